@@ -6,12 +6,12 @@ from unittest.mock import patch
 import pandas as pd
 
 import agelife
-from agelife.assessment.validation import observed_days, point_rows, score, summary_row
 from agelife.config.loading import load_study, study_files
 from agelife.methods import auto
-from agelife.models import model as model_module
-from agelife.models.model import Model
 from agelife.pipeline.places import BUNDLE
+from agelife.prediction import model as model_module
+from agelife.prediction.model import Model
+from agelife.prediction.validation import observed_days, point_rows, score, summary_row
 from agelife.series import Series
 from agelife.study.cases import Case, cases_of
 from agelife.study.intake import read_aging, read_natural

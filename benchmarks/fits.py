@@ -13,11 +13,11 @@ from scipy.optimize import least_squares
 
 import agelife
 from agelife.arrays import Floats
-from agelife.models.bounds import RESAMPLES, Profile
-from agelife.models.cells import cells_of
-from agelife.models.likelihood import error_variance
-from agelife.models.overlap import fit_master_curve
-from agelife.models.starts import CurveForm
+from agelife.fitting.bounds import RESAMPLES, Profile
+from agelife.fitting.cells import cells_of
+from agelife.fitting.likelihood import error_variance
+from agelife.fitting.overlap import fit_master_curve
+from agelife.fitting.starts import CurveForm
 from benchmarks.generated import GAS_CONSTANT_KJ, Design
 from benchmarks.result import Result
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from agelife.assessment.diagnosis import series_findings
+from agelife.checks.diagnosis import series_findings
+from agelife.checks.trend import trend_of
 from agelife.errors import InputError
 from agelife.methods import stages
 from agelife.methods.crossing import uncrossed
 from agelife.methods.recipe import Stage
 from agelife.methods.settings import settings_from
-from agelife.models.model import Model
-from agelife.models.trend import trend_of
+from agelife.prediction.model import Model
 from agelife.reading.data import AgingData
 from agelife.series import Series
 

@@ -6,8 +6,11 @@ from typing import Literal
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
+from agelife.findings import Finding
 
 UnagedSource = Literal["rows", "stated", "header", "unknown"]
+# The fields that hold one entry for each reading. The last three are None in a table that has nothing of the kind.
+PER_READING = ("temperature_c", "time_d", "value", "step", "specimen", "censored", "sound_at_d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +19,14 @@ class Series:
 
     An unaged row has time 0, step 0 and no temperature (NaN). In a step-stress test ``step`` counts from 1,
     ``time_d`` restarts at each step, and a step lasts until its last reading. In constant ovens ``step`` is all 0.
+
+    ``specimen`` numbers, from 1, the specimens that may have been measured more than once. No number stands in two
+    constant ovens, and 0 is a specimen that was measured once. ``censored`` is −1 where the true value lies below
+    ``value``, +1 where it lies above, and 0 for a plain reading.
+
+    In a table of failure times each row is one unit. Its ``value`` is 1 if it had failed by ``time_d``, and 0 if it
+    still worked then. ``sound_at_d`` is the last time at which it was known to work: ``time_d`` itself for a survivor
+    or an exact failure time, and else the inspection before, which may be 0.
     """
 
     name: str
@@ -29,6 +40,11 @@ class Series:
     label: str = "value"
     # Set by select(), so that leaving out a step's last reading does not shorten the step.
     known_steps: tuple[tuple[float, float], ...] = ()
+    specimen: Ints | None = None
+    censored: Ints | None = None
+    sound_at_d: Floats | None = None
+    # What the reader doubts about these readings.
+    findings: tuple[Finding, ...] = ()
 
     @property
     def aged(self) -> Bools:
@@ -37,6 +53,10 @@ class Series:
     @property
     def stepped(self) -> bool:
         return bool(self.step.any())
+
+    @property
+    def holds_failures(self) -> bool:
+        return self.sound_at_d is not None
 
     @property
     def ovens_c(self) -> Floats:
@@ -51,11 +71,13 @@ class Series:
         )
 
     def select(self, keep: Bools) -> "Series":
-        return replace(
-            self,
-            temperature_c=self.temperature_c[keep],
-            time_d=self.time_d[keep],
-            value=self.value[keep],
-            step=self.step[keep],
-            known_steps=self.steps,
-        )
+        columns = {name: column[keep] for name in PER_READING if (column := getattr(self, name)) is not None}
+        return replace(self, known_steps=self.steps, **columns)
+
+    def tidy_columns(self) -> dict[str, Floats]:
+        """The numbers of tidy.csv, with NaN for an empty cell."""
+        columns = {name: column for name in PER_READING if (column := getattr(self, name)) is not None}
+        return {
+            name: np.where(column == 0, np.nan, column) if column.dtype.kind == "i" else column
+            for name, column in columns.items()
+        }

@@ -3,12 +3,12 @@ import pytest
 import truth
 from scipy.optimize import least_squares
 
+from agelife.fitting.cells import cells_of
+from agelife.fitting.distributions import critical_r
+from agelife.fitting.solver import solve
 from agelife.methods.settings import CHOICES
-from agelife.models.cells import cells_of
 from agelife.models.curves import CURVES
-from agelife.models.distributions import critical_r
 from agelife.models.rate_laws import RATE_LAWS, RateLaw
-from agelife.models.solver import solve
 
 CURVE_VALUES = {"start": 2.0, "log_tau": 1.0, "shape": 0.7, "end": 0.5, "c1": -0.3, "c2": 0.01, "c3": -0.001}
 LAW_VALUES = {

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from agelife import InputError, read_table
-from agelife.reading.numbers import decimal_marks, parse_number, split_quantity
+from agelife.files.numbers import decimal_marks, parse_number, split_quantity
 
 
 @pytest.mark.parametrize(

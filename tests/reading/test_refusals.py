@@ -3,7 +3,7 @@
 import pytest
 
 from agelife import InputError, read_table
-from agelife.reading import limits
+from agelife.files import limits
 
 HEAD = "temp_c,days,y / 70,1,9.5"
 STEP = "step,temp_c,days,y / 1,70,1,95"

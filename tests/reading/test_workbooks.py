@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from agelife import InputError, read_table
-from agelife.reading import limits
+from agelife.files import limits
 
 HEAD = ["Temp (°C)", "Time (d)", "Retention"]
 ROWS = [HEAD, [70, 1, 0.955], [70, 2, 0.57]]

@@ -6,8 +6,8 @@ from agelife.config.audit import CLAIM_KEYS, Claim
 from agelife.config.loading import validated
 from agelife.config.study import Study
 from agelife.errors import InputError, suggest
+from agelife.files.sources import load_grid
 from agelife.reading.options import ReadOptions
-from agelife.reading.sources import load_grid
 
 
 def _file_claims(path: Path) -> list[Claim]:

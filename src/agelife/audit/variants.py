@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from agelife.assessment.validation import score
 from agelife.audit.reruns import Rerunner, Tables, changed_method
+from agelife.prediction.validation import score
 from agelife.study.outcome import Row, grouped
 
 

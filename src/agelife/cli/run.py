@@ -4,8 +4,8 @@ import sys
 from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
+from agelife.cli.summary import summary_lines
 from agelife.config.loading import STUDIES, study_files
 from agelife.errors import InputError, suggest
 from agelife.pipeline.places import WORKFLOW
@@ -37,28 +37,6 @@ def chosen_studies(folder: Path, names: list[str]) -> dict[str, Path]:
         if name not in paths:
             raise InputError(f"{folder / STUDIES} has no study {name!r}. {suggest(name, paths)}")
     return {name: path for name, path in paths.items() if name in names or not names}
-
-
-def summary_lines(summary: dict[str, Any]) -> list[str]:
-    lines = [] if summary["lives"] else [summary["sentence"]]
-    for life in summary["lives"]:
-        bounds = [
-            f"{words} {life[key]}"
-            for key, words in (("lower", "lower bound"), ("design", "design life"))
-            if life[key] != "–"
-        ]
-        who = life["series"] if summary["several"] else life["method"]
-        lines.append(
-            f"{who}, to {life['to']} at {life['where']}: {life['life']}" + f" ({', '.join(bounds)})" * bool(bounds)
-        )
-    lines += [f"and {summary['more_lives']:,} more"] * bool(summary["more_lives"])
-    for row in summary["findings"]:
-        series = f"{row['series']}: " if summary["several"] and row["series"] else ""
-        lines.append(f"{row['severity']} ({row['code']}): {series}{row['message']}")
-    if summary["tally"]:
-        words = {"reproduced": "reproduced", "differs": "differing", "not_checkable": "not checkable"}
-        lines.append("audit: " + ", ".join(f"{n} {words[verdict]}" for verdict, n in summary["tally"].items() if n))
-    return lines + [f"unexpected verdict on {claim}" for claim in summary["unexpected"]]
 
 
 def _options(arguments: Namespace) -> list[str]:

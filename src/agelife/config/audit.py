@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field, fields
 
-from agelife.config.keys import REQUIRED, Section, key
 from agelife.errors import InputError, suggest
+from agelife.keys import REQUIRED, Section, key
 from agelife.units import parse_temperature_c, time_unit
 
 VERDICTS = ("reproduced", "differs", "not_checkable")

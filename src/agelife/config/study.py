@@ -4,12 +4,13 @@ from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 
 from agelife.config.audit import Audit
-from agelife.config.keys import REQUIRED, Section, key
 from agelife.errors import InputError
+from agelife.keys import REQUIRED, Section, key
 from agelife.methods.settings import Settings
 from agelife.reading.options import ReadOptions
+from agelife.reading.record_options import RecordOptions
 from agelife.thermal.options import KineticsOptions
-from agelife.units import parse_duration_d, parse_share, parse_temperature_c, temperature_unit, time_unit
+from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 
 FORMAT = 1
 _FILE = "The file, relative to the working folder."
@@ -25,6 +26,11 @@ class Table(ReadOptions):
     """A table of readings, and how to read it."""
 
     file: str = key(_FILE, REQUIRED)
+    more_files: tuple[str, ...] = key("Further files of the same test, such as one for each oven.", ())
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return (self.file, *self.more_files)
 
     def options(self) -> dict[str, object]:
         return {item.name: getattr(self, item.name) for item in fields(ReadOptions)}
@@ -104,21 +110,16 @@ class Spell(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Exposure(Section):
+class Exposure(RecordOptions):
     """Temperatures that vary: a duty table, or a file."""
 
     name: str = key("Its name in the results.", "duty")
     duty: tuple[Spell, ...] = key("The temperatures, and the time at each.", ())
     file: str | None = key("A duty table or a logger's record, relative to the working folder.")
-    temperature: str | None = key("The file's column of temperatures.")
-    temperature_unit: str | None = key("C, K or F, where that column's heading has no unit.")
-    time_unit: str | None = key("The unit of the file's times, where their heading has none.")
 
     def __post_init__(self) -> None:
         self.one_of("duty", "file")
-        for name, known in (("temperature_unit", temperature_unit), ("time_unit", time_unit)):
-            if (unit := getattr(self, name)) and not known(unit):
-                raise InputError(f"{name}: {unit!r} is not a known unit.")
+        super().__post_init__()
         shares = [parse_share(spell.share) for spell in self.duty if spell.share]
         if shares and (len(shares) < len(self.duty) or abs(sum(shares) - 1) > 0.015):
             raise InputError(f"duty: give every row a time, or shares that add up to 100 %, not {sum(shares):.0%}.")
@@ -175,8 +176,8 @@ class Study(Section):
     def files(self) -> dict[str, list[str]]:
         """The files that each key names."""
         named: dict[str, list[object]] = {
-            "table": [self.table and self.table.file],
-            "natural": [self.natural and self.natural.file],
+            "table": list(self.table.files) if self.table else [],
+            "natural": list(self.natural.files) if self.natural else [],
             "kinetics": list(self.kinetics.files) if self.kinetics else [],
             "service": [exposure.file for exposure in self.service],
             "history": [self.history and self.history.file],

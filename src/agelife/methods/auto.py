@@ -12,15 +12,16 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Bools
+from agelife.checks.screening import SIGNIFICANCE, SMALLEST_BEND, USUAL_CURVES, best_master, screen
 from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.joint import best_knot, fit_jointly
+from agelife.fitting.problem import Problem
 from agelife.methods import global_fit
 from agelife.methods.master_curve import curve_form, guessed_log_shifts, master_from, overlap_rows
 from agelife.methods.recipe import Row, Stage, rate_law
 from agelife.methods.settings import Settings
-from agelife.models.joint import best_knot, fit_jointly
-from agelife.models.problem import Problem
 from agelife.models.rate_laws import RateLaw
-from agelife.models.screening import SIGNIFICANCE, SMALLEST_BEND, USUAL_CURVES, best_master, screen
 from agelife.series import Series
 
 # A line that flattens towards service makes the life too long, so less evidence of it is enough. A bend the other
@@ -31,7 +32,7 @@ isotherms = global_fit.isotherms
 
 
 def _weighted_down(message: str) -> Finding:
-    return Finding("weighted_down", "info", message, "To fit every reading with one line, use global.")
+    return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use global.")
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:

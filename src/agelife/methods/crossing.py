@@ -7,6 +7,7 @@ import numpy as np
 
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.findings import lives as codes
 from agelife.methods.recipe import Row, Stage, column
 from agelife.methods.settings import Settings
 from agelife.series import Series
@@ -26,7 +27,7 @@ def uncrossed(limit: float) -> Finding:
         f"Fewer than two ovens cross the limit {limit:.4g}. The shift factors come from a level that more of them "
         "cross, and the master curve carries them on to the limit."
     )
-    return Finding("limit_not_reached", "warning", message, "Age specimens until at least two ovens pass the limit.")
+    return codes.LIMIT_NOT_REACHED("warning", message, "Age specimens until at least two ovens pass the limit.")
 
 
 def crossing_shifts(
@@ -49,4 +50,4 @@ def crossing_shifts(
     ]
     message = f"These ovens do not cross {level:.4g} within the test, so they have no shift factor: {missed}."
     advice = "Age them for longer, or use auto, which takes every reading."
-    return Stage(rows, [Finding("limit_not_reached", "warning", message, advice)] if missed else [])
+    return Stage(rows, [codes.LIMIT_NOT_REACHED("warning", message, advice)] if missed else [])

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.errors import InputError
+from agelife.fitting.cells import cells_of
+from agelife.fitting.regression import regress
 from agelife.methods.crossing import crossing_shifts
 from agelife.methods.master_curve import curve_form, curve_through_shifted
 from agelife.methods.recipe import Row, Stage, law_through, require_ovens, two_stage_model
 from agelife.methods.settings import Settings
-from agelife.models.cells import cells_of
 from agelife.models.curves import CURVES
-from agelife.models.regression import regress
 from agelife.series import Series
 
 _POLYNOMIAL = CURVES["polynomial"]

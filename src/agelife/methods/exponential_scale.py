@@ -7,6 +7,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.findings import lives as codes
 from agelife.methods.settings import Settings
 from agelife.models.curves import CURVES, Curve
 from agelife.series import Series
@@ -48,9 +49,7 @@ class ExponentialScale:
     @property
     def findings(self) -> list[Finding]:
         message = f"The property rises from about 0, so it is taken for a set that ends at {self.end}."
-        return (
-            [Finding("plateau_assumed", "info", message, "If it ends elsewhere, set plateau.")] if self.assumed else []
-        )
+        return [codes.PLATEAU_ASSUMED("info", message, "If it ends elsewhere, set plateau.")] if self.assumed else []
 
     def distance(self, value: Floats) -> Floats:
         return value if self.end is None else (self.end - value if self.rising else value - self.end)

@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
+from agelife.checks.screening import held_start
 from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.bounds import Profile
+from agelife.fitting.cells import cells_of
+from agelife.fitting.distributions import f_tail, gain_p
+from agelife.fitting.joint import fit_jointly
+from agelife.fitting.likelihood import error_variance, has_replicates, maximise
+from agelife.fitting.overlap import FREEING_P, fit_master_curve
+from agelife.fitting.problem import Problem
+from agelife.fitting.starts import CurveForm, has_plateau_choice
 from agelife.methods.master_curve import (
     curve_form,
     guessed_log_shifts,
@@ -13,22 +23,12 @@ from agelife.methods.master_curve import (
 )
 from agelife.methods.recipe import Row, Stage, rate_law, require_ovens
 from agelife.methods.settings import Settings
-from agelife.models.bounds import Profile
-from agelife.models.cells import cells_of
-from agelife.models.distributions import f_tail, gain_p
-from agelife.models.joint import fit_jointly
-from agelife.models.likelihood import error_variance, has_replicates, maximise
-from agelife.models.model import Model
-from agelife.models.overlap import FREEING_P, fit_master_curve
-from agelife.models.problem import Problem
 from agelife.models.rate_laws import RateLaw
-from agelife.models.scope import Scope
-from agelife.models.screening import held_start
-from agelife.models.starts import CurveForm, has_plateau_choice
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 
-_UNCHECKED = Finding(
-    "unidentified",
+_UNCHECKED = codes.UNIDENTIFIED(
     "critical",
     "The fit has as many parameters as the test has combinations of oven and time, so nothing checks it.",
     "Add aging times.",
@@ -49,7 +49,7 @@ def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
     message = (
         f"The readings level off near {levelled.get('end'):.3g} (p = {p:.1g}), which the {form.name} curve cannot."
     )
-    return [Finding("plateau_ignored", "warning", message, "Set plateau to auto.")]
+    return [codes.PLATEAU_IGNORED("warning", message, "Set plateau to auto.")]
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
@@ -69,7 +69,7 @@ def _start_findings(series: Series, problem: Problem) -> list[Finding]:
     advice = (
         "A fast first stage, or an error in the unaged value, does this. Do not trust limits near the unaged value."
     )
-    return [Finding("start_differs", "info", message, advice)]
+    return [codes.START_DIFFERS("info", message, advice)]
 
 
 def likelihood_model(series: Series, settings: Settings, fitted: Problem) -> Stage:

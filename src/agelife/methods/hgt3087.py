@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.errors import InputError
-from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.distributions import critical_r
+from agelife.fitting.regression import regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.recipe import Row, Stage, column, law_through, ovens, require_ovens, two_stage_model
 from agelife.methods.settings import Settings
-from agelife.models.distributions import critical_r
-from agelife.models.regression import regress
 from agelife.series import Series
 
 R_TEST_SIGNIFICANCE = 0.01
@@ -92,7 +92,7 @@ def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts:
         message = (
             f"The Arrhenius line has r = {law.r:.4f}, below the {r_critical:.4f} that the r test asks at the 1 % level."
         )
-        findings.append(Finding("line_not_significant", "warning", message, "Add ovens, or compare with auto."))
+        findings.append(codes.LINE_NOT_SIGNIFICANT("warning", message, "Add ovens, or compare with auto."))
     return Stage(
         [], findings, two_stage_model(series, settings, *curve, replace(law, covariance=covariance), statistics)
     )

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.screening import held_start
 from agelife.errors import InputError
+from agelife.fitting.cells import cells_of
+from agelife.fitting.likelihood import error_variance
+from agelife.fitting.overlap import fit_master_curve, information_criterion, log_shift_errors
+from agelife.fitting.problem import Problem
+from agelife.fitting.regression import regress
+from agelife.fitting.starts import CurveForm, first_value, set_up
 from agelife.methods.recipe import Row, Stage, column, ovens
 from agelife.methods.settings import Settings
-from agelife.models.cells import cells_of
-from agelife.models.likelihood import error_variance
-from agelife.models.overlap import fit_master_curve, information_criterion, log_shift_errors
-from agelife.models.problem import Problem
 from agelife.models.rate_laws import FreeShifts
-from agelife.models.regression import regress
-from agelife.models.screening import held_start
-from agelife.models.starts import CurveForm, first_value, set_up
 from agelife.series import Series
 
 

@@ -11,14 +11,15 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.bounds import Linearised
+from agelife.fitting.distributions import f_tail
+from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.recipe import Row, Stage, column, rate_law, require_ovens
 from agelife.methods.settings import Settings
-from agelife.models.bounds import Linearised
-from agelife.models.distributions import f_tail
-from agelife.models.model import Model
-from agelife.models.regression import Regression, regress
-from agelife.models.scope import Scope
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 
 F_TEST_SIGNIFICANCE = 0.01
@@ -78,7 +79,7 @@ def _wrong_side(series: Series, scale: ExponentialScale, b: float) -> list[Findi
         f"{wrong.sum()} readings have not moved past B = {scale.value(b):.4g} and have no place on the ptt scale: "
         f"{'; '.join(places)}{' …' if wrong.sum() > 8 else ''}."
     )
-    return [Finding("points_dropped", "info", message, "Set b to search to keep them.")] if places else []
+    return [codes.POINTS_DROPPED("info", message, "Set b to search to keep them.")] if places else []
 
 
 def isotherms(series: Series, settings: Settings) -> Stage:
@@ -145,9 +146,7 @@ def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts:
     findings = []
     if p >= F_TEST_SIGNIFICANCE:
         message = f"The regression fails its F test at the 1 % level: F = {f:.3g}, p = {p:.2g}."
-        findings.append(
-            Finding("line_not_significant", "warning", message, "Do not extrapolate it. Compare with auto.")
-        )
+        findings.append(codes.LINE_NOT_SIGNIFICANT("warning", message, "Do not extrapolate it. Compare with auto."))
     uncertainty = Linearised(vector, carry @ fit.covariance @ carry.T, fit.dof)
     return Stage(
         [],

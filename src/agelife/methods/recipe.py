@@ -15,16 +15,16 @@ from typing import Any
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.screening import Screening
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.fitting.bounds import Linearised
+from agelife.fitting.law_fit import LawFit, fit_law
 from agelife.methods.settings import Settings
-from agelife.models.bounds import Linearised
 from agelife.models.curves import Curve
-from agelife.models.law_fit import LawFit, fit_law
-from agelife.models.model import Model
 from agelife.models.rate_laws import RATE_LAWS, RateLaw
-from agelife.models.scope import Scope
-from agelife.models.screening import Screening
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 
 Row = dict[str, Any]

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
-from agelife.config.keys import key
 from agelife.errors import InputError, suggest
+from agelife.keys import key
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET, parse_temperature_c
 
 _SHARED = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor")

@@ -10,14 +10,14 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
-from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.bounds import Linearised
+from agelife.fitting.regression import Regression, regress
 from agelife.methods.recipe import Row, Stage, rate_law
 from agelife.methods.settings import Settings
-from agelife.models.bounds import Linearised
 from agelife.models.curves import CURVES
-from agelife.models.model import Model
-from agelife.models.regression import Regression, regress
-from agelife.models.scope import Scope
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 
 _POLYNOMIAL = CURVES["polynomial"]
@@ -57,7 +57,7 @@ def isotherms(series: Series, settings: Settings) -> Stage:
     row = {"temperature_c": oven.ovens_c[0], "curve": "polynomial", "degree": degree}
     row |= dict(zip(_POLYNOMIAL.parameters, (start, math.log(oven.time_d.max()), *rest), strict=True))
     message = f"single_point takes one oven, so only the coolest, {oven.ovens_c[0]:g} °C, is used."
-    unused = [Finding("points_dropped", "warning", message, "Use auto, which takes every oven.")]
+    unused = [codes.POINTS_DROPPED("warning", message, "Use auto, which takes every oven.")]
     return Stage(
         [row | {f"rmse_degree{d}": error for d, error in rmse.items()}], unused if len(series.ovens_c) > 1 else []
     )

@@ -7,13 +7,13 @@ from types import ModuleType
 
 import numpy as np
 
+from agelife.checks.identification import implausible_ea, unidentified
+from agelife.checks.trend import Trend
 from agelife.errors import InputError
 from agelife.methods.recipe import Row, Stage
 from agelife.methods.settings import Settings
 from agelife.methods.single_point import MeasuredEa
-from agelife.models.identification import implausible_ea, unidentified
-from agelife.models.model import Model
-from agelife.models.trend import Trend
+from agelife.prediction.model import Model
 from agelife.series import Series
 from agelife.units import parse_temperature_c
 

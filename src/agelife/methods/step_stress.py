@@ -8,20 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from agelife.checks.identification import unidentified
 from agelife.errors import InputError
-from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.cells import cells_of
+from agelife.fitting.overlap import fit_master_curve
+from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.master_curve import curve_form, master_from, overlap_rows
 from agelife.methods.recipe import Row, Stage, law_statistics, law_through, ovens, require_ovens, two_stage_model
 from agelife.methods.settings import Settings
-from agelife.models.cells import cells_of
-from agelife.models.identification import unidentified
-from agelife.models.overlap import fit_master_curve
-from agelife.models.regression import Regression, regress
 from agelife.series import Series
 
-_UNEQUAL_STRETCHES = Finding(
-    "step_arithmetic",
+_UNEQUAL_STRETCHES = codes.STEP_ARITHMETIC(
     "warning",
     "Each step's time to the level starts where the step before it ended, so the factors compare unequal stretches of "
     "the curve. That alone can bend the Arrhenius line.",

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.screening import best_master
+from agelife.fitting.bounds import Profile
+from agelife.fitting.cells import cells_of
+from agelife.fitting.likelihood import error_variance
+from agelife.fitting.starts import CurveForm
 from agelife.methods.crossing import crossing_shifts
 from agelife.methods.master_curve import curve_form, curve_through_shifted, overlap_rows
 from agelife.methods.recipe import Row, Stage, law_through, ovens, require_ovens, two_stage_model
 from agelife.methods.settings import Settings
-from agelife.models.bounds import Profile
-from agelife.models.cells import cells_of
-from agelife.models.likelihood import error_variance
-from agelife.models.screening import best_master
-from agelife.models.starts import CurveForm
 from agelife.series import Series
 
 

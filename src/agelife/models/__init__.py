@@ -1,1 +1,1 @@
-"""Curves, rate laws, their joint fit and its bounds."""
+"""The equations alone: aging curves and rate laws."""

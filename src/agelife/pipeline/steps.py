@@ -6,16 +6,33 @@ from dataclasses import dataclass
 _ALWAYS = (
     "*.py",
     "config",
+    "findings",
     "store",
     "pipeline/job.py",
     "methods/settings.py",
     "thermal/options.py",
     "study/outcome.py",
 )
-_OPTIONS = ("reading/options.py", "reading/expression.py", "reading/limits.py", "reading/numbers.py")
-_READING = ("reading", "study/cases.py", "study/intake.py")
-_FITTING = ("models", "methods", "assessment/diagnosis.py", "study/cases.py", "study/fitting.py")
-_PREDICTING = (*_FITTING, "assessment", "study", "reading")
+_OPTIONS = (
+    "reading/options.py",
+    "reading/expression.py",
+    "reading/record_options.py",
+    "files/limits.py",
+    "files/numbers.py",
+)
+_READING = ("reading", "files", "study/cases.py", "study/intake.py")
+_FITTING = (
+    "models",
+    "fitting",
+    "checks",
+    "prediction/model.py",
+    "prediction/scope.py",
+    "prediction/questions.py",
+    "methods",
+    "study/cases.py",
+    "study/fitting.py",
+)
+_PREDICTING = (*_FITTING, "prediction", "study", "reading", "files")
 _QUESTIONS = ("methods", "at", "service", "limits", "history", "ages", "thermal_index_hours")
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from agelife.files.grid import listed, quoted
+from agelife.files.numbers import fold
 from agelife.reading.cells import Column, Table
-from agelife.reading.grid import listed, quoted
 from agelife.reading.headings import words_in
-from agelife.reading.numbers import fold
 from agelife.series import Series
 
 _RETENTION = re.compile(r"\b(retention|retained|normali[sz]ed)\b|保持率|保留率|保持系数|老化系数")

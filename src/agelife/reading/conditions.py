@@ -4,8 +4,8 @@ import numpy as np
 
 from agelife import units
 from agelife.arrays import Bools, Floats, Ints
+from agelife.files.grid import quoted
 from agelife.reading.cells import TEXT, UNAGED, Column
-from agelife.reading.grid import quoted
 from agelife.reading.headings import UNIT_OF
 
 _UNIT_NAMES = {"C": "°C", "F": "°F", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"} | {

@@ -9,15 +9,16 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import suggest
+from agelife.files.grid import Grid
+from agelife.files.numbers import is_missing, split_quantity
+from agelife.files.sources import load_grid
 from agelife.reading.cells import Column, Table
 from agelife.reading.conditions import temperatures_c, times_d
 from agelife.reading.data import Account, Skipped
-from agelife.reading.grid import Grid
 from agelife.reading.headings import read_heading
-from agelife.reading.numbers import is_missing, split_quantity
 from agelife.reading.options import ReadOptions
 from agelife.reading.outline import HEADER_SEARCH_ROWS, Outline
-from agelife.reading.sources import load_grid
+from agelife.reading.record_options import RecordOptions
 
 _SHARE = re.compile(r"share|fraction|percent|%|占比|比例", re.IGNORECASE)
 _DURATION = re.compile(r"duration|spent|per[ _](year|day|week|month)|时长|持续", re.IGNORECASE)
@@ -105,7 +106,10 @@ def _outline(grid: Grid, wanted: str) -> Outline:
     )
 
 
-def read_exposure(path: Path, options: ReadOptions) -> Record:
+def read_exposure(path: Path, given: RecordOptions) -> Record:
+    options = ReadOptions(
+        temperature=given.temperature, temperature_unit=given.temperature_unit, time_unit=given.time_unit
+    )
     grid, wanted = load_grid(path, options), (options.temperature or "").casefold()
     outline = _outline(grid, wanted)
     table = Table(grid, outline, options, Account([], list(outline.skipped)))

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 from agelife.errors import InputError
-from agelife.reading.limits import MAX_EXPRESSION_CHARACTERS
-from agelife.reading.numbers import fold
+from agelife.files.limits import MAX_EXPRESSION_CHARACTERS
+from agelife.files.numbers import fold
 
 _Operation: TypeAlias = Callable[[Any, Any], Any]
 # A number, a column's name, or an operation on two expressions.

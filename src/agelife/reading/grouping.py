@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agelife.arrays import Bools, Ints
-from agelife.reading import limits
+from agelife.files import limits
+from agelife.files.grid import listed, quoted
+from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down
-from agelife.reading.grid import listed, quoted
 from agelife.reading.headings import words_in
 from agelife.reading.layouts import Layout
-from agelife.reading.numbers import fold
 from agelife.reading.readings import Readings
 
 _DATE = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}.*|\d{1,2}:\d\d.*")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from agelife import units
-from agelife.reading.numbers import fold, split_quantity
+from agelife.files.numbers import fold, split_quantity
 
 KEYS = ("temperature", "time")
 UNIT_OF: dict[str, Callable[[str], str | None]] = {"temperature": units.temperature_unit, "time": units.time_unit}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from agelife import units
-from agelife.config.keys import key
 from agelife.errors import InputError, suggest
+from agelife.keys import key
 from agelife.reading.expression import parse_expression
 
 _CHOICES = {

@@ -8,10 +8,10 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from agelife.arrays import Bools, Ints
+from agelife.files.grid import Grid, quoted
+from agelife.files.numbers import fold, is_missing, split_quantity
 from agelife.reading.data import Skipped
-from agelife.reading.grid import Grid, quoted
 from agelife.reading.headings import KEYS, Heading, is_bare_number, read_heading, role_of_unit, says_unaged
-from agelife.reading.numbers import fold, is_missing, split_quantity
 from agelife.reading.options import ReadOptions
 
 HEADER_SEARCH_ROWS = 500

@@ -8,13 +8,13 @@ import numpy as np
 
 from agelife import units
 from agelife.arrays import Bools, Floats, Ints
+from agelife.files.grid import quoted
+from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down, heading_cell
 from agelife.reading.conditions import temperatures_c, times_d
 from agelife.reading.data import Skipped
 from agelife.reading.expression import evaluate, parse_expression
-from agelife.reading.grid import quoted
 from agelife.reading.layouts import Layout
-from agelife.reading.numbers import fold
 from agelife.reading.values import check_padding, check_replicates, check_units, read_values
 
 _NO_READING = "is empty, but its row has a reading. Fill it in."

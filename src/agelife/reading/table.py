@@ -10,18 +10,18 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.errors import InputError, suggest
-from agelife.reading import limits
+from agelife.files import limits
+from agelife.files.grid import listed
+from agelife.files.sources import load_grid
 from agelife.reading.baseline import describe_baselines, implied_unaged, with_baseline
 from agelife.reading.cells import Table
 from agelife.reading.data import Account, AgingData
 from agelife.reading.expression import evaluate, parse_expression
-from agelife.reading.grid import listed
 from agelife.reading.grouping import check_pooling, group_rows
 from agelife.reading.layouts import Layout, find_layout
 from agelife.reading.options import ReadOptions
 from agelife.reading.outline import find_outline
 from agelife.reading.readings import Readings, gather_readings
-from agelife.reading.sources import load_grid
 from agelife.reading.steps import check_not_stepped, restart_steps, step_labels, steps_in_row_order
 from agelife.series import Series
 
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def read_table(source: "str | Path | DataFrame", **options: Any) -> AgingData:
+def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) -> AgingData:
     """Read a CSV, text or .xlsx file, or a DataFrame. The keywords are the fields of ``ReadOptions``.
 
     What is ambiguous or wrong raises ``InputError``. ``account`` on the result says how the table was read.
@@ -39,6 +39,8 @@ def read_table(source: "str | Path | DataFrame", **options: Any) -> AgingData:
         if name not in known:
             raise InputError(f"read_table has no option {name!r}. {suggest(name, known)}")
     chosen = ReadOptions(**options)
+    if isinstance(source, list):
+        (source,) = source
     grid = load_grid(source, chosen)
     outline = find_outline(grid, chosen)
     account = Account([f"Read {grid.source.name} as {grid.source.description}."], list(outline.skipped))

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from agelife.arrays import Bools, Floats
+from agelife.files.grid import quoted
 from agelife.reading.cells import TEXT, UNAGED, Column
-from agelife.reading.grid import quoted
 
 _UNIT = re.compile(
     r"%|[kMG]?Pa|Mpa|mpa|k?psi|[kcm]?N(/[mc]?m)?|k?V(/mm)?|[mk]?g|kgf|[mμc]m|k?J|(?i:shore ?[ad]|sh ?a|irhd|ha)"

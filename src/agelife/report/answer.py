@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from typing import Any
 
-from agelife.assessment.validation import score
 from agelife.config.audit import VERDICTS
+from agelife.prediction.validation import score
 from agelife.report import wording
 from agelife.report.results import Fit, Results, SeriesResults, gravity
 from agelife.study.outcome import Row

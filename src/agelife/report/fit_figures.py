@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.models.questions import Duty
+from agelife.prediction.questions import Duty
 from agelife.report.canvas import GREY, INK, RED, Chart
 from agelife.report.results import Fit
 from agelife.report.scales import Axis

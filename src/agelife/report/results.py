@@ -12,8 +12,8 @@ from agelife.arrays import Bools
 from agelife.config.study import Study
 from agelife.findings import SEVERITIES
 from agelife.methods.auto import kept_readings
-from agelife.models.model import Model
 from agelife.pipeline.job import Job
+from agelife.prediction.model import Model
 from agelife.series import Series
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from agelife.models.bounds import Linearised, Profile, Uncertainty
-from agelife.models.cells import Cells
+from agelife.fitting.bounds import Linearised, Profile, Uncertainty
+from agelife.fitting.cells import Cells
+from agelife.fitting.problem import Problem
 from agelife.models.curves import CURVES
-from agelife.models.model import Model
-from agelife.models.problem import Problem
 from agelife.models.rate_laws import RateLaw
-from agelife.models.scope import Scope
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.study.fitting import Fitted
 
 _KEPT = ("method", "law", "vector", "scope", "statistics", "has_design_life")

@@ -1,9 +1,9 @@
 """Faults that show only when a study's configuration meets its table."""
 
+from agelife.checks.trend import trend_of
 from agelife.config.study import EndOfLife, Study, matches
 from agelife.errors import InputError
-from agelife.models.scope import Scope
-from agelife.models.trend import trend_of
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 
 

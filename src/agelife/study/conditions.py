@@ -8,7 +8,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.config.study import Exposure, Study
 from agelife.errors import InputError
-from agelife.models.questions import Duty
+from agelife.prediction.questions import Duty
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 
 _MOST_TEMPERATURES = 400
@@ -40,12 +40,8 @@ def _condition(folder: Path, exposure: Exposure) -> Condition:
         weight = np.array([parse_share(s.share) if s.share else parse_duration_d(s.time) for s in exposure.duty])
         return Condition(exposure.name, _merged(temperature_c, weight), float(weight.sum()))
     from agelife.reading.exposure import read_exposure
-    from agelife.reading.options import ReadOptions
 
-    options = ReadOptions(
-        temperature=exposure.temperature, temperature_unit=exposure.temperature_unit, time_unit=exposure.time_unit
-    )
-    record = read_exposure(folder / exposure.file, options)
+    record = read_exposure(folder / exposure.file, exposure)
     length_d = float(record.weight.sum()) if record.is_timed else None
     return Condition(exposure.name, _merged(record.temperature_c, record.weight), length_d, record.notes)
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from agelife.assessment.diagnosis import series_findings
+from agelife.checks.diagnosis import series_findings
+from agelife.checks.trend import trend_of
 from agelife.config.study import Method, Study
 from agelife.errors import InputError
 from agelife.methods import stages
 from agelife.methods.recipe import Stage
 from agelife.methods.single_point import MeasuredEa
-from agelife.models.model import Model
-from agelife.models.scope import Scope
-from agelife.models.trend import trend_of
+from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
 from agelife.series import Series
 from agelife.study.cases import Case
 from agelife.study.outcome import Outcome, Row, grouped

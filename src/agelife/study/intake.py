@@ -11,7 +11,7 @@ from agelife.series import Series
 
 
 def read_aging(folder: Path, table: Table) -> AgingData:
-    return read_table(folder / table.file, **table.options())
+    return read_table([folder / file for file in table.files], **table.options())
 
 
 def read_natural(folder: Path, natural: Natural, table: Table, known: list[Series]) -> AgingData:

@@ -8,6 +8,7 @@ from typing import Any
 
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.findings import lives as codes
 
 Row = dict[str, Any]
 
@@ -46,7 +47,7 @@ class Outcome:
             )
             rows, found = (
                 [],
-                [Finding("not_fitted", "critical", cause, "The other series and methods are not affected.")],
+                [codes.NOT_FITTED("critical", cause, "The other series and methods are not affected.")],
             )
         for table, row in rows:
             self.tables[table].append(row)

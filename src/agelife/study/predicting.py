@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.assessment import curves, service, validation
 from agelife.config.study import EndOfLife, Study
-from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.bounds import Profile
 from agelife.methods.crossing import uncrossed
-from agelife.models.bounds import Profile
-from agelife.models.model import CONFIDENCE, Model
-from agelife.models.questions import Limit
-from agelife.models.scope import life_findings
+from agelife.prediction import grids, service, validation
+from agelife.prediction.model import CONFIDENCE, Model
+from agelife.prediction.questions import Limit
+from agelife.prediction.scope import life_findings
 from agelife.series import Series
 from agelife.study.cases import Case
 from agelife.study.conditions import Condition, conditions_of, history_of
@@ -30,7 +30,7 @@ _SERIES_WITH_SPARE_LIMITS = 6
 # Beyond this many times the age of the oldest specimen, a curve is no ground for a value: it can even turn negative.
 _FURTHEST_AGE = 3
 _OVEN_ERRORS_K = {"2c_cooler": -2, "1c_cooler": -1, "1c_hotter": 1, "2c_hotter": 2}
-_NO_LIMIT = Finding("no_limit", "info", "No limit applies to this series, so it has no life.", "Add one under limits.")
+_NO_LIMIT = codes.NO_LIMIT("info", "No limit applies to this series, so it has no life.", "Add one under limits.")
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _add_ages(add: Callable[..., None], subject: _Subject, condition: Condition,
     model, duty = subject.model, condition.duty
     values = {"value": service.value_after(model, model.vector[None], duty, ages_d)[0]}
     if subject.draws is not None:
-        values |= curves.band(service.value_after(model, subject.draws, duty, ages_d))
+        values |= grids.band(service.value_after(model, subject.draws, duty, ages_d))
     known = ages_d <= _FURTHEST_AGE * service.longest_tested_d(model, subject.series, duty)
     for i, age_d in enumerate(ages_d):
         named = {"condition": condition.name, "age_days": age_d}
@@ -141,20 +141,20 @@ def _rate_rows(subject: _Subject) -> list[Row]:
 
 def _grids(subject: _Subject, with_spare_limits: bool) -> Row:
     model, natural = subject.model, subject.natural
-    grid_c = curves.temperature_grid_c(model, [c for c in subject.use_c if math.isfinite(c)])
+    grid_c = grids.temperature_grid_c(model, [c for c in subject.use_c if math.isfinite(c)])
     resolved = [model.resolve(end.limit, end.share) for end in subject.ends]
-    lives = [curves.life_grid(own, limit, grid_c) | {"asked": True} for limit, own in resolved]
+    lives = [grids.life_grid(own, limit, grid_c) | {"asked": True} for limit, own in resolved]
     if with_spare_limits and model.for_limit is None:
-        spare = curves.spare_limits(model, [limit.value for limit, _ in resolved])
-        lives += [curves.life_grid(model, limit, grid_c) for limit in spare]
+        spare = grids.spare_limits(model, [limit.value for limit, _ in resolved])
+        lives += [grids.life_grid(model, limit, grid_c) for limit in spare]
     in_service = []
     for condition, at_c in zip(subject.setting.conditions, subject.use_c, strict=True):
         days = [d for limit, own in resolved if 0 < (d := own.days(condition.duty, limit)[0]) < math.inf]
         days = days or [model.scope.longest_d * math.exp(np.clip(-model.log_rate(condition.duty)[0], -50, 50))]
         days += list(natural.time_d[np.abs(natural.temperature_c - at_c) < 0.5]) if natural else []
-        curve = curves.service_curve(model, subject.draws, condition.duty, 1.25 * max(days))
+        curve = grids.service_curve(model, subject.draws, condition.duty, 1.25 * max(days))
         in_service.append({"condition": condition.name, "temperature_c": at_c, **curve})
-    band = None if subject.draws is None else curves.shift_band(model, subject.draws, grid_c)
+    band = None if subject.draws is None else grids.shift_band(model, subject.draws, grid_c)
     return {"temperature_c": grid_c, "lives": lives, "service": in_service, "shift_band": band}
 
 
@@ -162,7 +162,7 @@ def predictions(
     study: Study, cases: list[Case], fits: list[Fitted], setting: Setting, with_grids: bool = False
 ) -> tuple[Outcome, list[Row]]:
     """The result tables, and the report's grids. ``cases`` are all of the study's, even where ``fits`` are a part."""
-    outcome, grids = Outcome(), []
+    outcome, drawings = Outcome(), []
     case_of = {case.series.name: case for case in cases}
     ages_d = np.array([parse_duration_d(age) for age in study.ages])
     for fitted in fits:
@@ -181,5 +181,5 @@ def predictions(
                 add(validation.findings(check), validation_points=points, validation=[check])
             if with_grids and case_of[name].number < DETAILED_SERIES:
                 drawn = _grids(subject, len(cases) <= _SERIES_WITH_SPARE_LIMITS)
-                grids.append({"series": name, "method": fitted.method, **drawn})
-    return outcome, grids
+                drawings.append({"series": name, "method": fitted.method, **drawn})
+    return outcome, drawings

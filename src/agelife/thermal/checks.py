@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from agelife.findings import Finding, Severity
+from agelife.findings import thermal as codes
 from agelife.thermal.energies import Energy, rate_groups
 from agelife.thermal.results import RunResult
 
@@ -32,15 +33,15 @@ def check_runs(runs: list[RunResult]) -> Iterator[Finding]:
     more = "Use four or five heating rates that span a factor of ten, such as 2, 5, 10 and 20 K/min."
     if len(groups) < 3:
         message = "A line through two heating rates always fits, so the error of the activation energy is unknown."
-        yield Finding("few_heating_rates", "warning", message, more)
+        yield codes.FEW_HEATING_RATES("warning", message, more)
     elif (ratio := rates_k_min.max() / rates_k_min.min()) < MIN_RATE_RATIO:
         message = f"The heating rates span only a factor of {ratio:.2g}, so a small error in a peak moves the result."
-        yield Finding("narrow_rate_range", "warning", message, more)
+        yield codes.NARROW_RATE_RANGE("warning", message, more)
     for group in groups:
         if len(group) > 1:
             named = " and ".join(f"{run.file} (peak {run.peak_c:.1f} °C)" for run in group)
             message = f"{named} share the rate {group[0].rate_k_min:.3g} K/min, and were averaged into one point."
-            yield Finding("duplicate_rate", "warning", message, "Unless they are replicates, check the list of files.")
+            yield codes.DUPLICATE_RATE("warning", message, "Unless they are replicates, check the list of files.")
     peaks_c = np.array([np.mean([run.peak_c for run in group]) for group in groups])
     same = "Set --window and --peak so that every run gives the same reaction, and check each run's rate."
     for step in np.flatnonzero(np.diff(peaks_c) <= 0):
@@ -48,10 +49,10 @@ def check_runs(runs: list[RunResult]) -> Iterator[Finding]:
             f"The peak is at {peaks_c[step]:.1f} °C at {groups[step][0].rate_k_min:.3g} K/min, and no higher "
             f"({peaks_c[step + 1]:.1f} °C) at {groups[step + 1][0].rate_k_min:.3g} K/min. Faster heating must raise it."
         )
-        yield Finding("peaks_out_of_order", "critical", message, same)
+        yield codes.PEAKS_OUT_OF_ORDER("critical", message, same)
     if len({run.direction for run in runs}) > 1:
         up = ", ".join(run.file for run in runs if run.direction == "up")
-        yield Finding("mixed_peak_signs", "critical", f"The signal goes up in {up}, and down in the others.", same)
+        yield codes.MIXED_PEAK_SIGNS("critical", f"The signal goes up in {up}, and down in the others.", same)
 
 
 def check_energy(energy: Energy) -> Iterator[Finding]:
@@ -59,10 +60,9 @@ def check_energy(energy: Energy) -> Iterator[Finding]:
     lower, upper = energy.interval_kj_mol()
     if upper is not None and (severity := _severity(upper / energy.ea_kj_mol - 1, MARGIN)):
         message = f"The 95 % interval of the activation energy runs from {lower:.0f} to {upper:.0f} kJ/mol."
-        yield Finding("ea_uncertain", severity, message, "Add heating rates, and repeat any run that is off the line.")
+        yield codes.EA_UNCERTAIN(severity, message, "Add heating rates, and repeat any run that is off the line.")
     if not PLAUSIBLE_KJ_MOL[0] <= energy.ea_kj_mol <= PLAUSIBLE_KJ_MOL[1]:
-        yield Finding(
-            "ea_implausible",
+        yield codes.EA_IMPLAUSIBLE(
             "critical",
             f"{energy.ea_kj_mol:.0f} kJ/mol is outside the {PLAUSIBLE_KJ_MOL[0]:g} to {PLAUSIBLE_KJ_MOL[1]:g} kJ/mol "
             "that polymer reactions usually have.",
@@ -80,10 +80,10 @@ def check_conversions(kissinger_kj_mol: float, kas_kj_mol: dict[float, float]) -
             f"By KAS the activation energy drifts from {kas_kj_mol[low]:.0f} kJ/mol at {100 * low:.0f} % conversion "
             f"to {kas_kj_mol[high]:.0f} kJ/mol at {100 * high:.0f} %: more than one process is at work."
         )
-        yield Finding("ea_drifts", severity, message, advice)
+        yield codes.EA_DRIFTS(severity, message, advice)
     if abs(mean / kissinger_kj_mol - 1) > DISAGREEMENT:
         message = f"The peaks give {kissinger_kj_mol:.0f} kJ/mol, but the whole curves {mean:.0f} kJ/mol by KAS."
-        yield Finding("kinetics_disagree", "warning", message, "Set --window around one reaction.")
+        yield codes.KINETICS_DISAGREE("warning", message, "Set --window around one reaction.")
 
 
 def check_distance(lowest_peak_c: float, aging_temperature_c: float | None) -> Iterator[Finding]:
@@ -96,8 +96,7 @@ def check_distance(lowest_peak_c: float, aging_temperature_c: float | None) -> I
         severity = _severity(lowest_peak_c - aging_temperature_c, FAR_K)
         where = f"{lowest_peak_c - aging_temperature_c:.0f} K above the aging temperature of {aging_temperature_c:g} °C"
     if severity:
-        yield Finding(
-            "peak_far_above_aging",
+        yield codes.PEAK_FAR_ABOVE_AGING(
             severity,
             f"The lowest peak is at {lowest_peak_c:.0f} °C, {where}. Decomposition there is seldom the reaction that "
             "ages the material. If aging has a lower activation energy, a life from this one is too long.",

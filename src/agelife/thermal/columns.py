@@ -4,7 +4,7 @@ import re
 
 from agelife import units
 from agelife.errors import InputError, suggest
-from agelife.reading.numbers import fold
+from agelife.files.numbers import fold
 from agelife.thermal.options import KineticsOptions, Signal
 
 _UNIT_PLACES = (r"[(\[]([^()\[\]]*)[)\]]$", r"/(.*)$", r"[ _,]([^ _,]+)$", r"(°.)$")

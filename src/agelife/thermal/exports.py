@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from agelife.errors import InputError
-from agelife.reading.numbers import fold
+from agelife.files.numbers import fold
 
 _SPACES = " "
 _DELIMITERS = ("\t", ";", ",", _SPACES)

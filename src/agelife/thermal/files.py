@@ -7,8 +7,8 @@ import numpy as np
 
 from agelife.arrays import Bools, Floats
 from agelife.errors import InputError
-from agelife.reading.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes, read_text
-from agelife.reading.numbers import fold, is_missing, parse_number
+from agelife.files.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes, read_text
+from agelife.files.numbers import fold, is_missing, parse_number
 from agelife.reading.options import ReadOptions
 from agelife.thermal import columns
 from agelife.thermal.exports import Export, lines_named, parse_export
@@ -133,7 +133,7 @@ def _text(path: Path, options: KineticsOptions) -> tuple[str, str]:
     if read_bytes(path, 4) not in (ZIP_MARK, OLD_OFFICE_MARK):
         decoded = read_text(path, options.encoding)
         return decoded.text, decoded.encoding
-    from agelife.reading.sources import load_grid
+    from agelife.files.sources import load_grid
 
     grid = load_grid(path, ReadOptions(sheet=options.sheet))
     rows = {line: "\t".join(map(fold, grid.row(row))) for row, line in enumerate(grid.lines.tolist())}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, get_args
 
 from agelife import units
-from agelife.config.keys import key
 from agelife.errors import InputError, suggest
+from agelife.keys import key
 
 Signal = Literal["tga", "dsc"]
 Direction = Literal["up", "down"]

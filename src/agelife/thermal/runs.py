@@ -7,6 +7,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.findings import Finding
+from agelife.findings import thermal as codes
 from agelife.thermal.energies import RATE_TOLERANCE
 from agelife.thermal.options import KineticsOptions, Signal
 from agelife.thermal.places import naming
@@ -61,7 +62,7 @@ def _choose_ramp(run: Run, options: KineticsOptions) -> tuple[slice, list[Findin
         return ramps[options.ramp - 1], []
     ramp = widest_ramp(ramps, run.temperature_c, options.window_c)
     message = f"{run.file} has {len(ramps)} heating ramps ({listed}). Ramp {ramps.index(ramp) + 1} was used."
-    several = Finding("several_ramps", "info", message, "Set --ramp to use another.")
+    several = codes.SEVERAL_RAMPS("info", message, "Set --ramp to use another.")
     return ramp, [several] if len(ramps) > 1 else []
 
 
@@ -78,8 +79,7 @@ def _reaction_rates_k_min(time_min: Floats, temperature_c: Floats, reaction: Rea
 def _rate_findings(file: str, rates_k_min: list[float], declared: dict[str, float]) -> list[Finding]:
     measured, early, late = rates_k_min
     findings = [
-        Finding(
-            "rate_clash",
+        codes.RATE_CLASH(
             "warning",
             f"{file} heats at {measured:.3g} K/min, but {source} says {rate:g} K/min. The measured rate was used.",
             "Check the order of the rates, the unit of the time column, and that the furnace kept up.",
@@ -90,7 +90,7 @@ def _rate_findings(file: str, rates_k_min: list[float], declared: dict[str, floa
     if abs(late - early) > STEADY * measured:
         message = f"In {file} the heating rate goes from {early:.3g} to {late:.3g} K/min during the reaction."
         advice = "The methods assume a constant rate. Use a smaller sample or a slower ramp."
-        findings.append(Finding("unsteady_heating", "warning", message, advice))
+        findings.append(codes.UNSTEADY_HEATING("warning", message, advice))
     return findings
 
 
@@ -100,14 +100,14 @@ def _peak_findings(file: str, reaction: Reaction) -> list[Finding]:
         rivals = ", ".join(f"{peak_c:.0f}" for peak_c in reaction.rival_peaks_c)
         message = f"{file} has its largest peak at {reaction.peak_c:.0f} °C, and another large one at {rivals} °C."
         advice = "Check that the same reaction was taken in every run, and set --window to choose it."
-        findings.append(Finding("several_peaks", "warning", message, advice))
+        findings.append(codes.SEVERAL_PEAKS("warning", message, advice))
     if not reaction.complete:
         message = (
             f"In {file} the signal is not at rest at both ends of the reaction, {reaction.start_c:.0f} and "
             f"{reaction.end_c:.0f} °C, so its conversions are uncertain."
         )
         advice = "Run the ramp well past the peak. Where peaks overlap, prefer Kissinger's value to FWO and KAS."
-        findings.append(Finding("incomplete_reaction", "warning", message, advice))
+        findings.append(codes.INCOMPLETE_REACTION("warning", message, advice))
     return findings
 
 
@@ -148,9 +148,7 @@ def measure(run: Run, options: KineticsOptions, given_k_min: float | None) -> Me
         clash = max(declared.values()) > min(declared.values()) * (1 + RATE_TOLERANCE)
         advice = "Export the time as well."
         findings.append(
-            Finding("rate_clash", "warning", message, advice)
-            if clash
-            else Finding("rate_not_measured", "info", message, advice)
+            codes.RATE_CLASH("warning", message, advice) if clash else codes.RATE_NOT_MEASURED("info", message, advice)
         )
     grid_c, signal, rate, conversion = _figure_curves(reaction)
     result = RunResult(

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Bools, Floats
-from agelife.models.cells import Cells, cells_of
-from agelife.models.distributions import gain_p
-from agelife.models.likelihood import has_replicates, maximise
-from agelife.models.overlap import fit_master_curve, information_criterion
-from agelife.models.problem import Problem
-from agelife.models.starts import CurveForm, has_plateau_choice
+from agelife.fitting.cells import Cells, cells_of
+from agelife.fitting.distributions import gain_p
+from agelife.fitting.likelihood import has_replicates, maximise
+from agelife.fitting.overlap import fit_master_curve, information_criterion
+from agelife.fitting.problem import Problem
+from agelife.fitting.starts import CurveForm, has_plateau_choice
 from agelife.series import Series
 
 SIGNIFICANCE = 0.01

@@ -6,9 +6,9 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
-from agelife.models.cells import Cells
+from agelife.fitting.cells import Cells
+from agelife.fitting.problem import Problem
 from agelife.models.curves import CURVES, Progress
-from agelife.models.problem import Problem
 from agelife.models.rate_laws import RATE_LAWS, FreeShifts, RateLaw
 
 EA_RANGE_KJ_MOL = (-500.0, 1000.0)

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from agelife.errors import InputError
-from agelife.reading import limits
-from agelife.reading.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes
-from agelife.reading.delimited import read_delimited
-from agelife.reading.grid import Exact, Grid, Row, Source, batched, build_grid
+from agelife.files import limits
+from agelife.files.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes
+from agelife.files.delimited import read_delimited
+from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid
 from agelife.reading.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def load_grid(source: "str | Path | DataFrame", options: ReadOptions) -> Grid:
     if start == OLD_OFFICE_MARK:
         raise InputError(f"{path.name} is an old .xls workbook or has a password. Save it as plain .xlsx or CSV.")
     if start == ZIP_MARK:
-        from agelife.reading.workbook import read_workbook
+        from agelife.files.workbook import read_workbook
 
         return read_workbook(path, options)
     if options.sheet is not None:

@@ -8,10 +8,11 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.cells import DENSE_TIMES, cells_of
 from agelife.methods.superposition import interpolated_time_d
-from agelife.models.cells import DENSE_TIMES, cells_of
-from agelife.models.model import Model
-from agelife.models.questions import Duty
+from agelife.prediction.model import Model
+from agelife.prediction.questions import Duty
 from agelife.series import Series
 
 Row = dict[str, Any]
@@ -107,4 +108,4 @@ def findings(check: Row) -> list[Finding]:
         return []
     how = f"are typically {ratio:.2g} times too long" if ratio < 1e3 else "are far too long"
     message = f"Against the aging in real time, the predicted times {how}."
-    return [Finding("natural_disagrees", "warning", message, "Believe the real-time readings over the prediction.")]
+    return [codes.NATURAL_DISAGREES("warning", message, "Believe the real-time readings over the prediction.")]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from agelife.arrays import Ints
 from agelife.errors import InputError
-from agelife.reading import limits
+from agelife.files import limits
 
 # Rows with their line numbers. They are handled in batches, which keeps Python's loops out of a long log.
 Row = tuple[int, Sequence[str]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.arrays import Floats, Ints
+from agelife.fitting.solver import inverse_information, solve
+from agelife.fitting.starts import law_box
 from agelife.models.rate_laws import RateLaw
-from agelife.models.solver import inverse_information, solve
-from agelife.models.starts import law_box
 
 
 @dataclass(frozen=True, eq=False)

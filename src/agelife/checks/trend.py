@@ -6,14 +6,14 @@ from typing import Literal
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.models.cells import Cells, cells_of
-from agelife.models.distributions import f_tail, gain_p
-from agelife.models.overlap import fit_master_curve
-from agelife.models.problem import Problem
+from agelife.checks.screening import SIGNIFICANCE, held_start
+from agelife.fitting.cells import Cells, cells_of
+from agelife.fitting.distributions import f_tail, gain_p
+from agelife.fitting.overlap import fit_master_curve
+from agelife.fitting.problem import Problem
+from agelife.fitting.regression import regress
+from agelife.fitting.starts import CurveForm
 from agelife.models.rate_laws import RateLaw
-from agelife.models.regression import regress
-from agelife.models.screening import SIGNIFICANCE, held_start
-from agelife.models.starts import CurveForm
 from agelife.series import Series
 
 TrendKind = Literal["clear", "flat", "conflicting"]

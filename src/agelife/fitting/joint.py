@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.models.distributions import gain_p
-from agelife.models.problem import Problem
+from agelife.fitting.distributions import gain_p
+from agelife.fitting.problem import Problem
+from agelife.fitting.starts import fit_from_scratch, law_box
 from agelife.models.rate_laws import RateLaw
-from agelife.models.starts import fit_from_scratch, law_box
 
 
 def _with_law(problem: Problem, law: RateLaw) -> Problem:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.models.cells import Cells
-from agelife.models.distributions import f_tail
-from agelife.models.problem import Problem
+from agelife.fitting.cells import Cells
+from agelife.fitting.distributions import f_tail
+from agelife.fitting.problem import Problem
 
 # The customary level for pooling lack of fit with pure error. It is lax because a missed batch effect costs coverage.
 _POOLING_P = 0.25

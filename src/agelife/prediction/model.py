@@ -9,11 +9,11 @@ import numpy as np
 from agelife.arrays import Floats, Ints
 from agelife.errors import InputError
 from agelife.findings import Finding
-from agelife.models.bounds import Linearised, Profile, Quantity, Uncertainty
+from agelife.fitting.bounds import Linearised, Profile, Quantity, Uncertainty
 from agelife.models.curves import Curve, log_days
-from agelife.models.questions import Duty, Limit
 from agelife.models.rate_laws import RateLaw
-from agelife.models.scope import Scope, life_findings
+from agelife.prediction.questions import Duty, Limit
+from agelife.prediction.scope import Scope, life_findings
 
 CONFIDENCE = 0.95
 # A process of low activation energy can hide behind the one that the ovens show, and take over below them. The design

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agelife.errors import InputError
-from agelife.reading import limits
+from agelife.files import limits
 
 # The first bytes of an .xlsx workbook, and of an .xls or one with a password.
 ZIP_MARK = b"PK\x03\x04"

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.trend import TrendKind
 from agelife.errors import InputError
 from agelife.findings import Finding, Severity
-from agelife.models.trend import TrendKind
+from agelife.findings import lives as codes
 from agelife.series import Series
 
 # Mechanisms are commonly trusted some 25 K below the coolest oven, which is about a factor of ten in time.
@@ -110,7 +111,7 @@ def _limit_finding(scope: Scope, limit: float, days: float) -> Finding | None:
         advice = "Age specimens until at least two ovens pass the limit."
     else:
         return None
-    return Finding("limit_not_reached", severity, message, advice)
+    return codes.LIMIT_NOT_REACHED(severity, message, advice)
 
 
 def life_findings(scope: Scope, temperature_c: float, limit: float, days: float) -> list[Finding]:
@@ -121,8 +122,7 @@ def life_findings(scope: Scope, temperature_c: float, limit: float, days: float)
     if max(below, above) > FAR_KELVIN or (below > 0 and FAR_TIME_FACTOR < days / scope.longest_d < math.inf):
         where = f"{below:.0f} K below the coolest" if below > 0 else f"{above:.0f} K above the hottest"
         findings.append(
-            Finding(
-                "far_extrapolation",
+            codes.FAR_EXTRAPOLATION(
                 "critical" if max(below, above) > 2 * FAR_KELVIN else "warning",
                 f"{temperature_c:.4g} °C is {where} oven, and the longest test ran {scope.longest_d:.3g} days. "
                 "The activation energy often falls at lower temperatures, which makes such a life too long.",

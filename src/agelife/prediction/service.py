@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from agelife.arrays import Floats, Ints
-from agelife.models.cells import cells_of
-from agelife.models.model import CONFIDENCE, Model
-from agelife.models.questions import Duty, Limit
-from agelife.models.regression import regress
+from agelife.fitting.cells import cells_of
+from agelife.fitting.regression import regress
+from agelife.prediction.model import CONFIDENCE, Model
+from agelife.prediction.questions import Duty, Limit
 from agelife.series import Series
 
 

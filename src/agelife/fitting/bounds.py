@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.models.distributions import t_quantile
-from agelife.models.problem import Problem
+from agelife.fitting.distributions import t_quantile
+from agelife.fitting.problem import Problem
 
 # (parameter vectors (b, m, k), which question each of the b answers) → values (b, m)
 Quantity = Callable[[Floats, Ints], Floats]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.assessment.service import value_after
-from agelife.models.model import Model
-from agelife.models.questions import Duty, Limit
+from agelife.prediction.model import Model
+from agelife.prediction.questions import Duty, Limit
+from agelife.prediction.service import value_after
 
 _STEP_K = 2.5
 

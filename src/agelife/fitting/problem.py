@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.models.cells import Cells
+from agelife.fitting.cells import Cells
+from agelife.fitting.solver import Residuals, Solution, inverse_information, solve
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import FreeShifts, RateLaw
-from agelife.models.solver import Residuals, Solution, inverse_information, solve
 
 
 @dataclass(frozen=True, eq=False)

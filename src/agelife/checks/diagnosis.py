@@ -1,11 +1,12 @@
 """Findings about a series itself, whatever the method."""
 
+from agelife.checks.screening import SIGNIFICANCE, SMALLEST_BEND, OddOven, Outlier, Screening, screen, usual_forms
+from agelife.checks.trend import Trend
 from agelife.findings import Finding
-from agelife.models.joint import best_knot, fit_jointly
-from agelife.models.problem import Problem
+from agelife.findings import lives as codes
+from agelife.fitting.joint import best_knot, fit_jointly
+from agelife.fitting.problem import Problem
 from agelife.models.rate_laws import RateLaw
-from agelife.models.screening import SIGNIFICANCE, SMALLEST_BEND, OddOven, Outlier, Screening, screen, usual_forms
-from agelife.models.trend import Trend
 from agelife.series import Series
 
 
@@ -20,7 +21,7 @@ def trend_findings(series: Series, trend: Trend) -> list[Finding]:
             f"{series.ovens_c[0]:g} °C oven moves the other way. With no regular trend there is no life."
         )
     advice = "This is no proof of a long life. Age for longer, or follow a more sensitive property, such as elongation."
-    return [Finding("no_trend", "critical", message, advice)]
+    return [codes.NO_TREND("critical", message, advice)]
 
 
 def _few_temperatures(series: Series) -> list[Finding]:
@@ -32,9 +33,7 @@ def _few_temperatures(series: Series) -> list[Finding]:
         if one
         else "There are two oven temperatures. Any two lie on a line, so a bend in it cannot show."
     )
-    return [
-        Finding("few_temperatures", "critical" if one else "warning", message, "Age at three temperatures or more.")
-    ]
+    return [codes.FEW_TEMPERATURES("critical" if one else "warning", message, "Age at three temperatures or more.")]
 
 
 def _outlier(outlier: Outlier) -> Finding:
@@ -42,7 +41,7 @@ def _outlier(outlier: Outlier) -> Finding:
         f"The other readings lead one to expect {outlier.expected:.4g} for {outlier.place}, "
         f"which is {outlier.value:.4g} (p = {outlier.p:.1g})."
     )
-    return Finding("outlier", "warning", message, "Check the record. If it is a fault, list it under left_out.")
+    return codes.OUTLIER("warning", message, "Check the record. If it is a fault, list it under left_out.")
 
 
 def _shape_differs(odd: OddOven) -> Finding:
@@ -52,7 +51,7 @@ def _shape_differs(odd: OddOven) -> Finding:
         f"(p = {odd.p:.1g})."
     )
     advice = "The mechanism may differ there, as when oxygen cannot reach the core. Rely on the cooler ovens."
-    return Finding("shape_differs", "warning", message, advice)
+    return codes.SHAPE_DIFFERS("warning", message, advice)
 
 
 def _curvature(master: Problem) -> list[Finding]:
@@ -69,7 +68,7 @@ def _curvature(master: Problem) -> list[Finding]:
         f"The Arrhenius plot bends: {cool:.0f} kJ/mol below {bent.law.knots_c[0]:g} °C and {cool + step:.0f} above "
         f"(p = {p:.1g}). One line through all ovens makes the life too {'long' if step > 0 else 'short'}."
     )
-    return [Finding("curvature", "warning", message, "Rely on the cooler ovens, as auto does, and add a cooler one.")]
+    return [codes.CURVATURE("warning", message, "Rely on the cooler ovens, as auto does, and add a cooler one.")]
 
 
 def series_findings(series: Series, trend: Trend, screening: Screening | None = None) -> list[Finding]:

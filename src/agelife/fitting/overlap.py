@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.models.cells import Cells
-from agelife.models.distributions import gain_p
-from agelife.models.problem import Problem
+from agelife.fitting.cells import Cells
+from agelife.fitting.distributions import gain_p
+from agelife.fitting.problem import Problem
+from agelife.fitting.starts import CurveForm, fit_from_scratch, has_plateau_choice, set_up
 from agelife.models.rate_laws import FreeShifts, RateLaw
-from agelife.models.starts import CurveForm, fit_from_scratch, has_plateau_choice, set_up
 
 # An extra end parameter must earn its place clearly, since it changes what the curve does beyond the data.
 FREEING_P = 0.005

@@ -15,8 +15,8 @@ import openpyxl
 
 from agelife import units
 from agelife.errors import InputError, suggest
-from agelife.reading import limits
-from agelife.reading.grid import Exact, Grid, Row, Source, batched, build_grid, listed, quoted
+from agelife.files import limits
+from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid, listed, quoted
 from agelife.reading.options import ReadOptions
 from agelife.reading.outline import HEADER_SEARCH_ROWS, find_header
 

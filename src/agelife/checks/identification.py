@@ -6,9 +6,10 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.findings import Finding
-from agelife.models.distributions import t_quantile
+from agelife.findings import lives as codes
+from agelife.fitting.distributions import t_quantile
+from agelife.fitting.starts import law_box
 from agelife.models.rate_laws import RateLaw
-from agelife.models.starts import law_box
 
 # Oven aging of polymers is reported within this range; decomposition lies above it and physical relaxation below.
 PLAUSIBLE_EA_KJ_MOL = (30.0, 180.0)
@@ -40,7 +41,7 @@ def unidentified(law: RateLaw, p: Floats, covariance: Floats, dof: int, only: st
             evidence = f"{value:.3g}, the end of its allowed range"
         advice = "Add ovens or aging times." if name == "ea_kj_mol" else "Add ovens, or use the plain Arrhenius law."
         findings.append(
-            Finding("unidentified", "warning", f"The data do not pin down {words}: the best fit is {evidence}.", advice)
+            codes.UNIDENTIFIED("warning", f"The data do not pin down {words}: the best fit is {evidence}.", advice)
         )
     return findings
 
@@ -51,4 +52,4 @@ def implausible_ea(ea_kj_mol: float) -> list[Finding]:
         return []
     message = f"The activation energy of {ea_kj_mol:.0f} kJ/mol lies outside the {low:g} to {high:g} usual for aging."
     advice = "Check the temperatures and time units. A high value makes the life far too long; do not rely on it."
-    return [Finding("implausible_ea", "warning" if 0 < ea_kj_mol < low else "critical", message, advice)]
+    return [codes.IMPLAUSIBLE_EA("warning" if 0 < ea_kj_mol < low else "critical", message, advice)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.models.solver import inverse_information
+from agelife.fitting.solver import inverse_information
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from itertools import accumulate, islice
 from pathlib import Path
 
 from agelife.errors import InputError
-from agelife.reading import limits
-from agelife.reading.decoding import read_text
-from agelife.reading.grid import BATCH_ROWS, Batch, Grid, Row, Source, batched, build_grid
-from agelife.reading.numbers import split_quantity
+from agelife.files import limits
+from agelife.files.decoding import read_text
+from agelife.files.grid import BATCH_ROWS, Batch, Grid, Row, Source, batched, build_grid
+from agelife.files.numbers import split_quantity
 from agelife.reading.options import ReadOptions
 
 # In order of preference: a decimal comma makes any table look a little comma-separated.

@@ -1,1 +1,0 @@
-"""Lives, findings and checks against natural aging."""

@@ -1,0 +1,1 @@
+"""Statistical tests of a series that end in a finding."""

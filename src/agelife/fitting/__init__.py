@@ -1,0 +1,1 @@
+"""Cells, the solver, likelihoods and bounds."""
