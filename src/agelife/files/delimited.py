@@ -12,7 +12,6 @@ from agelife.files import limits
 from agelife.files.decoding import read_text
 from agelife.files.grid import BATCH_ROWS, Batch, Grid, Row, Source, batched, build_grid
 from agelife.files.numbers import split_quantity
-from agelife.reading.options import ReadOptions
 
 # In order of preference: a decimal comma makes any table look a little comma-separated.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "，": "commas", " ": "spaces"}
@@ -21,18 +20,18 @@ _SAMPLE_LINES = 300
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: (?:[(\[（][^)\]）]*[)\]）]|± \S+|[°℃%]\S?(?!\S)))*')
 
 
-def read_delimited(path: Path, options: ReadOptions) -> Grid:
-    decoded = read_text(path, options.encoding)
+def read_delimited(path: Path, encoding: str | None, delimiter: str | None) -> Grid:
+    decoded = read_text(path, encoding)
     text = decoded.text
     limits.check_limit(path.name, text.count("\n"), limits.MAX_ROWS, "rows")
     declared = re.match(r'"?sep=([^"\n])"?\n', text)
     if declared:
         text = text[declared.end() - 1 :]
-    delimiter = options.delimiter or (declared[1] if declared else _sniff(path.name, text))
+    delimiter = delimiter or (declared[1] if declared else _sniff(path.name, text))
     if delimiter != " ":
         limits.check_limit(path.name, text.count(delimiter), limits.MAX_CELLS, "cells")
     separated = f"{decoded.encoding} text separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
-    if not options.encoding and not decoded.encoding.startswith("utf"):
+    if not encoding and not decoded.encoding.startswith("utf"):
         separated += " (if names look garbled, give --encoding)"
     source = Source(path.name, separated, "text", delimiter)
     rows = batched(_spaced_rows(path.name, text)) if delimiter == " " else _batches(path.name, text, delimiter)

@@ -2,25 +2,42 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from agelife.errors import InputError
 from agelife.files import limits
-from agelife.files.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes
+from agelife.files.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes, read_text
 from agelife.files.delimited import read_delimited
 from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid
-from agelife.reading.options import ReadOptions
+from agelife.files.header_rows import find_header
+from agelife.files.numbers import fold
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def load_grid(source: "str | Path | DataFrame", options: ReadOptions) -> Grid:
-    """The cells of a source. A file's kind is told by its content, since its ending is often wrong."""
+class FileOptions(Protocol):
+    """What a user can say about how a file is stored. Each reader's options have these fields."""
+
+    @property
+    def sheet(self) -> str | None: ...
+    @property
+    def encoding(self) -> str | None: ...
+    @property
+    def delimiter(self) -> str | None: ...
+
+
+def load_grid(
+    source: "str | Path | DataFrame", options: FileOptions, holds_table: Callable[[Grid], object] = find_header
+) -> Grid:
+    """The cells of a source. A file's kind is told by its content, since its ending is often wrong.
+
+    Of several sheets, the one is taken whose top rows satisfy ``holds_table``.
+    """
     if not isinstance(source, str | os.PathLike):
         if "pandas" not in sys.modules or not isinstance(source, sys.modules["pandas"].DataFrame):
             raise InputError(f"read_table takes a file's path or a pandas DataFrame, not a {type(source).__name__}.")
@@ -29,16 +46,33 @@ def load_grid(source: "str | Path | DataFrame", options: ReadOptions) -> Grid:
             Source("DataFrame", "given, with its rows counted from 1", "frame"), batched(_frame_rows(source))
         )
     path = Path(source)
-    start = read_bytes(path, 4)
-    if start == OLD_OFFICE_MARK:
-        raise InputError(f"{path.name} is an old .xls workbook or has a password. Save it as plain .xlsx or CSV.")
-    if start == ZIP_MARK:
-        from agelife.files.workbook import read_workbook
-
-        return read_workbook(path, options)
+    if _is_workbook(path):
+        return _sheet(path, options.sheet, holds_table)
     if options.sheet is not None:
         raise InputError(f"{path.name} is a text file and has no sheets. Leave out --sheet.")
-    return read_delimited(path, options)
+    return read_delimited(path, options.encoding, options.delimiter)
+
+
+def load_lines(path: Path, sheet: str | None, encoding: str | None) -> tuple[list[str], str]:
+    """A file's lines, and how it was stored. A workbook becomes tab-separated lines that keep their row numbers."""
+    if not _is_workbook(path):
+        decoded = read_text(path, encoding)
+        return decoded.text.split("\n"), decoded.encoding
+    grid = _sheet(path, sheet, find_header)
+    rows = {line: "\t".join(map(fold, grid.row(row))) for row, line in enumerate(grid.lines.tolist())}
+    return [rows.get(line, "") for line in range(1, max(rows, default=0) + 1)], grid.source.description
+
+
+def _is_workbook(path: Path) -> bool:
+    return read_bytes(path, 4) in (ZIP_MARK, OLD_OFFICE_MARK)
+
+
+def _sheet(path: Path, sheet: str | None, holds_table: Callable[[Grid], object]) -> Grid:
+    if read_bytes(path, 4) == OLD_OFFICE_MARK:
+        raise InputError(f"{path.name} is an old .xls workbook or has a password. Save it as plain .xlsx or CSV.")
+    from agelife.files.workbook import read_workbook
+
+    return read_workbook(path, sheet, holds_table)
 
 
 def _frame_rows(frame: "DataFrame") -> Iterator[Row]:

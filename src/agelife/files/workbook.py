@@ -17,13 +17,12 @@ from agelife import units
 from agelife.errors import InputError, suggest
 from agelife.files import limits
 from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid, listed, quoted
-from agelife.reading.options import ReadOptions
-from agelife.reading.outline import HEADER_SEARCH_ROWS, find_header
+from agelife.files.header_rows import HEADER_SEARCH_ROWS
 
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
-def read_workbook(path: Path, options: ReadOptions) -> Grid:
+def read_workbook(path: Path, wanted: str | None, holds_table: Callable[[Grid], object]) -> Grid:
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
@@ -37,7 +36,7 @@ def read_workbook(path: Path, options: ReadOptions) -> Grid:
                 file = stack.enter_context(path.open("rb"))
                 return stack.enter_context(closing(openpyxl.load_workbook(file, read_only=True, data_only=results)))
 
-            sheet = _choose_sheet(path.name, book, options)
+            sheet = _choose_sheet(path.name, book, wanted, holds_table)
             others = [name for name in book(False).sheetnames if name != sheet]
             description = "a workbook" + (f" whose other sheets ({listed(others)}) were not used" if others else "")
             source = Source(f"{path.name}, sheet {quoted(sheet)}", description, "sheet")
@@ -50,13 +49,15 @@ def read_workbook(path: Path, options: ReadOptions) -> Grid:
         ) from error
 
 
-def _choose_sheet(name: str, book: Callable[[bool], Any], options: ReadOptions) -> str:
+def _choose_sheet(
+    name: str, book: Callable[[bool], Any], wanted: str | None, holds_table: Callable[[Grid], object]
+) -> str:
     sheets: dict[str, str] = {sheet.title: sheet.sheet_state for sheet in book(False).worksheets}
-    if options.sheet is not None:
+    if wanted is not None:
         for title in sheets:
-            if title.strip().casefold() == options.sheet.strip().casefold():
+            if title.strip().casefold() == wanted.strip().casefold():
                 return title
-        raise InputError(f"{name} has no --sheet {quoted(options.sheet)}. {suggest(options.sheet, sheets)}")
+        raise InputError(f"{name} has no --sheet {quoted(wanted)}. {suggest(wanted, sheets)}")
     visible = [title for title, state in sheets.items() if state == "visible"] or list(sheets)
     if len(visible) == 1:
         return visible[0]
@@ -64,7 +65,7 @@ def _choose_sheet(name: str, book: Callable[[bool], Any], options: ReadOptions) 
     tops = {
         title: build_grid(source, batched(islice(_rows(name, book, title), HEADER_SEARCH_ROWS))) for title in visible
     }
-    tables = [title for title, top in tops.items() if find_header(top, options)]
+    tables = [title for title, top in tops.items() if holds_table(top)]
     tables = tables or [title for title, top in tops.items() if len(top)] or visible[:1]
     if len(tables) > 1:
         raise InputError(f"{name} has several sheets that could be the table: {listed(tables)}. Name one with --sheet.")

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.files.grid import listed, quoted
+from agelife.files.headings import words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import Column, Table
-from agelife.reading.headings import words_in
 from agelife.series import Series
 
 _RETENTION = re.compile(r"\b(retention|retained|normali[sz]ed)\b|保持率|保留率|保持系数|老化系数")

@@ -12,9 +12,9 @@ import numpy as np
 from agelife.arrays import Bools, Floats, Ints
 from agelife.errors import InputError
 from agelife.files.grid import Exact, Grid, quoted
+from agelife.files.headings import Heading, says_unaged
 from agelife.files.numbers import fold, is_missing, parse_number, split_quantity
 from agelife.reading.data import Account
-from agelife.reading.headings import Heading, says_unaged
 from agelife.reading.options import ReadOptions
 from agelife.reading.outline import Outline
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from agelife.errors import suggest
 from agelife.files.grid import listed, quoted
+from agelife.files.headings import KEYS, read_heading, words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import Column, Table
 from agelife.reading.expression import names_in, parse_expression
-from agelife.reading.headings import KEYS, read_heading, words_in
 
 # The columns of each property, by its name.
 Properties = dict[str, list[Column]]

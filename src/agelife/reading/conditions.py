@@ -5,8 +5,8 @@ import numpy as np
 from agelife import units
 from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
+from agelife.files.headings import UNIT_OF
 from agelife.reading.cells import TEXT, UNAGED, Column
-from agelife.reading.headings import UNIT_OF
 
 _UNIT_NAMES = {"C": "°C", "F": "°F", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"} | {
     "week": "weeks",

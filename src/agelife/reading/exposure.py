@@ -10,14 +10,15 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.errors import suggest
 from agelife.files.grid import Grid
+from agelife.files.header_rows import HEADER_SEARCH_ROWS, find_header
+from agelife.files.headings import read_heading
 from agelife.files.numbers import is_missing, split_quantity
 from agelife.files.sources import load_grid
 from agelife.reading.cells import Column, Table
 from agelife.reading.conditions import temperatures_c, times_d
 from agelife.reading.data import Account, Skipped
-from agelife.reading.headings import read_heading
 from agelife.reading.options import ReadOptions
-from agelife.reading.outline import HEADER_SEARCH_ROWS, Outline
+from agelife.reading.outline import Outline
 from agelife.reading.record_options import RecordOptions
 
 _SHARE = re.compile(r"share|fraction|percent|%|占比|比例", re.IGNORECASE)
@@ -110,7 +111,7 @@ def read_exposure(path: Path, given: RecordOptions) -> Record:
     options = ReadOptions(
         temperature=given.temperature, temperature_unit=given.temperature_unit, time_unit=given.time_unit
     )
-    grid, wanted = load_grid(path, options), (options.temperature or "").casefold()
+    grid, wanted = load_grid(path, options, find_header), (options.temperature or "").casefold()
     outline = _outline(grid, wanted)
     table = Table(grid, outline, options, Account([], list(outline.skipped)))
     found = [c for c in table.columns if (c.name.casefold() == wanted if wanted else c.heading.role == "temperature")]

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from agelife.arrays import Bools, Ints
 from agelife.files import limits
 from agelife.files.grid import listed, quoted
+from agelife.files.headings import words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down
-from agelife.reading.headings import words_in
 from agelife.reading.layouts import Layout
 from agelife.reading.readings import Readings
 

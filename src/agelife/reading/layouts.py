@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from agelife.files.grid import listed, quoted
+from agelife.files.headings import KEYS, is_bare_number, read_heading, role_of_unit, says_unaged, with_amount
 from agelife.reading.cells import EMPTY, Column, Table
 from agelife.reading.choosing import Properties, choose_properties, matching, named_column
-from agelife.reading.headings import KEYS, is_bare_number, read_heading, role_of_unit, says_unaged, with_amount
 
 _DESCRIPTIONS = {
     "long": "a row per reading",

@@ -8,10 +8,10 @@ import numpy as np
 from agelife.arrays import Bools, Floats, Ints
 from agelife.errors import InputError
 from agelife.files.grid import quoted
+from agelife.files.headings import words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, Column, Table, fill_down
 from agelife.reading.conditions import rounded_d
-from agelife.reading.headings import words_in
 from agelife.reading.layouts import Layout
 from agelife.reading.readings import Readings
 

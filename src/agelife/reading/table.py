@@ -20,7 +20,7 @@ from agelife.reading.expression import evaluate, parse_expression
 from agelife.reading.grouping import check_pooling, group_rows
 from agelife.reading.layouts import Layout, find_layout
 from agelife.reading.options import ReadOptions
-from agelife.reading.outline import find_outline
+from agelife.reading.outline import find_outline, table_header
 from agelife.reading.readings import Readings, gather_readings
 from agelife.reading.steps import check_not_stepped, restart_steps, step_labels, steps_in_row_order
 from agelife.series import Series
@@ -41,7 +41,7 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
     chosen = ReadOptions(**options)
     if isinstance(source, list):
         (source,) = source
-    grid = load_grid(source, chosen)
+    grid = load_grid(source, chosen, lambda top: table_header(top, chosen))
     outline = find_outline(grid, chosen)
     account = Account([f"Read {grid.source.name} as {grid.source.description}."], list(outline.skipped))
     table = Table(grid, outline, chosen, account)

@@ -4,10 +4,10 @@ import re
 
 from agelife import units
 from agelife.errors import InputError, suggest
+from agelife.files.headings import written_temperature_unit, written_unit
 from agelife.files.numbers import fold
 from agelife.thermal.options import KineticsOptions, Signal
 
-_UNIT_PLACES = (r"[(\[]([^()\[\]]*)[)\]]$", r"/(.*)$", r"[ _,]([^ _,]+)$", r"(°.)$")
 _DERIVED = r"deriv|diff|delta|dd?tg|ddsc|d\w?/d|rate|速率|微分"
 _NAMES = {
     "temperature": r"temp|温度|峰温|^t[srp]?(\b|_)",
@@ -18,15 +18,6 @@ _NAMES = {
 }
 _SIGNALS: tuple[Signal, ...] = ("tga", "dsc")
 _RATE_UNIT = re.compile(r"(?<![a-z])(?:deg)?([kcf])[ _·*]?(?:/|per)?[ _]?(min|sec|s|h)(?![a-z])")
-
-
-def _unit(header: str) -> str:
-    return next((match[1] for place in _UNIT_PLACES if (match := re.search(place, header))), "")
-
-
-def _stated_temperature_unit(header: str) -> str | None:
-    # A degree sign seldom survives a change of encoding.
-    return units.temperature_unit(re.sub(r"^(?:[^ -~]{1,3}|[?o])(?=[CF]$)", "", _unit(header)))
 
 
 def _matching(headers: list[str], pattern: str, among: list[int] | None = None) -> list[int]:
@@ -59,7 +50,7 @@ def temperature_column(headers: list[str], options: KineticsOptions, *, peak: bo
     """The sample's temperature rather than the furnace's; in a table of peaks, the peak's."""
     if options.temperature:
         return _named(headers, options.temperature, "--temperature")
-    found = [n for n in _measured(headers, "temperature") if not units.time_unit(_unit(headers[n]))]
+    found = [n for n in _measured(headers, "temperature") if not units.time_unit(written_unit(headers[n]))]
     found = [n for n in found if headers[n] != "t"]
     if peak:
         found = _matching(headers, r"peak|峰|^t_?(p|max)(\b|_)") or found
@@ -72,8 +63,8 @@ def temperature_column(headers: list[str], options: KineticsOptions, *, peak: bo
 def time_column(headers: list[str], options: KineticsOptions) -> int | None:
     if options.time:
         return _named(headers, options.time, "--time")
-    found = [n for n in _measured(headers, "time") if headers[n] != "T" and not _stated_temperature_unit(headers[n])]
-    with_unit = [n for n in found if units.time_unit(_unit(headers[n]))]
+    found = [n for n in _measured(headers, "time") if headers[n] != "T" and not written_temperature_unit(headers[n])]
+    with_unit = [n for n in found if units.time_unit(written_unit(headers[n]))]
     return _only(headers, with_unit or found, "time column", "--time") if found else None
 
 
@@ -90,7 +81,7 @@ def signal_column(headers: list[str], options: KineticsOptions) -> tuple[int, Si
         return column, kind
     kind = options.signal or ("tga" if found["tga"] else "dsc")
     # The same signal in mg and in % is no ambiguity, but several in one unit may be several runs.
-    distinct = len({_unit(headers[n]) for n in found[kind]}) == len(found[kind])
+    distinct = len({written_unit(headers[n]) for n in found[kind]}) == len(found[kind])
     what = {"tga": "mass", "dsc": "heat flow", None: "mass or heat flow"}[options.signal]
     return _only(headers, found[kind][:1] if distinct else found[kind], f"{what} column", "--value"), kind
 
@@ -106,14 +97,14 @@ def rate_column(headers: list[str], options: KineticsOptions) -> int | None:
 
 def temperature_unit(header: str, options: KineticsOptions) -> str:
     """A key of ``units.CELSIUS_FROM``."""
-    if unit := units.temperature_unit(options.temperature_unit or "") or _stated_temperature_unit(header):
+    if unit := units.temperature_unit(options.temperature_unit or "") or written_temperature_unit(header):
         return unit
     raise InputError(f"the column {header!r} states no unit of temperature. Give --temperature-unit C or K.")
 
 
 def time_unit(header: str, options: KineticsOptions) -> str:
     """A key of ``units.DAYS_PER``."""
-    if unit := units.time_unit(options.time_unit or _unit(header)):
+    if unit := units.time_unit(options.time_unit or written_unit(header)):
         return unit
     raise InputError(f"the column {header!r} states no unit of time. Give --time-unit s or min.")
 

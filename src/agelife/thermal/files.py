@@ -7,9 +7,8 @@ import numpy as np
 
 from agelife.arrays import Bools, Floats
 from agelife.errors import InputError
-from agelife.files.decoding import OLD_OFFICE_MARK, ZIP_MARK, read_bytes, read_text
-from agelife.files.numbers import fold, is_missing, parse_number
-from agelife.reading.options import ReadOptions
+from agelife.files.numbers import is_missing, parse_number
+from agelife.files.sources import load_lines
 from agelife.thermal import columns
 from agelife.thermal.exports import Export, lines_named, parse_export
 from agelife.thermal.options import KineticsOptions
@@ -128,22 +127,10 @@ def _read_run(file: str, export: Export, stored_as: str, options: KineticsOption
     )
 
 
-def _text(path: Path, options: KineticsOptions) -> tuple[str, str]:
-    """The file's text and how it was stored. A workbook becomes tab-separated lines that keep their row numbers."""
-    if read_bytes(path, 4) not in (ZIP_MARK, OLD_OFFICE_MARK):
-        decoded = read_text(path, options.encoding)
-        return decoded.text, decoded.encoding
-    from agelife.files.sources import load_grid
-
-    grid = load_grid(path, ReadOptions(sheet=options.sheet))
-    rows = {line: "\t".join(map(fold, grid.row(row))) for row, line in enumerate(grid.lines.tolist())}
-    return "\n".join(rows.get(line, "") for line in range(1, max(rows, default=0) + 1)), grid.source.description
-
-
 def read_file(path: Path, options: KineticsOptions) -> Run | PeakTable:
     """A TGA or DSC run, or a table of peaks: its headers tell which."""
-    text, stored_as = _text(path, options)
-    export = parse_export(path.name, text)
+    lines, stored_as = load_lines(path, options.sheet, options.encoding)
+    export = parse_export(path.name, lines)
     with naming(path.name):
         rate = columns.rate_column(export.headers, options)
     if rate is None:

@@ -39,6 +39,7 @@ _AMOUNT = re.compile(
 )
 _COUNTED = re.compile(r"(?<![a-z])(day|week|month|year|hour)[ _]?(\d+(?:\.\d+)?)", re.IGNORECASE)
 _TRANSFORMED = re.compile(r"\b(log|ln|lg|sqrt|root)|[√^]|\b10+ ?[/a-z)]|\b1 ?/", re.IGNORECASE)
+_UNIT_PLACES = (r"[(\[]([^()\[\]]*)[)\]]$", r"/(.*)$", r"[ _,]([^ _,]+)$", r"(°.)$")
 _UNAGED = re.compile(
     r"(un|non|not)[- ]?aged|initial|original|virgin|fresh|baseline|as[- ]received|before ag(e)?ing"
     r"|未老化|老化前|初始值?|原始值?",
@@ -84,6 +85,16 @@ def says_unaged(text: str) -> bool:
 def role_of_unit(spelling: str) -> str:
     """``temperature`` or ``time`` for a unit of either, else empty."""
     return next((role for role, unit_of in UNIT_OF.items() if unit_of(spelling)), "")
+
+
+def written_unit(header: str) -> str:
+    """What stands where a heading has its unit: in brackets, after a slash, or last."""
+    return next((match[1] for place in _UNIT_PLACES if (match := re.search(place, header))), "")
+
+
+def written_temperature_unit(header: str) -> str | None:
+    # A degree sign seldom survives a change of encoding.
+    return units.temperature_unit(re.sub(r"^(?:[^ -~]{1,3}|[?o])(?=[CF]$)", "", written_unit(header)))
 
 
 def read_heading(parts: Sequence[str]) -> Heading:
