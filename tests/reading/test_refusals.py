@@ -123,8 +123,8 @@ def test_sources_that_are_no_table(tmp_path):
     }.items():
         with pytest.raises(InputError, match=message):
             read_table(tmp_path / name)
-    with pytest.raises(InputError, match="not a list"):
-        read_table([1])
+    with pytest.raises(InputError, match="not a dict"):
+        read_table({})
 
 
 @pytest.mark.parametrize(
