@@ -15,6 +15,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pydantic==2.14.4
+      - python-calamine==0.11.0
       - pyyaml==6.0.5
       - scipy==1.17.1
       - snakemake==9.27.2
