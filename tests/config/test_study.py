@@ -99,7 +99,7 @@ def test_no_study_can_take_the_name_of_a_rule():
     rules = {
         name
         for file in (ROOT / "workflow/rules").glob("*.smk")
-        for name in re.findall(r"^rule (\w+):", file.read_text(), re.M)
+        for name in re.findall(r"^use rule _step as (\w+)", file.read_text(), re.M)
     }
     assert rules == set(STEPS) == {script.stem for script in (ROOT / "workflow/scripts").glob("*.py")}
     assert rules < RESERVED

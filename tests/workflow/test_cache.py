@@ -1,16 +1,18 @@
 """What reruns, by the real workflow on a copy of the package that the tests may edit."""
 
+import ast
 import os
 import shutil
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 from commands import add_study, agelife, edit, jobs_run_by, result
 from truth import ROOT
 
+from agelife.pipeline.code import code_files, imports_of, libraries
 from agelife.pipeline.places import PACKAGE
-from agelife.pipeline.plan import code_files
 from agelife.pipeline.steps import STEPS
 
 pytestmark = pytest.mark.xdist_group("cache")
@@ -100,3 +102,14 @@ def test_a_steps_cache_key_covers_the_modules_that_its_script_loads(step):
     loaded = {line for line in lines if line.startswith(str(PACKAGE)) and not line.endswith("__init__.py")}
     assert loaded
     assert loaded <= set(map(str, code_files(step)))
+    assert all(map(version, libraries(step)))
+
+
+def test_the_pattern_for_imports_finds_what_the_parser_finds():
+    for path in PACKAGE.rglob("*.py"):
+        body = ast.parse(path.read_bytes()).body
+        run = [node for node in body if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING")]
+        for node in (inner for outer in run for inner in ast.walk(outer)):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                assert {prefix + alias.name for alias in node.names} <= imports_of(path), path

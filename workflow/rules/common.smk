@@ -1,76 +1,84 @@
-# What every rule needs. The logic is in agelife.pipeline.plan.
+# The functions that the rules use. The logic is in agelife.pipeline.
 
 from pathlib import Path
 
+from snakemake.iocontainers import Wildcards
 from snakemake.settings.types import DeploymentMethod
 
 from agelife import InputError
-from agelife.pipeline import lock
+from agelife.pipeline import lock, orders
 from agelife.pipeline.places import BUNDLE
-from agelife.pipeline.plan import Plan, run_from, script_command
+from agelife.pipeline.plan import Plan, script_command
+from agelife.store.documents import read_json
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 
-PLAN = Plan(Path(), **run_from(config))
+PLAN = Plan(Path(), **(read_json(Path(config["agelife_run"])) if "agelife_run" in config else {}))
 for message in PLAN.errors.values():
     logger.error(message)
-
-ENVIRONMENT = str(BUNDLE / "envs/environment.yaml")
-CALL = "{params.script:q} {params.job:q} --input {input:q} --output {output:q} > {log:q}"
 
 
 wildcard_constraints:
     study=PLAN.study_pattern(),
-    unit=PLAN.unit_pattern(),
+    part=r"(/parts/\d+)?",
 
 
-def script(step):
+def runs(script):
+    """A job's command, its cache key, and the file from which it reads its keys of the study and its paths."""
+    step = Path(script).stem
     in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-    return lambda wildcards: script_command(step, in_conda)
+
+    def facts(wildcards):
+        return PLAN.facts(step, wildcards.get("study", ""), wildcards.get("part", ""))
+
+    return {
+        "command": lambda wildcards: script_command(step, in_conda),
+        "key": lambda wildcards: orders.digest(facts(wildcards)),
+        "order": lambda wildcards, input, output: orders.issue(
+            {"facts": facts(wildcards), "input": list(input), "output": list(output)}
+        ),
+    }
 
 
-def job(step):
-    return lambda wildcards: PLAN.job(step, wildcards[0])
+def files_named_by(*keys):
+    return lambda wildcards: PLAN.raw_files(wildcards.study, *keys)
 
 
-def results(*steps):
-    return lambda wildcards: PLAN.results(wildcards[0], *steps)
+def paths(items, wildcards):
+    """The paths that patterns, lists and input functions stand for."""
+    for item in items:
+        if isinstance(item, str):
+            yield item.format(**wildcards)
+        else:
+            yield from item(wildcards) if callable(item) else paths(item, wildcards)
 
 
-def raw_files(*keys):
-    return lambda wildcards: PLAN.raw_files(wildcards[0], *keys)
+def if_study_has(section, *inputs):
+    return lambda wildcards: list(paths(inputs, wildcards)) if PLAN.has(wildcards.study, section) else []
 
 
-def files_of(folder, step, *tables):
-    return [f"results/{folder}/{table}.csv" for table in tables or [step]] + [f"results/{folder}/cache/{step}.json"]
-
-
-def fitted_files(folder):
-    fits = [file for step in FIT_TABLES for file in files_of(folder, step)]
-    return fits + files_of(folder, "predictions", *PREDICTION_TABLES)
-
-
-def results_of(name):
-    fitted = fitted_files(name) if PLAN.study(name).table else []
-    return fitted + PLAN.results(name, "tidy", "natural", "kinetics") + [f"results/{name}/findings.csv"]
-
-
-def all_results(wildcards):
-    return results_of(wildcards.study)
-
-
-def everything_of(*names):
-    """Results as well as reports, so that a deleted one comes back. A wrong study stops the run here, before any job."""
+def of_each_part(patterns):
     return lambda wildcards: [
-        file for name in names for file in (*results_of(name), *PLAN.results(name, "audit"), f"reports/{name}.html")
+        pattern.format(study=f"{wildcards.study}/parts/{number}")
+        for number in range(1, PLAN.parts(wildcards.study) + 1)
+        for pattern in patterns
     ]
 
 
+def of_studies(names, *inputs):
+    """A wrong study stops the run here, before any job."""
+    return lambda wildcards: [path for name in names for path in paths(inputs, Wildcards(fromdict={"study": name}))]
+
+
 def memory_mb(wildcards, attempt):
-    return attempt * (1000 + round(25 * PLAN.megabytes(wildcards[0])))
+    return attempt * (1000 + round(25 * megabytes(wildcards)))
 
 
 def minutes(wildcards, attempt):
-    return attempt * (15 + round(PLAN.megabytes(wildcards[0])))
+    return attempt * (15 + round(megabytes(wildcards)))
+
+
+def megabytes(wildcards):
+    return PLAN.megabytes(wildcards.study) if wildcards else 0
 
 
 def hold_folder():
@@ -78,3 +86,4 @@ def hold_folder():
         PLAN.lock = lock.hold(Path())
     except InputError as error:
         raise WorkflowError(str(error)) from None
+    orders.drop_earlier()

@@ -1,109 +1,93 @@
-# From a tidy table to lives. A unit is a study, or one part of a study of very many series.
+# From a tidy table to lives. {part} is empty, or such as /parts/3 where a study of very many series is split.
 
 
-rule isotherms:
-    """Fit each oven alone."""
+# Fit each oven alone.
+use rule _step as isotherms with:
     input:
-        results("tidy"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
     output:
-        files_of("{unit}", "isotherms"),
+        "results/{study}{part}/isotherms.csv",
+        "results/{study}{part}/cache/isotherms.json",
     log:
-        "logs/{unit}/isotherms.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
+        "logs/{study}{part}/isotherms.log",
     params:
-        script=script("isotherms"),
-        job=job("isotherms"),
-    shell:
-        CALL
+        **runs("scripts/isotherms.py"),
 
 
-rule shift_factors:
-    """Find how much faster each oven ages, and check the series."""
+# Find how much faster each oven ages, and check the series.
+use rule _step as shift_factors with:
     input:
-        results("tidy", "isotherms"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
+        "results/{study}{part}/isotherms.csv",
+        "results/{study}{part}/cache/isotherms.json",
     output:
-        files_of("{unit}", "shift_factors"),
+        "results/{study}{part}/shift_factors.csv",
+        "results/{study}{part}/cache/shift_factors.json",
     log:
-        "logs/{unit}/shift_factors.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
+        "logs/{study}{part}/shift_factors.log",
     params:
-        script=script("shift_factors"),
-        job=job("shift_factors"),
-    shell:
-        CALL
+        **runs("scripts/shift_factors.py"),
 
 
-rule rate_models:
-    """Fit the rate law, alone or jointly with the curve."""
+# Fit the rate law, alone or jointly with the curve.
+use rule _step as rate_models with:
     input:
-        results("tidy", "isotherms", "shift_factors", "kinetics"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
+        "results/{study}{part}/isotherms.csv",
+        "results/{study}{part}/cache/isotherms.json",
+        "results/{study}{part}/shift_factors.csv",
+        "results/{study}{part}/cache/shift_factors.json",
+        if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),
+        if_study_has("natural.fit", "results/{study}/natural.csv", "results/{study}/cache/natural.json"),
+        if_study_has("natural.fit", files_named_by("service")),
     output:
-        files_of("{unit}", "rate_models"),
+        "results/{study}{part}/rate_models.csv",
+        "results/{study}{part}/cache/rate_models.json",
     log:
-        "logs/{unit}/rate_models.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
+        "logs/{study}{part}/rate_models.log",
     params:
-        script=script("rate_models"),
-        job=job("rate_models"),
-    shell:
-        CALL
+        **runs("scripts/rate_models.py"),
 
 
-rule predictions:
-    """Give the lives and their bounds, and compare with natural aging."""
+# Give the lives and their bounds, and compare with natural aging.
+use rule _step as predictions with:
     input:
-        results("tidy", "rate_models", "natural"),
-        raw_files("service", "history"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
+        "results/{study}{part}/rate_models.csv",
+        "results/{study}{part}/cache/rate_models.json",
+        if_study_has("natural", "results/{study}/natural.csv", "results/{study}/cache/natural.json"),
+        files_named_by("service", "history"),
     output:
-        files_of("{unit}", "predictions", *PREDICTION_TABLES),
+        expand("results/{{study}}{{part}}/{table}.csv", table=PREDICTION_TABLES),
+        "results/{study}{part}/cache/predictions.json",
     log:
-        "logs/{unit}/predictions.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
+        "logs/{study}{part}/predictions.log",
     params:
-        script=script("predictions"),
-        job=job("predictions"),
-    shell:
-        CALL
+        **runs("scripts/predictions.py"),
 
 
-rule merge:
-    """Join the parts of a split study."""
+FITTED = [
+    *expand("results/{{study}}/{table}.csv", table=[*FIT_TABLES, *PREDICTION_TABLES]),
+    *expand("results/{{study}}/cache/{step}.json", step=[*FIT_TABLES, "predictions"]),
+]
+
+
+# Join the parts of a split study.
+use rule _step as merge with:
     input:
-        lambda wildcards: [file for unit in PLAN.units(wildcards.study) for file in fitted_files(unit)],
+        of_each_part(FITTED),
     output:
-        fitted_files("{study}"),
+        FITTED,
     log:
         "logs/{study}/merge.log",
     wildcard_constraints:
-        study=PLAN.study_pattern(split=True),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
+        study=PLAN.study_pattern(only_split=True),
     params:
-        script=script("merge"),
-        job=job("merge"),
-    shell:
-        CALL
+        **runs("scripts/merge.py"),
+
+
+ruleorder: merge > isotherms > shift_factors > rate_models > predictions

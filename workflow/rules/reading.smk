@@ -1,66 +1,43 @@
-# From raw files to tidy tables.
+# From raw files to tidy tables. Beside its table each step leaves a cache file, for what does not fit a table.
 
 
-rule tidy:
-    """Read the oven table, and mark the readings that the study leaves out."""
+# Read the oven table, and mark the readings that the study leaves out.
+use rule _step as tidy with:
     input:
-        raw_files("table"),
+        files_named_by("table"),
     output:
-        files_of("{study}", "tidy"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
     log:
         "logs/{study}/tidy.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("tidy"),
-        job=job("tidy"),
-    shell:
-        CALL
+        **runs("scripts/tidy.py"),
 
 
-rule natural:
-    """Read the natural aging, which checks the predictions."""
+# Read the natural aging.
+use rule _step as natural with:
     input:
-        raw_files("natural"),
-        results("tidy"),
+        files_named_by("natural"),
+        "results/{study}/tidy.csv",
+        "results/{study}/cache/tidy.json",
     output:
-        files_of("{study}", "natural"),
+        "results/{study}/natural.csv",
+        "results/{study}/cache/natural.json",
     log:
         "logs/{study}/natural.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("natural"),
-        job=job("natural"),
-    shell:
-        CALL
+        **runs("scripts/natural.py"),
 
 
-rule kinetics:
-    """Find the activation energy from TGA or DSC runs."""
+# Find the activation energy from TGA or DSC runs.
+use rule _step as kinetics with:
     input:
-        raw_files("kinetics"),
-        results("tidy"),
+        files_named_by("kinetics"),
+        if_study_has("table", "results/{study}/tidy.csv", "results/{study}/cache/tidy.json"),
     output:
-        files_of("{study}", "kinetics"),
+        "results/{study}/kinetics.csv",
+        "results/{study}/cache/kinetics.json",
     log:
         "logs/{study}/kinetics.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("kinetics"),
-        job=job("kinetics"),
-    shell:
-        CALL
+        **runs("scripts/kinetics.py"),

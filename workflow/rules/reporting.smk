@@ -1,88 +1,67 @@
 # From results to what people read.
 
 
-rule findings:
-    """Gather the findings of every step."""
+# Gather the findings of every step.
+use rule _step as findings with:
     input:
-        results("kinetics", *FIT_TABLES, "predictions"),
+        if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),
+        if_study_has("table", FITTED),
     output:
         "results/{study}/findings.csv",
     log:
         "logs/{study}/findings.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("findings"),
-        job=job("findings"),
-    shell:
-        CALL
+        **runs("scripts/findings.py"),
 
 
-rule audit:
-    """Run the variants, and judge the paper's printed claims."""
+RESULTS = [
+    if_study_has("table", FITTED, "results/{study}/tidy.csv", "results/{study}/cache/tidy.json"),
+    if_study_has("natural", "results/{study}/natural.csv", "results/{study}/cache/natural.json"),
+    if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),
+    "results/{study}/findings.csv",
+]
+
+
+# Run the variants, and judge the paper's printed claims.
+use rule _step as audit with:
     input:
-        all_results,
-        raw_files("audit"),
+        *RESULTS,
+        files_named_by("audit"),
     output:
-        files_of("{study}", "audit", "audit", "variants"),
+        "results/{study}/audit.csv",
+        "results/{study}/variants.csv",
+        "results/{study}/cache/audit.json",
     log:
         "logs/{study}/audit.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("audit"),
-        job=job("audit"),
-    shell:
-        CALL
+        **runs("scripts/audit.py"),
 
 
-rule report:
-    """Render the study's report."""
+# Render the study's report.
+use rule _step as report with:
     input:
-        all_results,
-        results("audit"),
+        *RESULTS,
+        if_study_has("audit", "results/{study}/audit.csv", "results/{study}/cache/audit.json"),
     output:
         "reports/{study}.html",
         "results/{study}/cache/report.json",
     log:
         "logs/{study}/report.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory_mb,
-        runtime=minutes,
     params:
-        script=script("report"),
-        job=job("report"),
-    shell:
-        CALL
+        **runs("scripts/report.py"),
 
 
-rule index:
-    """Compare the studies on one page."""
+# Compare the studies on one page.
+use rule _step as index with:
     input:
-        lambda wildcards: PLAN.summaries(),
+        of_studies(PLAN.selected, "results/{study}/cache/report.json"),
     output:
         "reports/index.html",
     log:
         "logs/index.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=15,
     params:
-        script=script("index"),
-        job=PLAN.index_job(),
-    shell:
-        CALL
+        **runs("scripts/index.py"),
+
+
+# A target asks for the results as well as the reports, so that a deleted one comes back.
+EVERYTHING = [*RESULTS, if_study_has("audit", rules.audit.output), rules.report.output]

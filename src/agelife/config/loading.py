@@ -19,7 +19,7 @@ DEFAULTS = Path("config/config.yaml")
 # A study is a Snakemake target and a report, so it cannot take the name of a rule, a folder or the index.
 RESERVED = frozenset(
     "all index tidy natural kinetics isotherms shift_factors rate_models predictions merge findings audit report "  # noqa: SIM905
-    "config data logs results reports".split()
+    "_step config data logs results reports".split()
 )
 _NAME = re.compile(r"\w[\w.-]{0,63}(?<!\.)")
 _WANTED = {

@@ -7,7 +7,6 @@ import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from agelife.config.shapes import rebuilt
 from agelife.config.study import Study
@@ -27,27 +26,16 @@ class Job(StepFiles):
     study: Study
 
 
-def _study(job: dict[str, Any]) -> Study:
-    if "path" in job:
-        from agelife.config.loading import load_study
-
-        return load_study(Path(), Path(job["path"]))
-    study: Study = rebuilt(Study, job["study"])
-    return study
-
-
 def run(step: Callable[[Job], None]) -> None:
     """Run a script's one function. Its output is the job's log, and only the cause of a failure reaches the console."""
     parser = argparse.ArgumentParser(description=sys.modules[step.__module__].__doc__)
-    parser.add_argument("job", type=json.loads, help="the step's slice of the study, as JSON")
-    parser.add_argument("--input", nargs="*", type=Path, default=[])
-    parser.add_argument("--output", nargs="+", type=Path, required=True)
-    arguments = parser.parse_args()
-    job = arguments.job
+    parser.add_argument("order", type=Path, help="the JSON file with the job's facts, inputs and outputs")
+    order = json.loads(parser.parse_args().order.read_bytes())
+    facts, inputs, outputs = order["facts"], list(map(Path, order["input"])), list(map(Path, order["output"]))
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
-        step(Job(job, arguments.input, arguments.output, job["name"], _study(job)))
+        step(Job(facts, inputs, outputs, facts["name"], rebuilt(Study, facts["study"])))
     except Exception as error:
         is_input = isinstance(error, InputError)
         if not is_input:

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agelife.errors import InputError
-from agelife.pipeline import lock
+from agelife.pipeline import lock, orders
 from agelife.pipeline.job import BAD_INPUT, BROKE
 from agelife.pipeline.places import BUNDLE, WORKFLOW
-from agelife.pipeline.plan import Plan, run_setting
+from agelife.pipeline.plan import Plan
 from agelife.pipeline.progress import showing_progress
 
 LOG = Path("logs/snakemake.log")
@@ -50,7 +50,7 @@ def _output_to(path: Path) -> Iterator[int]:
 def _snakemake(names: list[str], failed: dict[str, Failure], options: Sequence[str], verbose: bool) -> bool:
     from snakemake.cli import args_to_api, parse_args
 
-    run = run_setting(names, {name: failure.message for name, failure in failed.items()})
+    run = orders.issue({"only": names, "failed": {name: failure.message for name, failure in failed.items()}})
     fixed = ["--snakefile", str(WORKFLOW / "Snakefile"), "--workflow-profile", str(BUNDLE / "profiles/default")]
     with contextlib.redirect_stderr(io.StringIO()) as complaints:
         try:
@@ -59,7 +59,7 @@ def _snakemake(names: list[str], failed: dict[str, Failure], options: Sequence[s
             if stop.code:
                 raise InputError(complaints.getvalue().strip().rpartition("error: ")[2]) from None
             raise
-    arguments.config = [*(arguments.config or []), run]
+    arguments.config = [*(arguments.config or []), f"agelife_run={run}"]
     if verbose:
         return bool(args_to_api(arguments, parser))
     with _output_to(LOG) as console, showing_progress(LOG, console):

@@ -1,0 +1,32 @@
+"""The files in which jobs get their orders, so that no text of a study passes through a shell.
+
+A file is named by the hash of its content. So a dry run of an edited study cannot change what a running job reads.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from agelife.store.atomic import write_text
+
+FOLDER = Path(".snakemake/orders")
+_issued: set[Path] = set()
+
+
+def digest(content: Mapping[str, object]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def issue(content: Mapping[str, object]) -> str:
+    """The path of a file that holds ``content``."""
+    _issued.add(path := FOLDER / f"{digest(content)}.json")
+    if not path.exists():
+        write_text(path, json.dumps(content, sort_keys=True))
+    return path.as_posix()
+
+
+def drop_earlier() -> None:
+    """Remove the orders of other runs. The caller holds the folder's lock, so none of them is alive."""
+    for path in set(FOLDER.glob("*.json")) - _issued:
+        path.unlink()

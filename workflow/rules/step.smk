@@ -1,0 +1,14 @@
+# What all steps share. Each one takes this rule, and adds its files and its script.
+
+
+rule _step:
+    log:
+        "logs/step.log",
+    conda:
+        str(BUNDLE / "envs/environment.yaml")
+    threads: 1
+    resources:
+        mem_mb=memory_mb,
+        runtime=minutes,
+    shell:
+        "{params.command:q} {params.order:q} > {log:q}"
