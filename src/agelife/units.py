@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from agelife.errors import InputError
+from agelife.vocabulary import TEMPERATURE_UNITS, TIME_UNITS
 
 GAS_CONSTANT_J_MOL_K = 8.314462618
 KELVIN_OFFSET = 273.15
@@ -21,22 +22,6 @@ DAYS_PER = {
 # °C = scale · reading + offset
 CELSIUS_FROM = {"C": (1.0, 0.0), "K": (1.0, -KELVIN_OFFSET), "F": (5 / 9, -160 / 9)}
 
-_TIME_SPELLINGS = {
-    "s": "s sec secs second seconds 秒",
-    "min": "min mins minute minutes 分 分钟",
-    "h": "h hr hrs hour hours 时 小时",
-    "d": "d day days 天 日",
-    "week": "w wk wks week weeks 周 星期",
-    "month": "mo mon mos month months 月 个月",
-    "y": "y a yr yrs year years 年",
-}
-_TEMPERATURE_SPELLINGS = {
-    "C": "c degc celsius centigrade 摄氏度 度",
-    "K": "k degk kelvin 开 开尔文",
-    "F": "f degf fahrenheit 华氏度",
-}
-_TIME_UNITS = {word: unit for unit, words in _TIME_SPELLINGS.items() for word in words.split()}
-_TEMPERATURE_UNITS = {word: unit for unit, words in _TEMPERATURE_SPELLINGS.items() for word in words.split()}
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)\s*(.*)", re.IGNORECASE)
 
 
@@ -46,12 +31,13 @@ def _plain(spelling: str) -> str:
 
 def time_unit(spelling: str) -> str | None:
     """The key of ``DAYS_PER`` that a spelling such as ``hrs`` or ``天`` means, if any."""
-    return _TIME_UNITS.get(_plain(spelling))
+    # A capital J is joule, and a capital Cyrillic С is Celsius.
+    return None if re.search(r"[°º˚]|^\s*[JС]\s*$", spelling) else TIME_UNITS.get(_plain(spelling))
 
 
 def temperature_unit(spelling: str) -> str | None:
     """The key of ``CELSIUS_FROM`` that a spelling such as ``℃`` or ``kelvin`` means, if any."""
-    return _TEMPERATURE_UNITS.get(_plain(spelling))
+    return TEMPERATURE_UNITS.get(_plain(spelling))
 
 
 def _split(text: object) -> tuple[float, str] | None:
@@ -88,3 +74,13 @@ def parse_share(text: object) -> float:
     if parts is None or parts[1] not in ("", "%") or parts[0] < 0:
         raise InputError(f"{text!r} is not a share. Write it like 70% or 0.7.")
     return parts[0] / 100 if parts[1] else parts[0]
+
+
+def parse_date_order(text: str) -> str:
+    """``ymd``, ``dmy`` or ``mdy``, from one of these or from a format such as ``DD.MM.YYYY`` or ``%m/%d/%y %H:%M``."""
+    date = re.sub(r"%[HIMSpfzZaA]|(?i:h+:m+)", "", text).lower().replace("%b", "m")
+    order = "".join(dict.fromkeys(re.findall("[ymd]", date)))
+    order += "y" if order in ("dm", "md") else ""
+    if order not in ("ymd", "dmy", "mdy"):
+        raise InputError(f"{text!r} is not a date format. Write it like DD.MM.YYYY, MM/DD/YY or YY-MM-DD.")
+    return order

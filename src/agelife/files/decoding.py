@@ -7,8 +7,9 @@ from pathlib import Path
 
 from agelife.errors import InputError
 from agelife.files import limits
+from agelife.files.code_pages import code_page
 
-# The first bytes of an .xlsx workbook, and of an .xls or one with a password.
+# The first bytes of an .xlsx or .ods workbook, and of an .xls or one with a password.
 ZIP_MARK = b"PK\x03\x04"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -78,23 +79,5 @@ def _detect(raw: bytes) -> str:
         signs = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
         # A few bad bytes among good UTF-8 are damage, to be reported by line.
         if 3 * signs.count("\ufffd") > len(signs):
-            return _code_page(sample)
+            return code_page(sample[: sample.rfind(b"\n", error.start - start) + 1 or None])
     return "utf-8"
-
-
-def _code_page(sample: bytes) -> str:
-    """Tell GBK from Windows-1252, which statistical detectors get wrong on a few header words among digits.
-
-    Western text has lone high bytes (the degree sign, an accent), or a pair inside a word. Chinese has them in pairs.
-    """
-    runs = re.findall(rb"[\x80-\xff]+", re.sub(rb"(?<=[A-Za-z])[\xc0-\xff]{2}(?=[a-z])", b"\xe0", sample))
-    # GBK's signs and common characters begin with a byte from A1 to D7.
-    paired = sum(0xA0 < lead <= 0xD7 for run in runs if len(run) % 2 == 0 for lead in run[::2])
-    if 2 * paired >= 0.7 * sum(map(len, runs)):
-        return "gb18030"
-    if sum(len(run) > 2 for run in runs) <= len(runs) / 10 and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample):
-        return "windows-1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample).best()
-    return best.encoding if best else "utf-8"

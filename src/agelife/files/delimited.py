@@ -9,6 +9,7 @@ from pathlib import Path
 
 from agelife.errors import InputError
 from agelife.files import limits
+from agelife.files.dates import kind_of_moment
 from agelife.files.decoding import read_text
 from agelife.files.grid import BATCH_ROWS, Batch, Grid, Row, Source, batched, build_grid
 from agelife.files.numbers import split_quantity
@@ -84,17 +85,18 @@ def _spaced_rows(name: str, text: str) -> Iterator[Row]:
 
 
 def _sniff(name: str, text: str) -> str:
-    """The delimiter that splits the first lines into rows of numbers."""
+    """The delimiter that splits the first lines into rows of numbers and dates."""
     sample = list(islice(filter(str.strip, _lines(name, text)), _SAMPLE_LINES))
     scores = {}
     for delimiter in _DELIMITERS:
         rows = (line.split(delimiter, 50) if delimiter != " " else line.split(None, 50) for line in sample)
-        scores[delimiter] = sum(sum(_is_plain_number(cell) for cell in cells) >= 2 for cells in rows)
+        scores[delimiter] = sum(sum(_is_reading(cell) for cell in cells) >= 2 for cells in rows)
     best = max(scores.values())
     if not best:
         return max(list(_DELIMITERS)[:-1], key="".join(sample).count)
     return next(delimiter for delimiter, score in scores.items() if 2 * score > best)
 
 
-def _is_plain_number(cell: str) -> bool:
-    return split_quantity(cell.strip().strip('"')) is not None
+def _is_reading(cell: str) -> bool:
+    text = cell.strip().strip('"')
+    return split_quantity(text) is not None or (not re.search(r"[\t;|]", text) and bool(kind_of_moment(text)))

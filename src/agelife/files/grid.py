@@ -34,17 +34,22 @@ class Source:
     description: str
     kind: Literal["text", "sheet", "frame"]
     delimiter: str = ""
+    sheet: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The rows that are not blank. ``codes`` index ``texts``, and code 0 is the empty cell."""
+    """The rows that are not blank. ``codes`` index ``texts``, and code 0 is the empty cell.
+
+    ``struck`` holds the row and column of each cell that a workbook shows struck out. Its text is still there.
+    """
 
     source: Source
     texts: list[str]
     codes: NDArray[np.int32]
     lines: Ints
     widths: Ints
+    struck: frozenset[tuple[int, int]] = frozenset()
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -1,4 +1,4 @@
-"""What a column's heading says, in English or Chinese."""
+"""What a column's heading says."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,49 +7,35 @@ from functools import lru_cache
 
 from agelife import units
 from agelife.files.numbers import fold, split_quantity
+from agelife.vocabulary import FILLERS, ROLES, TEMPERATURE_UNITS, TIME_UNITS, UNAGED, WEAK_UNITS
 
 KEYS = ("temperature", "time")
 UNIT_OF: dict[str, Callable[[str], str | None]] = {"temperature": units.temperature_unit, "time": units.time_unit}
 
-_NAMES = {
-    "temperature": "temperature temperatures temp temperatur temperatura 温度 溫度 炉温",
-    "time": "time times duration age period exposure 时间 時間 时长 周期 天数 小时数",
-    "step": "step stage 阶段 步骤 步序 台阶 步",
-    "remark": "note notes remark remarks comment comments observation observations operator technician date "
-    "timestamp 备注 说明 注释 注 日期 操作员 试验员",
-    "spread": "sd std stdev stddev deviation sem se cv cov error err uncertainty variance count "
-    "标准差 标准偏差 偏差 误差",
-    "mean": "mean average avg median 平均值 平均 均值 中位数 中值",
-    "material": "material compound formulation formula rubber polymer recipe grade batch lot group mix type "
-    "材料 配方 胶料 批次 牌号 组别",
-    "specimen": "specimen sample replicate rep repeat trial run id no nr number index row n chamber "
-    "试样 样品 编号 序号 平行 重复",
-}
-_ROLE_OF = {word: role for role, words in _NAMES.items() for word in words.split()}
-# Words that leave no doubt about what "time" or "temperature" beside them means.
-_FILLERS = "aging ageing aged oven test storage elapsed total cumulative thermal heat in of at the deg degree degrees t"
-_FILLER = {*_FILLERS.split(), "老化", "试验", "实验", "加速", "热", "烘箱", "贮存", "累计"}
-_CHINESE = sorted((word for word in (*_ROLE_OF, *_FILLER) if not word.isascii()), key=len, reverse=True)
-_KNOWN_CHINESE = "|".join(_CHINESE)
-_WORD = re.compile(rf"{_KNOWN_CHINESE}|(?:(?!{_KNOWN_CHINESE})[\u3400-\u9fff])+|°?[^\W\d_\u3400-\u9fff]+")
+# Chinese, Japanese and Korean run their words together, so the known ones are picked out.
+_UNSPACED = "\u3400-\u9fff\uac00-\ud7a3"
+
+
+def _unspaced(*words: str) -> str:
+    """A pattern for those of the words that are Chinese, Japanese or Korean."""
+    return "|".join(sorted((word for word in words if word >= "\u3040"), key=lambda word: (-len(word), word)))
+
+
+_KNOWN = _unspaced(*ROLES, *FILLERS)
+_WORD = re.compile(rf"{_KNOWN}|(?:(?!{_KNOWN})[{_UNSPACED}])+|°?[^\W\d_{_UNSPACED}]+")
 _NUMBER = r"(?:(?<![^\s(])-)?\d+(?:[.,]\d+|(?<![A-Za-z]\d)_\d(?!\d))*"
 _AMOUNT = re.compile(
     rf"(?<![\d^])({_NUMBER})(?: ?± ?[\d.]+)?\)?[ _]?[(\[]?"
-    r"((?:°|deg\.?|o(?=C))? ?[A-Za-z]+|摄氏度|华氏度|小时|分钟|个月|[度天日周月年])"
+    rf"((?:°|deg\.?|o(?=C))? ?[A-Za-zéА-я]+|{_unspaced(*TIME_UNITS, *TEMPERATURE_UNITS)})"
 )
 _COUNTED = re.compile(r"(?<![a-z])(day|week|month|year|hour)[ _]?(\d+(?:\.\d+)?)", re.IGNORECASE)
 _TRANSFORMED = re.compile(r"\b(log|ln|lg|sqrt|root)|[√^]|\b10+ ?[/a-z)]|\b1 ?/", re.IGNORECASE)
 _UNIT_PLACES = (r"[(\[]([^()\[\]]*)[)\]]$", r"/(.*)$", r"[ _,]([^ _,]+)$", r"(°.)$")
-_UNAGED = re.compile(
-    r"(un|non|not)[- ]?aged|initial|original|virgin|fresh|baseline|as[- ]received|before ag(e)?ing"
-    r"|未老化|老化前|初始值?|原始值?",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
 class Heading:
-    """``role`` is a key of ``_NAMES`` or empty, and ``rank`` is how surely: 2 by name alone, 1 by a hint.
+    """``role`` is a value of ``vocabulary.ROLES`` or empty, and ``rank`` is how surely: 2 by name alone, 1 by a hint.
 
     ``oven`` and ``age`` are amounts in the heading, such as ``70 °C`` and ``24 h``. ``across`` is the half of a corner
     cell that describes the other headings.
@@ -68,18 +54,21 @@ class Heading:
 
 
 def words_in(text: str) -> list[str]:
-    """The lower-case words of ``TempC``, ``time_in_step_d`` or ``老化时间/d``."""
+    """The lower-case words of ``TempC``, ``time_in_step_d``, ``Lagerdauer`` or ``老化时间/d``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", fold(text)).lower()
     words: list[str] = []
     for word in _WORD.findall(spaced):
         joined = re.fullmatch(r"(ag(?:e)?ing|oven)?(temperature|temp|time)(\w*)", word)
         split = joined and (not joined[3] or any(unit_of(joined[3]) for unit_of in UNIT_OF.values()))
-        words += filter(None, joined.groups()) if joined and split else [word]
+        if compound := re.fullmatch(r"(\w{3,})(temperatur|zeit|dauer)", word):
+            words += compound.groups()
+        else:
+            words += filter(None, joined.groups()) if joined and split and word not in ROLES else [word]
     return words
 
 
 def says_unaged(text: str) -> bool:
-    return _UNAGED.fullmatch(fold(text)) is not None
+    return fold(text).lower() in UNAGED
 
 
 def role_of_unit(spelling: str) -> str:
@@ -152,14 +141,19 @@ def _take_amount(text: str, role: str) -> tuple[str, str]:
 
 def _role(text: str) -> tuple[str, int, str | None]:
     words = words_in(text)
-    roles = [_ROLE_OF[word] for word in words if word in _ROLE_OF]
+    # "Temps" is French for time unless it is in degrees, and "Std" beside a German name of time is hours.
+    in_degrees, is_german = any(map(units.temperature_unit, set(words) - WEAK_UNITS)), {"zeit", "dauer"} & set(words)
+    words = [
+        "temp" if word == "temps" and in_degrees else "h" if word == "std" and is_german else word for word in words
+    ]
+    roles = [ROLES[word] for word in words if word in ROLES]
     if "remark" in roles and "time" not in roles:
         return "remark", 2, None
     if "spread" in roles or text.strip("( ").startswith(("±", "+/-")):
         return "spread", 2, None
     if key := _key_role(text, words, roles):
         return key
-    plain = all(word in _ROLE_OF or word in _FILLER for word in words)
+    plain = all(word in ROLES or word in FILLERS for word in words)
     for role in ("step", "mean", "material", "remark", "specimen"):
         numbered = role == "specimen" and re.search(r"\d", text)
         if role in roles and (plain or role in ("mean", "material")) and not numbered:
@@ -169,11 +163,12 @@ def _role(text: str) -> tuple[str, int, str | None]:
 
 def _key_role(text: str, words: list[str], roles: list[str]) -> tuple[str, int, str | None] | None:
     named = [role for role in roles if role in KEYS]
-    others = [word for word in words if _ROLE_OF.get(word) not in (*KEYS, "step") and word not in _FILLER]
+    others = [word for word in words if ROLES.get(word) not in (*KEYS, "step") and word not in FILLERS]
     for role in named or KEYS:
         spellings = [word for word in others if UNIT_OF[role](word)]
         if not named:
             spellings = [word for word in spellings if _is_surely_unit(word, text, words)]
+        spellings = [word for word in spellings if word not in WEAK_UNITS] or spellings
         found = {UNIT_OF[role](word) for word in spellings}
         if len(found) == 1:
             sure = len(others) == len(spellings) and (bool(named) or len(words) > 1 or len(words[0]) > 1)
@@ -187,8 +182,10 @@ def _key_role(text: str, words: list[str], roles: list[str]) -> tuple[str, int, 
 
 def _is_surely_unit(word: str, text: str, words: list[str]) -> bool:
     """Whether a word is a unit though no name goes with it. The letters of "Shore A" and "Compound C" are not."""
+    if word in WEAK_UNITS:
+        return False
     if len(word) > 1 and word.isascii():
         return True
-    if all(other == word or other in _FILLER - {"test"} for other in words):
+    if all(other == word or other in FILLERS - {"test"} for other in words):
         return not re.search(r"\d", text) and (len(words) > 1 or word in "ckfhd" or not word.isascii())
     return word[0] == "°" or (word != "a" and re.search(rf"[(\[]{word}[)\]]|/{word}$", text.lower()) is not None)

@@ -17,5 +17,5 @@ def check_limit(where: str, count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(
             f"{where} has more than {limit:,} {what}, the most that agelife reads. "
-            "Keep only the aging table, or split it into several files."
+            "Keep only the table, or split it into several files."
         )

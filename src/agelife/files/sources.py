@@ -15,6 +15,7 @@ from agelife.files.delimited import read_delimited
 from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid
 from agelife.files.header_rows import find_header
 from agelife.files.numbers import fold
+from agelife.files.workbook import read_sheet, read_sheets
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -46,33 +47,38 @@ def load_grid(
             Source("DataFrame", "given, with its rows counted from 1", "frame"), batched(_frame_rows(source))
         )
     path = Path(source)
-    if _is_workbook(path):
-        return _sheet(path, options.sheet, holds_table)
+    if is_workbook(path):
+        return read_sheet(path, options.sheet, holds_table)
     if options.sheet is not None:
         raise InputError(f"{path.name} is a text file and has no sheets. Leave out --sheet.")
     return read_delimited(path, options.encoding, options.delimiter)
 
 
+def load_grids(source: "str | Path | DataFrame", options: FileOptions) -> list[Grid]:
+    """Every sheet of a workbook, unless the options name one. Any other source gives its one grid."""
+    if isinstance(source, str | os.PathLike) and options.sheet is None and is_workbook(Path(source)):
+        return read_sheets(Path(source))
+    return [load_grid(source, options)]
+
+
 def load_lines(path: Path, sheet: str | None, encoding: str | None) -> tuple[list[str], str]:
-    """A file's lines, and how it was stored. A workbook becomes tab-separated lines that keep their row numbers."""
-    if not _is_workbook(path):
+    """A file's lines, and how it was stored. A workbook becomes tab-separated lines that keep their row numbers.
+
+    Its struck-out cells are left empty.
+    """
+    if not is_workbook(path):
         decoded = read_text(path, encoding)
         return decoded.text.split("\n"), decoded.encoding
-    grid = _sheet(path, sheet, find_header)
-    rows = {line: "\t".join(map(fold, grid.row(row))) for row, line in enumerate(grid.lines.tolist())}
+    grid = read_sheet(path, sheet, find_header)
+    rows = {
+        line: "\t".join("" if (row, i) in grid.struck else fold(cell) for i, cell in enumerate(grid.row(row)))
+        for row, line in enumerate(grid.lines.tolist())
+    }
     return [rows.get(line, "") for line in range(1, max(rows, default=0) + 1)], grid.source.description
 
 
-def _is_workbook(path: Path) -> bool:
+def is_workbook(path: Path) -> bool:
     return read_bytes(path, 4) in (ZIP_MARK, OLD_OFFICE_MARK)
-
-
-def _sheet(path: Path, sheet: str | None, holds_table: Callable[[Grid], object]) -> Grid:
-    if read_bytes(path, 4) == OLD_OFFICE_MARK:
-        raise InputError(f"{path.name} is an old .xls workbook or has a password. Save it as plain .xlsx or CSV.")
-    from agelife.files.workbook import read_workbook
-
-    return read_workbook(path, sheet, holds_table)
 
 
 def _frame_rows(frame: "DataFrame") -> Iterator[Row]:

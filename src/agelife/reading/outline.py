@@ -11,11 +11,9 @@ from agelife.files.header_rows import HEADER_SEARCH_ROWS, column_headings, count
 from agelife.files.headings import Heading, is_bare_number
 from agelife.reading.data import Skipped
 from agelife.reading.options import ReadOptions
+from agelife.vocabulary import SUMMARIES
 
-_SUMMARY = re.compile(
-    r"(mean|average|avg|median|(grand |sub)?total|sum|sd|std|std?\.? ?dev|平均值?|均值|中位数|合计|总计|标准差)[.:：]?",
-    re.IGNORECASE,
-)
+_SUMMARY = re.compile(rf"({'|'.join(map(re.escape, sorted(SUMMARIES)))})[.:：]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +54,11 @@ def _unknown_header(grid: Grid) -> range:
         raise grid.error("it is empty.")
     first = next((row for row in range(min(len(grid), HEADER_SEARCH_ROWS)) if count_numbers(grid.row(row)) >= 2), None)
     if first is None:
-        raise grid.error("no row holds a time and a reading. If the cells are run together, name the --delimiter.")
+        advice = {
+            "text": " If the cells are run together, name the --delimiter.",
+            "sheet": " Give each number a cell of its own.",
+        }
+        raise grid.error(f"no row holds a time and a reading.{advice.get(grid.source.kind, '')}")
     if first == 0 or sum(map(bool, grid.row(first - 1))) < 2:
         raise grid.error(
             "the numbers have no headings above them. Add a row such as 'Temperature (°C), Time (d), Strength', "

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) -> AgingData:
-    """Read a CSV, text or .xlsx file, or a DataFrame. The keywords are the fields of ``ReadOptions``.
+    """Read a CSV or text file, a workbook, or a DataFrame. The keywords are the fields of ``ReadOptions``.
 
     What is ambiguous or wrong raises ``InputError``. ``account`` on the result says how the table was read.
     """

@@ -1,0 +1,134 @@
+"""The words that every reader knows, in lower case: English, Chinese, German, French, Japanese, Russian, some Korean.
+
+A word here only proposes a reading, and the readers test it against the numbers. Words of Chinese, Japanese and Korean
+are also found inside longer ones.
+"""
+
+
+def _words(*lines: str) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
+
+
+def _meanings(**lines: str) -> dict[str, str]:
+    return {word: meaning for meaning, line in lines.items() for word in line.split()}
+
+
+TIME_UNITS = _meanings(
+    s="s sec secs second seconds 秒 sek sekunde sekunden seconde secondes с сек секунд секунды 초",
+    min="min mins minute minutes 分 分钟 minuten 分間 мин минут минуты 분",
+    h="h hr hrs hour hours 时 小时 小時 std stunde stunden heure heures 時間 時 ч час часа часов часы",
+    d="d day days 天 日 tag tage tagen j jour jours 日間 сут сутки суток дн дни дня дней день 일",
+    week="w wk wks week weeks 周 星期 woche wochen semaine semaines 週 週間 нед неделя недели недель 주",
+    month="mo mon mos month months 月 个月 monat monate monaten mois ヶ月 か月 カ月 개월 "
+    "мес месяц месяца месяцы месяцев",
+    y="y a yr yrs year years 年 jahr jahre jahren an ans année années 年間 год года годы лет 년",
+)
+# The second с and к of a line are Cyrillic.
+TEMPERATURE_UNITS = _meanings(
+    C="c degc celsius centigrade 摄氏度 度 gradc 摂氏 с градс",
+    K="k degk kelvin 开 开尔文 к",
+    F="f degf fahrenheit 华氏度 華氏",
+)
+# These mean other things too, such as joule or a specimen's tag. They are units only after a number or a name of time.
+WEAK_UNITS = _words("j an ans std tag с к")
+
+# What a column holds, by a word of its heading.
+ROLES = _meanings(
+    temperature="temperature temperatures temp temperatura 温度 溫度 炉温 气温 temperatur température températures "
+    "気温 室温 температура температуры темп 온도",
+    time="time times duration age period exposure 时间 時間 时长 周期 天数 小时数 zeit dauer temps durée duree "
+    "期間 日数 время продолжительность длительность срок выдержка 시간 기간",
+    step="step stage 阶段 步骤 步序 台阶 步 stufe schritt étape palier 段階 ステップ ступень этап",
+    remark="note notes remark remarks comment comments observation observations operator technician date timestamp "
+    "备注 说明 注释 注 日期 操作员 试验员 bemerkung bemerkungen anmerkung kommentar prüfer datum remarque remarques "
+    "commentaire opérateur 備考 日付 測定者 примечание примечания комментарий дата 비고",
+    spread="sd std stdev stddev deviation sem se cv cov error err uncertainty variance count 标准差 标准偏差 偏差 误差 "
+    "standardabweichung stabw streuung écart incertitude 標準偏差 誤差 ско отклонение погрешность 표준편차",
+    mean="mean average avg median 平均值 平均 均值 中位数 中值 mittelwert mittel moyenne médiane 平均値 中央値 "
+    "среднее медиана 평균",
+    material="material compound formulation formula rubber polymer recipe grade batch lot group mix type "
+    "材料 配方 胶料 批次 牌号 组别 werkstoff mischung rezeptur matériau mélange 配合 材質 ロット "
+    "материал смесь марка партия 재료",
+    specimen="specimen sample replicate rep repeat trial run id no nr number index row n chamber "
+    "试样 样品 编号 序号 平行 重复 probe prüfkörper probekörper éprouvette échantillon 試験片 試料 番号 "
+    "образец образца номер 시편",
+)
+# Words that leave no doubt about what "time" or "temperature" beside them means.
+FILLERS = _words(
+    "aging ageing aged oven test storage elapsed total cumulative thermal heat in of at the deg degree degrees t",
+    "老化 试验 实验 加速 热 烘箱 贮存 累计 alterungs alterung lager lagerungs auslagerungs ofen prüf grad der",
+    "de du en vieillissement étuve essai exposition 試験 熱 劣化 経過 暴露 старения испытания выдержки в 노화 시험",
+)
+# Whole cells, so some hold spaces.
+UNAGED = _words(
+    "unaged un-aged nonaged non-aged notaged not-aged initial original virgin fresh baseline as-received",
+    "未老化 老化前 初始 初始值 原始 原始值 ungealtert anlieferzustand anlieferungszustand anlieferung ausgangswert",
+    "ausgangszustand neuzustand initiale neuf 常態 常態値 初期 初期値 未劣化 劣化前",
+    "исходный исходное исходная исходные 초기",
+) | {
+    *("un aged", "non aged", "not aged", "as received", "before aging", "before ageing", "vor alterung"),
+    *("vor der alterung", "non vieilli", "état initial", "avant vieillissement", "до старения", "без старения"),
+}
+# Labels of rows that sum up other rows.
+SUMMARIES = _words(
+    "mean average avg median total subtotal sum sd std stdev stddev 平均 平均值 均值 中位数 合计 总计 标准差",
+    "mittelwert summe gesamt standardabweichung moyenne médiane somme écart-type 平均値 中央値 合計 標準偏差",
+    "среднее медиана итого всего",
+) | {"grand total", "std dev", "std. dev", "std.dev", "st dev", "st. dev", "st.dev"}
+
+# Dates and temperature records
+MONTHS = {
+    word: number
+    for number, line in enumerate(
+        (
+            "jan january januar jän jänner janv janvier янв январь января",
+            "feb february februar fév févr février фев февр февраль февраля",
+            "mar march mär märz mrz mars мар март марта",
+            "apr april avr avril апр апрель апреля",
+            "may mai май мая",
+            "jun june juni juin июн июнь июня",
+            "jul july juli juil juillet июл июль июля",
+            "aug august aoû août авг август августа",
+            "sep sept september septembre сен сент сентябрь сентября",
+            "oct october okt oktober octobre окт октябрь октября",
+            "nov november novembre ноя нояб ноябрь ноября",
+            "dec december dez dezember déc décembre дек декабрь декабря",
+        ),
+        1,
+    )
+    for word in line.split()
+}
+HALVES_OF_DAY = _meanings(am="am a.m. 上午 午前 오전", pm="pm p.m. 下午 午後 오후")
+CALENDAR = _meanings(
+    year="year yr yyyy yy 年 年份 jahr année an год 년",
+    month="month mo mon 月 月份 monat mois месяц 월",
+    day="day dy dd 日 tag jour день число 일",
+    hour="hour hr hh 时 時 stunde heure час 시",
+    minute="minute mn mi 分 минута 분",
+)
+DATE = _words("date datetime timestamp 日期 datum zeitstempel horodatage 日付 日時 дата 날짜")
+RUNNING_CLOCK = _words("elapsed stamp timestamp clock since 累计 laufzeit verstrichen écoulé 経過 прошло")
+DURATION = _words("duration spent 时长 持续 dauer verweilzeit durée duree 継続 длительность продолжительность")
+SHARE = _words("share fraction 占比 比例 anteil zeitanteil proportion 割合 比率 доля")
+PERCENT = _words("percent percentage pct prozent pourcentage процент")
+# A logger's columns of moisture, among them the dew point, which is in degrees but ages nothing.
+MOISTURE = _words(
+    "humidity humid rh dew dewpoint 湿度 露点 feuchte luftfeuchte luftfeuchtigkeit rf taupunkt humidité rosée",
+    "влажность росы 습도",
+)
+
+# Instrument exports, as regular expressions: their headings run words together and cut them short.
+INSTRUMENT = {
+    "temperature": r"temp(?!s\b|o\b)|温度|溫度|峰温|темп|온도|^t[srp]?(\b|_)",
+    "time": r"time|zeit|temp[so]\b|durée|时间|時間|время|시간|^t(\b|_)",
+    "heating rate": r"heating.?rate|^rate|^beta|^β|速率|heiz(rate|geschw)|vitesse|昇温速度|скорость",
+    "tga": r"mass|weight|gewicht|poids|^tga?(\b|_)|质量|質量|重量|масса|^тг\b|^(value|m) ?[(\[/]([mµμ]?g|%)[)\]]?$",
+    "dsc": r"heat.?fl(ow|ux)|dsc|^hf\b|热流|熱流|wärme(strom|fluss)|flux (de chaleur|therm)|тепловой поток|^дск"
+    r"|^value.*[(\[][mµμu]?[wv]",
+    "derivative": r"deriv|dériv|ableit|производн|diff|delta|dd?tg|ddsc|дтг|d\w?/d|(?<!flow.)(?<!flow)rate"
+    r"|速率|速度|微分",
+    "part of a signal": r"\b(non)?rev|phase|baseline",
+    "peak": r"peak|峰|ピーク|\bpic\b|пик|^t_?p(\b|_)",
+    "sample": r"sample|^ts\b|样品|probe|échantillon|試料|образ",
+    "furnace": r"furnace|oven|program|ref|set|^tr\b|炉|ofen|\bfour\b|печ",
+}
