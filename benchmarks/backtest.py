@@ -11,11 +11,12 @@ from agelife.methods import auto
 from agelife.pipeline.places import BUNDLE
 from agelife.prediction import model as model_module
 from agelife.prediction.model import Model
-from agelife.prediction.validation import observed_days, point_rows, score, summary_row
+from agelife.prediction.validation import check_of, natural_points, observed_days
 from agelife.series import Series
+from agelife.store.records import row_of, score_of
+from agelife.store.tables import Row
 from agelife.study.cases import Case, cases_of
 from agelife.study.intake import read_aging, read_natural
-from agelife.study.outcome import Row
 
 METHODS = ("auto", "global", "ptt", "hgt3087", "superposition", "endpoint")
 # The values among which auto's two tuned constants are chosen.
@@ -46,7 +47,7 @@ def held_out_pairs(*names: str) -> list[Pair]:
 
 
 def check(model: Model, truth: Series) -> Row:
-    return summary_row(model, point_rows(model, truth))
+    return row_of(check_of(model, natural_points(model, truth)))
 
 
 def scored(pairs: list[Pair], method: str) -> Row:
@@ -59,7 +60,7 @@ def scored(pairs: list[Pair], method: str) -> Row:
             continue
         if model.scope.trend == "clear":
             checks.append(check(model, truth))
-    return score(checks) if checks else {"series": 0}
+    return score_of(checks) if checks else {"series": 0}
 
 
 def _checks_by_constants(pairs: list[Pair]) -> dict[tuple[float, float], list[Row]]:
@@ -75,7 +76,7 @@ def _checks_by_constants(pairs: list[Pair]) -> dict[tuple[float, float], list[Ro
 
 def _tuned(checks: dict[tuple[float, float], list[Row]], training: list[int]) -> tuple[float, float]:
     """The level with the least median error, then the lowest cap whose median design life is a third of the truth."""
-    scores = {key: score([rows[i] for i in training]) for key, rows in checks.items()}
+    scores = {key: score_of([rows[i] for i in training]) for key, rows in checks.items()}
     p = min(FLATTENING_PS, key=lambda p: (round(scores[p, CAPS_KJ_MOL[0]]["median_factor"], 2), p))
     return p, next((cap for cap in CAPS_KJ_MOL if scores[p, cap]["design_median"] >= 1 / 3), CAPS_KJ_MOL[-1])
 
@@ -87,7 +88,7 @@ def rubber_left_out(pairs: list[Pair]) -> tuple[Row, dict[str, tuple[float, floa
     constants = {
         out: _tuned(checks, [i for i, r in enumerate(rubbers) if r != out]) for out in (*dict.fromkeys(rubbers), "none")
     }
-    return score([checks[constants[rubber]][i] for i, rubber in enumerate(rubbers)]), constants
+    return score_of([checks[constants[rubber]][i] for i, rubber in enumerate(rubbers)]), constants
 
 
 def _show(title: str, rows: dict[str, Row]) -> None:

@@ -8,8 +8,8 @@ from agelife.checks.diagnosis import series_findings
 from agelife.checks.trend import trend_of
 from agelife.errors import InputError
 from agelife.methods import stages
-from agelife.methods.crossing import uncrossed
-from agelife.methods.recipe import Stage
+from agelife.methods.recipe import Evidence
+from agelife.methods.records import Shifts
 from agelife.methods.settings import settings_from
 from agelife.prediction.model import Model
 from agelife.reading.data import AgingData
@@ -30,23 +30,16 @@ def _one_series(data: AgingData | Series) -> Series:
 def fit(data: AgingData | Series, method: str = "auto", **settings: Any) -> Model:
     """Fit a method to one series. The keywords are those of a study's ``methods:`` entry, such as ``curve``."""
     series, chosen = _one_series(data), settings_from({"method": method, **settings})
-    isotherms = stages.isotherms(series, chosen)
-    trend = trend_of(series)
+    first, trend = stages.isotherms(series, chosen), trend_of(series)
 
-    @cache
-    def at_level(level: float | None) -> tuple[Model, Stage]:
-        own = chosen if level is None else replace(chosen, level=level)
-        shifts = stages.shift_factors(series, own, isotherms.rows)
-        fitted = stages.rate_model(series, own, isotherms.rows, shifts.rows, trend)
-        assert fitted.model is not None
-        return replace(fitted.model, notes=[*isotherms.findings, *shifts.findings, *fitted.findings]), shifts
+    def later_stages(*limits: float) -> tuple[Shifts, list[tuple[float | None, Model]]]:
+        (second,) = stages.shift_factors(series, chosen, first.ovens, limits)
+        lines = stages.rate_models(series, chosen, Evidence(first.ovens, second.ovens), trend)
+        earlier = [*first.findings, *second.findings]
+        return second, [(level, replace(fit.model, notes=(*earlier, *fit.findings))) for level, fit in lines]
 
-    def for_limit(limit: float) -> Model:
-        try:
-            return at_level(limit)[0]
-        except InputError:
-            return replace(model, notes=[uncrossed(limit)])
-
-    model, shifts = at_level(None)
+    shifts, models = later_stages()
+    # The limits are not known yet, so a method that draws a line for each does so when it is asked.
+    for_limit = cache(lambda limit: stages.by_level(later_stages(limit)[1])(limit))
     check = cache(lambda: series_findings(series, trend, shifts.screening))
-    return replace(model, check_series=check, for_limit=for_limit if chosen.follows_limits else None)
+    return replace(models[0][1], check_series=check, for_limit=for_limit if chosen.follows_limits else None)

@@ -2,14 +2,13 @@
 
 from agelife.pipeline.job import Job, run
 from agelife.store.models import fitted_data
+from agelife.store.records import isotherms_from, shifts_from
 from agelife.study import fitting
 
 
 def rate_models(job: Job) -> None:
-    measured = fitting.measured_ea(job.cached("kinetics"))
-    outcome, fits = fitting.rate_models(
-        job.study, job.cases(), job.rows("isotherms"), job.rows("shift_factors"), measured
-    )
+    first, second = isotherms_from(job.rows("isotherms"), job.study), shifts_from(job.rows("shift_factors"))
+    outcome, fits = fitting.rate_models(job.study, job.cases(), first, second, job.measured_ea())
     job.write_outcome("rate_models", outcome, fits=[fitted_data(fitted) for fitted in fits])
 
 

@@ -1,11 +1,13 @@
 """Find the shift factors, and check each series."""
 
 from agelife.pipeline.job import Job, run
+from agelife.store.records import isotherms_from
 from agelife.study import fitting
 
 
 def shift_factors(job: Job) -> None:
-    job.write_outcome("shift_factors", fitting.shift_factors(job.study, job.cases(), job.rows("isotherms")))
+    first = isotherms_from(job.rows("isotherms"), job.study)
+    job.write_outcome("shift_factors", fitting.shift_factors(job.study, job.cases(), first))
 
 
 if __name__ == "__main__":

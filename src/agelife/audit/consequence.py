@@ -3,8 +3,8 @@
 import math
 
 from agelife.audit.lookup import Found, is_time
-from agelife.audit.reruns import Tables
 from agelife.audit.slips import is_energy
+from agelife.store.records import Tables
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 
 _CHECKS = ("sigma", "r", "r_factors", "r_critical", "f", "f_test_p", "rms_miss", "log_likelihood")

@@ -9,7 +9,7 @@ from agelife.audit.reruns import Rerunner, changed_method
 from agelife.audit.slips import RERUN_SLIPS, arithmetic_slips
 from agelife.config.audit import Claim, Variant
 from agelife.errors import InputError
-from agelife.study.outcome import Row
+from agelife.store.tables import Row
 
 
 def _gives_printed(claim: Claim, rerunner: Rerunner, variant: Variant, method: str, only: str | None = None) -> bool:

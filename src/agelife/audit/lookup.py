@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from agelife.audit.reruns import Tables
 from agelife.config.audit import Claim
 from agelife.config.study import matches
 from agelife.errors import InputError, suggest
 from agelife.store.layout import COLUMNS
-from agelife.study.outcome import Row
+from agelife.store.records import Tables
+from agelife.store.tables import Row
 from agelife.units import DAYS_PER, parse_temperature_c, time_unit
 
 RELATIVE_TOLERANCE = 0.005
@@ -88,7 +88,7 @@ def find(claim: Claim, tables: Tables, method: str) -> Found:
         f"{name}.{key}"
         for name, rows in tables.items()
         if name != "findings" and (name == table or table not in tables)
-        for key in {*COLUMNS[name], *(key for row in rows for key in row)}
+        for key in {*COLUMNS[name], *(key for row in rows for key, value in row.items() if value is not None)}
     }
     if table not in tables or table == "findings":
         raise InputError(f"there is no result {claim.result!r}. {suggest(claim.result or '', known)}")

@@ -9,15 +9,14 @@ from agelife.config.loading import validated
 from agelife.config.shapes import as_given
 from agelife.config.study import Method, Study
 from agelife.errors import InputError
-from agelife.methods.single_point import MeasuredEa
-from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
+from agelife.methods.records import MeasuredEa
+from agelife.store.records import Tables, tables_of
 from agelife.study import fitting
 from agelife.study.cases import Case
-from agelife.study.outcome import Row
+from agelife.study.outcome import Outcome
 from agelife.study.predicting import Setting, predictions
 from agelife.units import parse_temperature_c
 
-Tables = dict[str, list[Row]]
 _KEPT_BY_ANOTHER_METHOD = ("series", "skip", "kelvin_offset", "gas_constant")
 
 
@@ -80,10 +79,8 @@ class Rerunner:
             cases = [case for case in _changed_cases(self.cases, variant) if only in (None, case.series.name)]
             with np.errstate(all="ignore"):
                 fitted, fits = fitting.all_steps(study, cases, self.measured)
-                outcomes = fitted, predictions(study, cases, fits, self.setting)[0]
-            tables: Tables = {name: [] for name in (*FIT_TABLES, *PREDICTION_TABLES)} | {
-                name: rows for o in outcomes for name, rows in o.tables.items()
+                predicted = predictions(study, cases, fits, self.setting)[0]
+            self._done[key] = tables_of(Outcome(fitted.entries + predicted.entries)) | {
+                "kinetics": self.tables["kinetics"]
             }
-            tables["findings"] = [row for outcome in outcomes for row in outcome.findings]
-            self._done[key] = tables | {"kinetics": self.tables["kinetics"]}
         return self._done[key]

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from agelife.audit.reruns import Rerunner, Tables, changed_method
-from agelife.prediction.validation import score
-from agelife.study.outcome import Row, grouped
+from agelife.audit.reruns import Rerunner, changed_method
+from agelife.store.records import Tables, grouped, score_of
+from agelife.store.tables import Row
 
 
 def _used_model(tables: Tables, key: tuple[str, str]) -> Row:
@@ -30,7 +30,7 @@ def _overview(tables: Tables, method: str) -> dict[str, Any]:
         overview["shifts"] = [(row["temperature_c"], row["shift_factor"]) for row in shifts]
         overview |= {name: checks[0][name] for name in ("points", "points_within_2x")} if checks else {}
     elif checked := [row for row in checks if row["life_ratio"] is not None]:
-        overview = score(checked)
+        overview = score_of(checked)
         overview["agreeing"] = sum(row.get("agrees") or 0 for row in checks)
     return overview
 

@@ -1,20 +1,24 @@
-"""Generate the study schema and the tables of keys from the typed configuration. Run it with ``make schema``."""
+"""Generate the study schema and the manual's tables of keys and findings. Run it with ``make schema``."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import MISSING, fields
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import get_origin
 
 from pydantic import TypeAdapter
 
+from agelife import findings
 from agelife.config.shapes import is_section, item_type, key_types
 from agelife.config.study import Natural, Study, Table
 from agelife.methods.settings import TAKES
 
 SCHEMA = Path("workflow/schemas/study.schema.json")
 MANUAL = Path("config/README.md")
-_MARK = "<!-- Below here, make schema writes the tables from the typed configuration. -->\n"
+FINDINGS = Path("docs/findings.md")
+_MARK = "<!-- Below here, make schema writes the tables from the code. -->\n"
 
 
 def _rows(section: type, skip: tuple[str, ...] = ()) -> Iterator[str]:
@@ -46,12 +50,21 @@ def _tables(section: type, place: str, seen: dict[type, str]) -> Iterator[str]:
             yield from _tables(inner, f"{place}.{name}".lstrip("."), seen)
 
 
+def _finding_tables() -> Iterator[str]:
+    for module in sorted(info.name for info in iter_modules(findings.__path__)):
+        declared = import_module(f"{findings.__name__}.{module}")
+        subject = (declared.__doc__ or "").splitlines()[0].removeprefix("The codes of findings about ").rstrip(".")
+        yield from (f"\n## About {subject}\n", "| Code | Raised when |", "|---|---|")
+        yield from (f"| `{c.name}` | {c.meaning} |" for c in vars(declared).values() if isinstance(c, findings.Code))
+
+
 def generated(checkout: Path) -> dict[Path, str]:
     """What each generated file should hold."""
-    by_hand = (checkout / MANUAL).read_text("utf-8").partition(_MARK)[0]
+    by_hand = {page: (checkout / page).read_text("utf-8").partition(_MARK)[0] + _MARK for page in (MANUAL, FINDINGS)}
     return {
         SCHEMA: json.dumps(TypeAdapter(Study).json_schema(), indent=1, ensure_ascii=False) + "\n",
-        MANUAL: by_hand + _MARK + "\n".join(_tables(Study, "", {})) + "\n",
+        MANUAL: by_hand[MANUAL] + "\n".join(_tables(Study, "", {})) + "\n",
+        FINDINGS: by_hand[FINDINGS] + "\n".join(_finding_tables()) + "\n",
     }
 
 

@@ -18,8 +18,14 @@ from agelife.findings import lives as codes
 from agelife.fitting.joint import best_knot, fit_jointly
 from agelife.fitting.problem import Problem
 from agelife.methods import global_fit
-from agelife.methods.master_curve import curve_form, guessed_log_shifts, master_from, overlap_rows
-from agelife.methods.recipe import Row, Stage, rate_law
+from agelife.methods.master_curve import OvenCurve, curve_form, guessed_log_shifts, master_from, overlap_shifts
+from agelife.methods.recipe import Evidence, Recipe, rate_law
+from agelife.methods.records import (
+    RateModel,
+    Shift,
+    Shifts,
+    temperatures_c,
+)
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import RateLaw
 from agelife.series import Series
@@ -28,14 +34,12 @@ from agelife.series import Series
 # way must be large and meet the usual level, since following it makes the life longer.
 FLATTENING_P = 0.05
 
-isotherms = global_fit.isotherms
-
 
 def _weighted_down(message: str) -> Finding:
     return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use global.")
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
+def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
     forms = [curve_form(series, settings, name) for name in ([settings.curve] if settings.curve else USUAL_CURVES)]
     screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
     form, master, keep, odd = screening.form, screening.master, screening.keep, screening.odd_oven
@@ -50,15 +54,15 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> S
         findings.append(
             _weighted_down(f"auto leaves out the {odd.temperature_c:g} °C oven: its curve has another shape.")
         )
-    strays = "readings " + " ".join(map(str, np.flatnonzero(~screening.keep))) if screening.outliers else None
-    rows = [row | {"outliers": strays} for row in overlap_rows(form, master)]
-    return Stage(rows, findings, screening=screening)
+    strays = tuple(np.flatnonzero(~screening.keep).tolist())
+    shifts = [replace(shift, outliers=strays) for shift in overlap_shifts(form, master)]
+    return Shifts(shifts, findings, None if settings.curve or settings.errors or settings.plateau else screening)
 
 
-def kept_readings(series: Series, shifts: list[Row]) -> Bools:
-    """All but the ovens that have no shift factor, and the outliers, which count from 0."""
-    keep = np.isin(series.temperature_c, [row["temperature_c"] for row in shifts]) | ~series.aged
-    keep[[int(index) for index in (shifts[0].get("outliers") or "").split()[1:]]] = False
+def kept_readings(series: Series, shifts: list[Shift]) -> Bools:
+    """All but the ovens that have no shift factor, and the outliers."""
+    keep = np.isin(series.temperature_c, temperatures_c(shifts)) | ~series.aged
+    keep[list(shifts[0].outliers)] = False
     return keep
 
 
@@ -77,11 +81,11 @@ def coolest_line(line: Problem) -> Problem:
     return line.fitted()
 
 
-def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts: list[Row]) -> Stage:
+def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
+    shifts = evidence.shifts
     kept = series.select(kept_readings(series, shifts))
-    line = fit_jointly(master_from(kept, settings, shifts), rate_law(settings, shifts[0]["temperature_c"]))
+    line = fit_jointly(master_from(kept, settings, shifts), rate_law(settings, shifts[0].temperature_c))
     stage = global_fit.likelihood_model(kept, settings, coolest_line(line))
-    assert stage.model is not None
     findings = stage.findings
     if knots_c := stage.model.law.knots_c:
         findings.append(
@@ -91,4 +95,7 @@ def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts:
                 f"would give {line.get('ea_kj_mol'):.0f} kJ/mol. The hotter ovens still shape the curve."
             )
         )
-    return Stage([], findings, replace(stage.model, has_design_life=True))
+    return RateModel(replace(stage.model, has_design_life=True), findings)
+
+
+RECIPE = Recipe(OvenCurve, global_fit.isotherms, shift_factors, rate_model)

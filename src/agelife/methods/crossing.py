@@ -1,21 +1,38 @@
 """Shift factors from the times at which the ovens cross one level."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.methods.recipe import Row, Stage, column
+from agelife.methods.records import (
+    Isotherm,
+    Shift,
+    Shifts,
+)
 from agelife.methods.settings import Settings
 from agelife.series import Series
 
 
-def common_level(isotherms: list[Row]) -> float:
+@dataclass(frozen=True)
+class OvenRange(Isotherm):
+    """The values that an oven covers."""
+
+    lowest: float
+    highest: float
+
+
+Ranged = TypeVar("Ranged", bound=OvenRange)
+
+
+def common_level(isotherms: Sequence[OvenRange]) -> float:
     """The middle of the range of values that most ovens cover, for when no limit chooses the level."""
-    low, high = column(isotherms, "lowest"), column(isotherms, "highest")
+    low, high = np.array([(oven.lowest, oven.highest) for oven in isotherms]).T
     edges = np.unique(np.concatenate([low, high]))
     middles = (edges[1:] + edges[:-1]) / 2 if len(edges) > 1 else edges
     covering = ((low <= middles[:, None]) & (middles[:, None] <= high)).sum(axis=1)
@@ -31,11 +48,11 @@ def uncrossed(limit: float) -> Finding:
 
 
 def crossing_shifts(
-    series: Series, settings: Settings, isotherms: list[Row], time_to: Callable[[Row, float], float]
-) -> Stage:
+    series: Series, settings: Settings, isotherms: list[Ranged], time_to: Callable[[Ranged, float], float]
+) -> Shifts:
     """a = t(coolest oven that crosses)/t(oven). An oven that does not cross within its test is named, never hidden."""
     level = common_level(isotherms) if settings.level is None else settings.level
-    times_d = {row["temperature_c"]: time_to(row, level) for row in isotherms}
+    times_d = {oven.temperature_c: time_to(oven, level) for oven in isotherms}
     crossed = {oven_c: time_d for oven_c, time_d in times_d.items() if 0 < time_d < math.inf}
     missed = ", ".join(f"{oven_c:g} °C" for oven_c in times_d if oven_c not in crossed)
     if len(crossed) < 2:
@@ -44,10 +61,7 @@ def crossing_shifts(
             "Choose a limit or --level that they reach, or use --method auto."
         )
     first_d = next(iter(crossed.values()))
-    rows = [
-        {"temperature_c": oven_c, "shift_factor": first_d / time_d, "level": level, "time_to_level_d": time_d}
-        for oven_c, time_d in crossed.items()
-    ]
+    shifts = [Shift(oven_c, first_d / time_d, level, time_d) for oven_c, time_d in crossed.items()]
     message = f"These ovens do not cross {level:.4g} within the test, so they have no shift factor: {missed}."
     advice = "Age them for longer, or use auto, which takes every reading."
-    return Stage(rows, [codes.LIMIT_NOT_REACHED("warning", message, advice)] if missed else [])
+    return Shifts(shifts, [codes.LIMIT_NOT_REACHED("warning", message, advice)] if missed else [])

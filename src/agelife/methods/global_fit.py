@@ -14,14 +14,20 @@ from agelife.fitting.overlap import FREEING_P, fit_master_curve
 from agelife.fitting.problem import Problem
 from agelife.fitting.starts import CurveForm, has_plateau_choice
 from agelife.methods.master_curve import (
+    OvenCurve,
     curve_form,
     guessed_log_shifts,
     master_from,
     oven_curves,
-    overlap_rows,
+    overlap_shifts,
     require_enough_cells,
 )
-from agelife.methods.recipe import Row, Stage, rate_law, require_ovens
+from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
+from agelife.methods.records import (
+    RateModel,
+    Shifts,
+    Statistics,
+)
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import RateLaw
 from agelife.prediction.model import Model
@@ -35,7 +41,7 @@ _UNCHECKED = codes.UNIDENTIFIED(
 )
 
 
-def isotherms(series: Series, settings: Settings) -> Stage:
+def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
     require_ovens(series, settings, stepped=None)
     return oven_curves(series, settings)
 
@@ -52,11 +58,11 @@ def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
     return [codes.PLATEAU_IGNORED("warning", message, "Set plateau to auto.")]
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
+def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
     form = curve_form(series, settings, settings.curve or "stretched_exponential")
     cells = cells_of(series, settings.errors == "lognormal")
     form, master = fit_master_curve(cells, form, guessed_log_shifts(series, isotherms))
-    return Stage(overlap_rows(form, master), [] if settings.plateau else _ignored_plateau(form, master))
+    return Shifts(overlap_shifts(form, master), [] if settings.plateau else _ignored_plateau(form, master))
 
 
 def _start_findings(series: Series, problem: Problem) -> list[Finding]:
@@ -72,14 +78,14 @@ def _start_findings(series: Series, problem: Problem) -> list[Finding]:
     return [codes.START_DIFFERS("info", message, advice)]
 
 
-def likelihood_model(series: Series, settings: Settings, fitted: Problem) -> Stage:
+def likelihood_model(series: Series, settings: Settings, fitted: Problem) -> RateModel:
     """Finish a least-squares fit into the maximum-likelihood model with its profile bounds."""
     require_enough_cells(fitted, settings.method)
     best = maximise(fitted, settings.batch_effect)
     problem, cells = best.problem, fitted.cells
     assert isinstance(problem.law, RateLaw)
     variance, dof = error_variance(problem, settings.batch_effect)
-    statistics: dict[str, float | str] = {
+    statistics: Statistics = {
         "errors": "lognormal" if cells.lognormal else "normal",
         "log_likelihood": best.log_likelihood,
         "sigma": best.sigma,
@@ -95,9 +101,13 @@ def likelihood_model(series: Series, settings: Settings, fitted: Problem) -> Sta
     model = Model(
         settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series), uncertainty, statistics
     )
-    return Stage([], _start_findings(series, problem) + ([] if uncertainty else [_UNCHECKED]), model)
+    return RateModel(model, _start_findings(series, problem) + ([] if uncertainty else [_UNCHECKED]))
 
 
-def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts: list[Row]) -> Stage:
-    law = rate_law(settings, shifts[0]["temperature_c"])
+def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
+    shifts = evidence.shifts
+    law = rate_law(settings, shifts[0].temperature_c)
     return likelihood_model(series, settings, fit_jointly(master_from(series, settings, shifts), law, settings.n))
+
+
+RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model)

@@ -1,6 +1,7 @@
-"""One curve through all ovens, as the stages of several recipes hand it on in rows."""
+"""One curve through all ovens, as the stages of several recipes hand it on."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,10 +14,30 @@ from agelife.fitting.overlap import fit_master_curve, information_criterion, log
 from agelife.fitting.problem import Problem
 from agelife.fitting.regression import regress
 from agelife.fitting.starts import CurveForm, first_value, set_up
-from agelife.methods.recipe import Row, Stage, column, ovens
+from agelife.methods.recipe import Isotherms, ovens
+from agelife.methods.records import (
+    Isotherm,
+    MasterCurve,
+    Shift,
+    log_factors,
+    named,
+    temperatures_c,
+    vector_of,
+)
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import FreeShifts
 from agelife.series import Series
+
+
+@dataclass(frozen=True)
+class OvenCurve(Isotherm):
+    """A constant oven's own curve, or the mean rate of change of one step."""
+
+    curve: str | None = None
+    parameters: dict[str, float] = field(default_factory=dict)
+    time_to_middle_d: float = math.nan
+    step: int | None = None
+    rate_per_d: float = math.nan
 
 
 def curve_form(series: Series, settings: Settings, name: str) -> CurveForm:
@@ -30,15 +51,15 @@ def curve_form(series: Series, settings: Settings, name: str) -> CurveForm:
     )
 
 
-def oven_curves(series: Series, settings: Settings) -> Stage:
+def oven_curves(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
     """A stretched exponential for each oven alone, between ends that all share, and its time to the middle value.
 
     In a step-stress test a step does not start unaged, so it gets its mean rate of change instead.
     """
     if series.stepped:
-        return Stage(
+        return Isotherms(
             [
-                {"temperature_c": temperature_c, "step": step, "rate_per_d": _mean_rate(time_d, value)}
+                OvenCurve(temperature_c, step=step, rate_per_d=_mean_rate(time_d, value))
                 for step, (temperature_c, time_d, value) in enumerate(ovens(series), start=1)
             ]
         )
@@ -54,10 +75,9 @@ def oven_curves(series: Series, settings: Settings) -> Stage:
     found = problem.solve_batch(problem.residuals(weights=cells.count * member), starts, tolerance=1e-4, steps=25)
     curves = found.parameters[:, :-1]
     log_time = problem.curve.log_age_at(curves, np.median(cells.value[cells.time_d > 0], keepdims=True))[:, 0]
-    return Stage(
+    return Isotherms(
         [
-            {"temperature_c": oven_c, "curve": problem.curve.name, "time_to_middle_d": np.exp(np.clip(log_d, -50, 50))}
-            | dict(zip(problem.curve.parameters, p, strict=True))
+            OvenCurve(oven_c, problem.curve.name, named(problem.curve, p), np.exp(np.clip(log_d, -50, 50)))
             for oven_c, p, log_d in zip(cells.ovens_c, curves, log_time, strict=True)
         ]
     )
@@ -67,45 +87,46 @@ def _mean_rate(time_d: Floats, value: Floats) -> float:
     return float(regress(value, time_d).coefficients[1]) if np.ptp(time_d) else 0.0
 
 
-def guessed_log_shifts(series: Series, isotherms: list[Row]) -> Floats:
-    """Where the search for the best overlap starts, from the rows of ``oven_curves``."""
-    rate = np.abs(column(isotherms, "rate_per_d")) if series.stepped else 1 / column(isotherms, "time_to_middle_d")
-    temperature_c = column(isotherms, "temperature_c")
+def guessed_log_shifts(series: Series, isotherms: list[OvenCurve]) -> Floats:
+    """Where the search for the best overlap starts, from the result of ``oven_curves``."""
+    rate = np.array([abs(oven.rate_per_d) if series.stepped else 1 / oven.time_to_middle_d for oven in isotherms])
+    temperature_c = np.array([oven.temperature_c for oven in isotherms])
     log_rate = np.log(np.array([rate[temperature_c == oven_c].mean() for oven_c in series.ovens_c]) + 1e-30)
     return np.asarray(np.clip(log_rate - log_rate[0], -15, 15))
 
 
-def overlap_rows(form: CurveForm, master: Problem) -> list[Row]:
+def overlap_shifts(form: CurveForm, master: Problem) -> list[Shift]:
     """Each oven's shift factor with the standard error of its logarithm, beside the master curve that gave it."""
     master = master.fitted(tolerance=1e-10, steps=40)
     errors = log_shift_errors(master, error_variance(master)[0])
-    shared = {
-        "curve": form.name,
-        "errors": "lognormal" if master.cells.lognormal else "normal",
-        "fitted": " ".join(name for name in master.curve.parameters if master.is_free(name)),
-        "rms_miss": float(np.sqrt(np.mean(master.misses**2))),
-        **dict(zip(master.curve.parameters, master.curve_parameters, strict=True)),
-    }
+    shared = MasterCurve(
+        form.name,
+        "lognormal" if master.cells.lognormal else "normal",
+        tuple(name for name in master.curve.parameters if master.is_free(name)),
+        float(np.sqrt(np.mean(master.misses**2))),
+        named(master.curve, master.curve_parameters),
+    )
     return [
-        {"temperature_c": oven_c, "shift_factor": np.exp(log_shift), "log_shift_se": error, **shared}
+        Shift(oven_c, np.exp(log_shift), log_shift_se=error, master=shared)
         for oven_c, log_shift, error in zip(master.cells.ovens_c, master.law_parameters, errors, strict=True)
     ]
 
 
-def master_from(series: Series, settings: Settings, shifts: list[Row]) -> Problem:
-    """The master curve that ``overlap_rows`` wrote down."""
-    row = shifts[0]
-    form, fitted = curve_form(series, settings, row["curve"]), row["fitted"].split()
+def master_from(series: Series, settings: Settings, shifts: list[Shift]) -> Problem:
+    """The master curve that ``overlap_shifts`` wrote down."""
+    master = shifts[0].master
+    assert master is not None
+    form, fitted = curve_form(series, settings, master.curve), master.fitted
     form = replace(form, start=None if "start" in fitted else form.start, fit_plateau="end" in fitted)
-    problem = set_up(cells_of(series, row["errors"] == "lognormal"), form, FreeShifts(len(shifts)))
-    curve = [row[name] for name in problem.curve.parameters]
-    return replace(problem, parameters=np.concatenate([curve, np.log(column(shifts, "shift_factor"))]))
+    problem = set_up(cells_of(series, master.errors == "lognormal"), form, FreeShifts(len(shifts)))
+    curve = vector_of(problem.curve, master.parameters)
+    return replace(problem, parameters=np.concatenate([curve, log_factors(shifts)]))
 
 
-def curve_through_shifted(series: Series, forms: list[CurveForm], shifts: list[Row]) -> Problem:
+def curve_through_shifted(series: Series, forms: list[CurveForm], shifts: list[Shift]) -> Problem:
     """The best of the forms through all readings of the ovens in ``shifts``, moved by exactly those factors."""
-    cells = cells_of(series.select(np.isin(series.temperature_c, column(shifts, "temperature_c")) | ~series.aged))
-    log_shifts = np.log(column(shifts, "shift_factor"))
+    cells = cells_of(series.select(np.isin(series.temperature_c, temperatures_c(shifts)) | ~series.aged))
+    log_shifts = log_factors(shifts)
     fits = [fit_master_curve(cells, form, log_shifts, hold_shifts=True)[1] for form in forms]
     return min(fits, key=information_criterion).fitted()
 

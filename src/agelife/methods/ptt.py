@@ -16,7 +16,15 @@ from agelife.fitting.bounds import Linearised
 from agelife.fitting.distributions import f_tail
 from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
-from agelife.methods.recipe import Row, Stage, column, rate_law, require_ovens
+from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
+from agelife.methods.records import (
+    Isotherm,
+    RateModel,
+    Shift,
+    Shifts,
+    Statistics,
+    temperatures_c,
+)
 from agelife.methods.settings import Settings
 from agelife.prediction.model import Model
 from agelife.prediction.scope import Scope
@@ -34,6 +42,19 @@ class _Points:
     lg_time: Floats
     p: Floats
     y: Floats  # lg|lg(P/B)|
+
+
+@dataclass(frozen=True)
+class OvenLine(Isotherm):
+    """``spread`` is Σ(lg t − its mean)², the line's weight in the pooled slope."""
+
+    b: float
+    intercept: float
+    slope: float
+    points: int
+    mean_y: float
+    mean_lg_time: float
+    spread: float
 
 
 def _points(series: Series, scale: ExponentialScale, b: float) -> _Points:
@@ -82,7 +103,7 @@ def _wrong_side(series: Series, scale: ExponentialScale, b: float) -> list[Findi
     return [codes.POINTS_DROPPED("info", message, "Set b to search to keep them.")] if places else []
 
 
-def isotherms(series: Series, settings: Settings) -> Stage:
+def isotherms(series: Series, settings: Settings) -> Isotherms[OvenLine]:
     """B, and each oven's own line of lg|lg(P/B)| on lg t."""
     require_ovens(series, settings)
     scale = ExponentialScale.of(series, settings)
@@ -99,39 +120,34 @@ def isotherms(series: Series, settings: Settings) -> Stage:
     points = _points(series, scale, b)
     if len(points.y) < 4 or len(set(points.temperature_c)) < 2:
         raise InputError(f"ptt needs four readings past B = {scale.value(b):.4g}, in two ovens at least.")
-    rows = []
+    lines = []
     for temperature_c in np.unique(points.temperature_c):
         y, x = (a[points.temperature_c == temperature_c] for a in (points.y, points.lg_time))
         intercept, slope = regress(y, x).coefficients if np.ptp(x) else (math.nan, math.nan)
-        rows.append(
-            {"temperature_c": temperature_c, "b": b, "intercept": intercept, "slope": slope, "points": len(y)}
-            | {"mean_y": y.mean(), "mean_lg_time": x.mean(), "spread": float(((x - x.mean()) ** 2).sum())}
-        )
-    return Stage(rows, scale.findings + _wrong_side(series, scale, b))
+        spread = float(((x - x.mean()) ** 2).sum())
+        lines.append(OvenLine(temperature_c, b, intercept, slope, len(y), y.mean(), x.mean(), spread))
+    return Isotherms(lines, scale.findings + _wrong_side(series, scale, b))
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
+def shift_factors(series: Series, settings: Settings, isotherms: list[OvenLine]) -> Shifts:
     """The distance along lg t between parallel lines of the pooled slope."""
-    sloped = [row for row in isotherms if row["spread"]]
-    slope = sum(row["slope"] * row["spread"] for row in sloped) / sum(row["spread"] for row in sloped) if sloped else 0
+    sloped = [oven for oven in isotherms if oven.spread]
+    slope = sum(oven.slope * oven.spread for oven in sloped) / sum(oven.spread for oven in sloped) if sloped else 0
     if slope < 0.01:
         raise InputError("ptt finds no change with time in the ovens.")
-    lg_shift = [row["mean_y"] / slope - row["mean_lg_time"] for row in isotherms]
-    return Stage(
-        [
-            {"temperature_c": row["temperature_c"], "shift_factor": 10 ** (lg_a - lg_shift[0])}
-            for row, lg_a in zip(isotherms, lg_shift, strict=True)
-        ]
+    lg_shift = [oven.mean_y / slope - oven.mean_lg_time for oven in isotherms]
+    return Shifts(
+        [Shift(oven.temperature_c, 10 ** (lg_a - lg_shift[0])) for oven, lg_a in zip(isotherms, lg_shift, strict=True)]
     )
 
 
-def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts: list[Row]) -> Stage:
-    scale, b = ExponentialScale.of(series, settings), isotherms[0]["b"]
+def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine]) -> RateModel:
+    scale, b = ExponentialScale.of(series, settings), evidence.isotherms[0].b
     fit, sigma = _surface(_points(series, scale, b), settings, scale, b)
     b0, b1, b2 = map(float, fit.coefficients)
     if b2 < 0.01:
         raise InputError("ptt finds no change with time in the ovens.")
-    law = rate_law(settings, shifts[0]["temperature_c"])
+    law = rate_law(settings, evidence.shifts[0].temperature_c)
     ref_k, r_kj = law.reference_c + law.kelvin_offset, law.gas_constant / 1000
     curve, parameters = scale.curve(b, LN10 * 10 ** (b0 - b1 / ref_k), b2)
     vector = np.array([*parameters, 0, LN10 * r_kj * b1 / b2])
@@ -141,23 +157,15 @@ def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts:
     carry[-1] = np.array([0, LN10 * r_kj, -vector[-1]]) / b2
     f = fit.r**2 / 2 / max((1 - fit.r**2) / fit.dof, 1e-300)
     p = f_tail(f, 2, fit.dof)
-    statistics: dict[str, float | str] = {"b": scale.value(b), "b0": b0, "b1": b1, "b2": b2, "f": f, "f_test_p": p}
+    statistics: Statistics = {"b": scale.value(b), "b0": b0, "b1": b1, "b2": b2, "f": f, "f_test_p": p}
     statistics |= {"sigma": sigma, "u_kj_mol": LN10 * r_kj * b1}
     findings = []
     if p >= F_TEST_SIGNIFICANCE:
         message = f"The regression fails its F test at the 1 % level: F = {f:.3g}, p = {p:.2g}."
         findings.append(codes.LINE_NOT_SIGNIFICANT("warning", message, "Do not extrapolate it. Compare with auto."))
     uncertainty = Linearised(vector, carry @ fit.covariance @ carry.T, fit.dof)
-    return Stage(
-        [],
-        findings,
-        Model(
-            settings.method,
-            curve,
-            law,
-            vector,
-            Scope.of(series, column(shifts, "temperature_c")),
-            uncertainty,
-            statistics,
-        ),
-    )
+    scope = Scope.of(series, temperatures_c(evidence.shifts))
+    return RateModel(Model(settings.method, curve, law, vector, scope, uncertainty, statistics), findings)
+
+
+RECIPE = Recipe(OvenLine, isotherms, shift_factors, rate_model)

@@ -1,25 +1,26 @@
-"""What the recipes share: the shape of a stage's result, and the parts that several of them assemble alike.
+"""The interface of a method, and the parts that several methods assemble alike."""
 
-A recipe is a module with three functions, one for each step of the workflow. Each takes the series, the settings and
-the rows that the earlier stages returned, which reach it through CSV files:
-
-    isotherms(series, settings) -> Stage
-    shift_factors(series, settings, isotherms) -> Stage
-    rate_model(series, settings, isotherms, shifts) -> Stage, with its model
-"""
-
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.checks.screening import Screening
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.fitting.bounds import Linearised
 from agelife.fitting.law_fit import LawFit, fit_law
+from agelife.methods.records import (
+    Isotherm,
+    MeasuredEa,
+    RateModel,
+    Shift,
+    Shifts,
+    Statistics,
+    log_factors,
+    temperatures_c,
+)
 from agelife.methods.settings import Settings
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import RATE_LAWS, RateLaw
@@ -27,19 +28,32 @@ from agelife.prediction.model import Model
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
-Row = dict[str, Any]
+Oven = TypeVar("Oven", bound=Isotherm)
 
 
 @dataclass(frozen=True)
-class Stage:
-    rows: list[Row]
+class Isotherms(Generic[Oven]):
+    ovens: list[Oven]
     findings: list[Finding] = field(default_factory=list)
-    model: Model | None = None
-    screening: Screening | None = None
 
 
-def column(rows: list[Row], name: str) -> Floats:
-    return np.array([row.get(name) for row in rows], dtype=float)
+@dataclass(frozen=True)
+class Evidence(Generic[Oven]):
+    """What the last stage works from, besides the readings."""
+
+    isotherms: list[Oven]
+    shifts: list[Shift]
+    measured: MeasuredEa | None = None
+
+
+@dataclass(frozen=True)
+class Recipe(Generic[Oven]):
+    """A method: one function for each fitting step of the workflow, and the record that it keeps of each oven."""
+
+    isotherm: type[Oven]
+    isotherms: Callable[[Series, Settings], Isotherms[Oven]]
+    shift_factors: Callable[[Series, Settings, list[Oven]], Shifts]
+    rate_model: Callable[[Series, Settings, Evidence[Oven]], RateModel]
 
 
 def ovens(series: Series) -> Iterator[tuple[float, Floats, Floats]]:
@@ -75,19 +89,19 @@ def rate_law(settings: Settings, reference_c: float, name: str | None = None) ->
     return RateLaw(name or settings.rate_law or "arrhenius", reference_c, settings.kelvin_offset, settings.gas_constant)
 
 
-def law_through(shifts: list[Row], settings: Settings, name: str | None = None) -> LawFit:
-    """The rate law through the shift factors, whose first row is the reference."""
-    temperature_c = column(shifts, "temperature_c")
+def law_through(shifts: list[Shift], settings: Settings, name: str | None = None) -> LawFit:
+    """The rate law through the shift factors, whose first is the reference."""
+    temperature_c = temperatures_c(shifts)
     law = rate_law(settings, float(temperature_c[0]), name)
     needed = len(law.parameters) - ("n" in law.parameters and settings.n is not None)
     if len(set(temperature_c)) < needed:
         raise InputError(
             f"{law.name} needs shift factors at {needed} temperatures, and {len(set(temperature_c))} have one."
         )
-    return fit_law(law, temperature_c, np.log(column(shifts, "shift_factor")), settings.n)
+    return fit_law(law, temperature_c, log_factors(shifts), settings.n)
 
 
-def law_statistics(fit: LawFit) -> dict[str, float | str]:
+def law_statistics(fit: LawFit) -> Statistics:
     return {"r": fit.r, "r_factors": fit.r_factors}
 
 
@@ -97,7 +111,7 @@ def two_stage_model(
     curve: Curve,
     curve_parameters: Floats,
     law: LawFit,
-    statistics: dict[str, float | str] | None = None,
+    statistics: Statistics | None = None,
     curve_covariance: Floats | None = None,
 ) -> Model:
     """A curve and a law that were fitted apart. The bound has the law's few degrees of freedom."""

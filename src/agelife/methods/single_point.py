@@ -13,7 +13,17 @@ from agelife.errors import InputError
 from agelife.findings import lives as codes
 from agelife.fitting.bounds import Linearised
 from agelife.fitting.regression import Regression, regress
-from agelife.methods.recipe import Row, Stage, rate_law
+from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law
+from agelife.methods.records import (
+    Isotherm,
+    MeasuredEa,
+    RateModel,
+    Shift,
+    Shifts,
+    Statistics,
+    named,
+    vector_of,
+)
 from agelife.methods.settings import Settings
 from agelife.models.curves import CURVES
 from agelife.prediction.model import Model
@@ -24,12 +34,13 @@ _POLYNOMIAL = CURVES["polynomial"]
 
 
 @dataclass(frozen=True)
-class MeasuredEa:
-    """An activation energy from thermal analysis. Two heating rates give no standard error."""
-
-    ea_kj_mol: float
-    se_kj_mol: float | None
-    dof: int
+class OvenPolynomial(Isotherm):
+    curve: str
+    degree: int
+    parameters: dict[str, float]
+    rmse_degree1: float | None
+    rmse_degree2: float | None
+    rmse_degree3: float | None
 
 
 def _coolest(series: Series) -> Series:
@@ -40,7 +51,7 @@ def _polynomial(time_d: Floats, value: Floats, degree: int) -> Regression:
     return regress(value, *[(time_d / time_d.max()) ** power for power in range(1, degree + 1)])
 
 
-def isotherms(series: Series, settings: Settings) -> Stage:
+def isotherms(series: Series, settings: Settings) -> Isotherms[OvenPolynomial]:
     """Degrees 1 to 3. The least RMSE wins, with n − degree − 1 in its denominator."""
     if series.stepped:
         raise InputError(
@@ -54,39 +65,38 @@ def isotherms(series: Series, settings: Settings) -> Stage:
     # On exact data the errors are rounding, which should not buy a higher degree.
     degree = settings.degree or min(rmse, key=lambda d: max(rmse[d], 1e-9 * np.ptp(oven.value)))
     start, *rest = np.pad(fits[degree].coefficients, (0, 3 - degree))
-    row = {"temperature_c": oven.ovens_c[0], "curve": "polynomial", "degree": degree}
-    row |= dict(zip(_POLYNOMIAL.parameters, (start, math.log(oven.time_d.max()), *rest), strict=True))
+    parameters = named(_POLYNOMIAL, [start, math.log(oven.time_d.max()), *rest])
+    best = OvenPolynomial(oven.ovens_c[0], _POLYNOMIAL.name, degree, parameters, rmse.get(1), rmse.get(2), rmse.get(3))
     message = f"single_point takes one oven, so only the coolest, {oven.ovens_c[0]:g} °C, is used."
     unused = [codes.POINTS_DROPPED("warning", message, "Use auto, which takes every oven.")]
-    return Stage(
-        [row | {f"rmse_degree{d}": error for d, error in rmse.items()}], unused if len(series.ovens_c) > 1 else []
-    )
+    return Isotherms([best], unused if len(series.ovens_c) > 1 else [])
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
-    return Stage([{"temperature_c": isotherms[0]["temperature_c"], "shift_factor": 1.0}])
+def shift_factors(series: Series, settings: Settings, isotherms: list[OvenPolynomial]) -> Shifts:
+    return Shifts([Shift(isotherms[0].temperature_c, 1.0)])
 
 
-def rate_model(
-    series: Series, settings: Settings, isotherms: list[Row], shifts: list[Row], measured: MeasuredEa | None = None
-) -> Stage:
+def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenPolynomial]) -> RateModel:
     """There is a bound only when the activation energy has a standard error, since that is most of the doubt."""
-    energy = MeasuredEa(settings.ea_kj_mol, None, 0) if settings.ea_kj_mol else measured
+    energy = MeasuredEa(settings.ea_kj_mol, None, 0) if settings.ea_kj_mol else evidence.measured
     if energy is None:
         raise InputError("single_point needs an activation energy. Give --ea (ea_kj_mol), or a kinetics section.")
-    oven, row = _coolest(series), isotherms[0]
-    law = rate_law(settings, shifts[0]["temperature_c"])
+    oven, best = _coolest(series), evidence.isotherms[0]
+    law = rate_law(settings, evidence.shifts[0].temperature_c)
     factor = 1 if settings.lg_factor is None else settings.lg_factor * math.log(10)
-    vector = np.array([*(row[name] for name in _POLYNOMIAL.parameters), 0, factor * energy.ea_kj_mol])
+    vector = np.array([*vector_of(_POLYNOMIAL, best.parameters), 0, factor * energy.ea_kj_mol])
     uncertainty = None
     if energy.se_kj_mol is not None:
-        fit = _polynomial(oven.time_d, oven.value, int(row["degree"]))
+        fit = _polynomial(oven.time_d, oven.value, best.degree)
         fitted = [0, *range(2, 1 + len(fit.coefficients))]
         covariance = np.diag([0.0] * 6 + [(factor * energy.se_kj_mol) ** 2])
         covariance[np.ix_(fitted, fitted)] = fit.covariance
         uncertainty = Linearised(vector, covariance, min(fit.dof, energy.dof))
-    statistics: dict[str, float | str] = {
-        "degree": row["degree"],
+    statistics: Statistics = {
+        "degree": float(best.degree),
         "b_k": 1000 * vector[-1] / law.gas_constant / math.log(10),
     }
-    return Stage([], [], Model(settings.method, _POLYNOMIAL, law, vector, Scope.of(oven), uncertainty, statistics))
+    return RateModel(Model(settings.method, _POLYNOMIAL, law, vector, Scope.of(oven), uncertainty, statistics))
+
+
+RECIPE = Recipe(OvenPolynomial, isotherms, shift_factors, rate_model)

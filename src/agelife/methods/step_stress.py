@@ -4,7 +4,7 @@ Each step follows ln P = m + k·t^α, with its own m and k, its own clock and on
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,24 @@ from agelife.fitting.cells import cells_of
 from agelife.fitting.overlap import fit_master_curve
 from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
-from agelife.methods.master_curve import curve_form, master_from, overlap_rows
-from agelife.methods.recipe import Row, Stage, law_statistics, law_through, ovens, require_ovens, two_stage_model
+from agelife.methods.master_curve import curve_form, master_from, overlap_shifts
+from agelife.methods.recipe import (
+    Evidence,
+    Isotherms,
+    Recipe,
+    law_statistics,
+    law_through,
+    ovens,
+    require_ovens,
+    two_stage_model,
+)
+from agelife.methods.records import (
+    Isotherm,
+    LawSummary,
+    RateModel,
+    Shift,
+    Shifts,
+)
 from agelife.methods.settings import Settings
 from agelife.series import Series
 
@@ -26,6 +42,15 @@ _UNEQUAL_STRETCHES = codes.STEP_ARITHMETIC(
     "the curve. That alone can bend the Arrhenius line.",
     "Use auto or global, or set shifts to overlap: they follow one curve through the accumulated exposure.",
 )
+
+
+@dataclass(frozen=True)
+class StepLine(Isotherm):
+    step: int
+    alpha: float
+    m: float
+    k: float
+    r: float
 
 
 def _lines(series: Series, scale: ExponentialScale, alpha: float) -> list[Regression]:
@@ -49,7 +74,7 @@ def _best_alpha(series: Series, scale: ExponentialScale) -> float:
     return float(minimize_scalar(misfit, bounds=(0.05, 3), method="bounded", options={"xatol": 1e-9}).x)
 
 
-def isotherms(series: Series, settings: Settings) -> Stage:
+def isotherms(series: Series, settings: Settings) -> Isotherms[StepLine]:
     require_ovens(series, settings, stepped=True)
     if any(len(set(time_d)) < (2 if settings.alpha else 3) for _, time_d, _ in ovens(series)):
         raise InputError(
@@ -57,49 +82,46 @@ def isotherms(series: Series, settings: Settings) -> Stage:
         )
     scale = ExponentialScale.of(series, settings)
     alpha = settings.alpha or _best_alpha(series, scale)
-    rows = [
-        {"temperature_c": oven_c, "step": step, "alpha": alpha, "m": line.coefficients[0], "r": line.r}
-        | {"k": scale.sign * line.coefficients[1]}
+    lines = [
+        StepLine(oven_c, step, alpha, line.coefficients[0], scale.sign * line.coefficients[1], line.r)
         for step, ((oven_c, _, _), line) in enumerate(
             zip(ovens(series), _lines(series, scale, alpha), strict=True), start=1
         )
     ]
-    return Stage(rows, scale.findings)
+    return Isotherms(lines, scale.findings)
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[Row]) -> Stage:
+def shift_factors(series: Series, settings: Settings, isotherms: list[StepLine]) -> Shifts:
     """a = (time of step 1 to the level)/(time of this step to it). The level defaults to the furthest reading."""
     if settings.shifts == "overlap":
         form = curve_form(series, settings, "stretched_exponential")
         form, master = fit_master_curve(cells_of(series), form, np.zeros(len(series.ovens_c)))
-        return Stage(overlap_rows(form, master))
+        return Shifts(overlap_shifts(form, master))
     scale = ExponentialScale.of(series, settings)
     furthest = float(series.value.max() if series.rising else series.value.min())
     level = furthest if settings.level is None else settings.level
     left = float(scale.distance(np.array(level)))
-    rows: list[Row] = []
-    for row in isotherms:
-        progress = scale.sign * (math.log(left) - row["m"]) if left > 0 else -1
-        if min(progress, row["k"]) <= 0:
+    shifts: list[Shift] = []
+    for line in isotherms:
+        progress = scale.sign * (math.log(left) - line.m) if left > 0 else -1
+        if min(progress, line.k) <= 0:
             raise InputError(
-                f"Step {row['step']:g} does not head for the level {level:.4g}. Set another, or use --method auto."
+                f"Step {line.step:g} does not head for the level {level:.4g}. Set another, or use --method auto."
             )
-        time_d = (progress / row["k"]) ** (1 / row["alpha"])
-        factor = rows[0]["time_to_level_d"] / time_d if rows else 1.0
-        rows.append(
-            {"temperature_c": row["temperature_c"], "shift_factor": factor, "level": level, "time_to_level_d": time_d}
-        )
-    return Stage(rows, [_UNEQUAL_STRETCHES])
+        time_d = (progress / line.k) ** (1 / line.alpha)
+        factor = (shifts[0].time_to_level_d or 0) / time_d if shifts else 1.0
+        shifts.append(Shift(line.temperature_c, factor, level, time_d))
+    return Shifts(shifts, [_UNEQUAL_STRETCHES])
 
 
-def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts: list[Row]) -> Stage:
+def rate_model(series: Series, settings: Settings, evidence: Evidence[StepLine]) -> RateModel:
     """The life is the first step's curve over a(T). The plain and the modified law are both reported."""
+    first, shifts = evidence.isotherms[0], evidence.shifts
     if settings.shifts == "overlap":
         master = master_from(series, settings, shifts)
         curve = master.curve, master.curve_parameters
     else:
-        first = isotherms[0]
-        curve = ExponentialScale.of(series, settings).curve(math.exp(first["m"]), first["k"], first["alpha"])
+        curve = ExponentialScale.of(series, settings).curve(math.exp(first.m), first.k, first.alpha)
     used = law_through(
         shifts, settings, settings.rate_law or ("arrhenius" if settings.n is None else "modified_arrhenius")
     )
@@ -111,10 +133,13 @@ def rate_model(series: Series, settings: Settings, isotherms: list[Row], shifts:
         if settings.n is not None or used.law.name != free.law.name:
             findings = unidentified(free.law, free.parameters, free.covariance, free.dof, only="n")
     others = [
-        {"rate_law": fit.law.name, "ea_kj_mol": fit.parameters[1], "used": "no"}
-        | fit.law.customary(fit.parameters)
-        | law_statistics(fit)
+        LawSummary(
+            fit.law.name, False, fit.parameters[1], values=fit.law.customary(fit.parameters) | law_statistics(fit)
+        )
         for fit in fits
         if fit.law.name != used.law.name
     ]
-    return Stage(others, findings, two_stage_model(series, settings, *curve, used, {"alpha": isotherms[0]["alpha"]}))
+    return RateModel(two_stage_model(series, settings, *curve, used, {"alpha": first.alpha}), findings, others)
+
+
+RECIPE = Recipe(StepLine, isotherms, shift_factors, rate_model)

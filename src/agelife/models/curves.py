@@ -154,3 +154,4 @@ _ALL: tuple[Curve, ...] = (
     Polynomial(),
 )
 CURVES: dict[str, Curve] = {curve.name: curve for curve in _ALL}
+PARAMETER_NAMES = tuple(dict.fromkeys(name for curve in _ALL for name in curve.parameters))

@@ -7,7 +7,7 @@ from agelife.audit.judging import audit_rows
 from agelife.audit.reruns import Rerunner
 from agelife.config.audit import Variant
 from agelife.config.study import Study
-from agelife.methods.single_point import MeasuredEa
+from agelife.methods.records import MeasuredEa
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.study import fitting
 from agelife.study.cases import Case, cases_of, check_patterns
@@ -24,8 +24,8 @@ def _fit_one(study: Study, cases: list[Case], file: str, measured: MeasuredEa | 
         outcome, fits = fitting.all_steps(study, [case], measured)
         if fits:
             return
-        failures.findings += outcome.findings
-    failures.require("rate_models", file)
+        failures.entries += outcome.entries
+    failures.refuse_failure(file)
 
 
 def _try_audit(folder: Path, rerunner: Rerunner) -> str:
@@ -58,7 +58,7 @@ def rehearse(folder: Path, study: Study) -> list[str]:
         from agelife.thermal.analysis import analyse
 
         kinetics = analyse(folder, study.kinetics)
-        lines, measured = lines + kinetics.notes, fitting.measured_ea(vars(kinetics))
+        lines, measured = lines + kinetics.notes, MeasuredEa(kinetics.ea_kj_mol, kinetics.se_kj_mol, kinetics.dof)
         kinetics_rows = kinetics.rows
     if study.table:
         _fit_one(study, cases, Path(study.table.file).name, measured)

@@ -1,16 +1,53 @@
 """Predictions on grids, with their bands, for the report to draw and its calculator to interpolate."""
 
 import math
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from agelife.arrays import Floats
 from agelife.prediction.model import Model
 from agelife.prediction.questions import Duty, Limit
-from agelife.prediction.service import value_after
+from agelife.prediction.service import equivalent_temperature_c, value_after
 
 _STEP_K = 2.5
+
+
+@dataclass(frozen=True)
+class Band:
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True)
+class LifeGrid:
+    """Lives at each temperature of the grid. ``asked`` is false for a spare limit."""
+
+    limit: float
+    days: Floats
+    lower_days: Floats
+    design_days: Floats
+    asked: bool
+
+
+@dataclass(frozen=True)
+class ServiceCurve:
+    condition: str
+    temperature_c: float
+    time_d: Floats
+    value: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Grids:
+    series: str
+    method: str
+    temperature_c: Floats
+    lives: list[LifeGrid]
+    service: list[ServiceCurve]
+    shift_band: Band | None
 
 
 def temperature_grid_c(model: Model, use_c: list[float]) -> Floats:
@@ -34,18 +71,17 @@ def spare_limits(model: Model, taken: list[float]) -> list[Limit]:
     ]
 
 
-def life_grid(model: Model, limit: Limit, grid_c: Floats) -> dict[str, Any]:
-    days, lower, design = model.lives(Duty.constant(grid_c), limit)
-    return {"limit": limit.value, "days": days, "lower_days": lower, "design_days": design}
+def life_grid(model: Model, limit: Limit, grid_c: Floats, asked: bool) -> LifeGrid:
+    return LifeGrid(limit.value, *model.lives(Duty.constant(grid_c), limit), asked)
 
 
-def band(samples: Floats) -> dict[str, Floats]:
+def band(samples: Floats) -> Band:
     """The middle 95 % of the samples along the first axis. A sample that gives no number counts as beyond the top."""
     lower, upper = np.quantile(np.where(np.isnan(samples), np.inf, samples), [0.025, 0.975], axis=0, method="nearest")
-    return {"lower": lower, "upper": upper}
+    return Band(lower, upper)
 
 
-def shift_band(model: Model, draws: Floats, grid_c: Floats) -> dict[str, Floats]:
+def shift_band(model: Model, draws: Floats, grid_c: Floats) -> Band:
     """The band of ln a. It is that of the rate of reaching mid-test, so it does not pinch at the reference."""
     middle = Limit((model.scope.nearest + model.scope.furthest) / 2)
     with np.errstate(all="ignore"):
@@ -53,7 +89,8 @@ def shift_band(model: Model, draws: Floats, grid_c: Floats) -> dict[str, Floats]
         return band(model.law.log_shift(model.split(draws)[1], grid_c) - slower)
 
 
-def service_curve(model: Model, draws: Floats | None, duty: Duty, longest_d: float) -> dict[str, Floats]:
+def service_curve(model: Model, draws: Floats | None, name: str, duty: Duty, longest_d: float) -> ServiceCurve:
     time_d = longest_d * np.linspace(0, 1, 61) ** 2
-    curve = {"time_d": time_d, "value": value_after(model, model.vector[None], duty, time_d)[0]}
-    return curve if draws is None else curve | band(value_after(model, draws, duty, time_d))
+    value = value_after(model, model.vector[None], duty, time_d)[0]
+    curve = ServiceCurve(name, equivalent_temperature_c(model, duty), time_d, value)
+    return curve if draws is None else replace(curve, **vars(band(value_after(model, draws, duty, time_d))))

@@ -1,7 +1,7 @@
 """The fitted model in which every method ends, and the questions that it answers."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -56,6 +56,16 @@ def _optional(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
+@dataclass
+class Asked:
+    """The one part of a model that changes: what the lives asked of it so far have raised."""
+
+    findings: list[Finding] = field(default_factory=list)
+
+    def record(self, findings: Iterable[Finding]) -> None:
+        self.findings = list(dict.fromkeys([*self.findings, *findings]))
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """property = curve(ξ), where ξ = ∫ a(T) dt.
@@ -70,17 +80,18 @@ class Model:
     scope: Scope
     uncertainty: Uncertainty | None = None
     statistics: dict[str, float | str] = field(default_factory=dict)
-    notes: list[Finding] = field(default_factory=list)
+    notes: tuple[Finding, ...] = ()  # about the fit
     has_design_life: bool = False
     # Two-stage methods draw their line through the times to one level, so each limit has a model of its own.
     for_limit: Callable[[float], "Model"] | None = None
     # The checks of the series cost more than the fit, so they wait until somebody asks.
     check_series: Callable[[], list[Finding]] = list
+    asked: Asked = field(default_factory=Asked, init=False)
 
     @property
     def findings(self) -> list[Finding]:
         """What bears on trust in the series, in this fit, and in each life that has been asked for so far."""
-        return [*self.check_series(), *self.notes]
+        return [*self.check_series(), *dict.fromkeys([*self.notes, *self.asked.findings])]
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -108,7 +119,7 @@ class Model:
         end, model = self.resolve(limit, retention)
         days, lower, design = (float(a[0]) for a in model.lives(Duty.constant([temperature_c]), end))
         findings = life_findings(model.scope, temperature_c, end.value, days)
-        self.notes.extend([finding for finding in (*model.notes, *findings) if finding not in self.notes])
+        self.asked.record([*model.notes, *findings])
         return Life(days, _optional(lower), _optional(design), end.value, temperature_c, tuple(findings))
 
     def thermal_index(

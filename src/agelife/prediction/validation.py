@@ -1,8 +1,7 @@
 """A model against natural aging, which never enters a fit."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,37 +9,78 @@ from agelife.arrays import Floats
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.cells import DENSE_TIMES, cells_of
-from agelife.methods.superposition import interpolated_time_d
+from agelife.fitting.interpolation import interpolated_time_d
 from agelife.prediction.model import Model
 from agelife.prediction.questions import Duty
 from agelife.series import Series
 
-Row = dict[str, Any]
+
+@dataclass(frozen=True)
+class NaturalPoint:
+    """A reading beside its prediction. One that has moved the way of aging also has ratios of times."""
+
+    temperature_c: float
+    time_d: float
+    measured: float
+    predicted: float
+    predicted_days: float | None = None
+    life_ratio: float | None = None
+    dispersion: float | None = None
+    design_ratio: float | None = None
 
 
-def point_rows(model: Model, natural: Series) -> list[Row]:
-    """Each natural point beside the prediction. Those that have moved the way of aging also get a ratio of times."""
+@dataclass(frozen=True)
+class Check:
+    """A ratio is the median of predicted over actual time. D = mean(measured − predicted) agrees if |D| < 2σ."""
+
+    life_ratio: float | None
+    design_ratio: float | None
+    mean_deviation: float
+    points: int
+    points_within_2x: int
+    t0_c: float
+    sigma: float | None = None
+    agrees: int | None = None
+
+
+@dataclass(frozen=True)
+class Score:
+    """The checks of many series in a few figures."""
+
+    series: int
+    within_2x: int
+    median_factor: float
+    worst_ratio: float
+    design_safe: int | None
+    design_median: float | None
+
+
+def natural_points(model: Model, natural: Series) -> list[NaturalPoint]:
     aged = natural.select(natural.aged)
     if len(aged.value) > DENSE_TIMES:
         cells = cells_of(aged)  # a logger's record
         aged = replace(aged, temperature_c=cells.ovens_c[cells.oven], time_d=cells.time_d, value=cells.mean)
     predicted = model.value(model.vector, aged.temperature_c, aged.time_d)
     start = model.vector[0] if model.scope.unaged is None else model.scope.unaged
-    readings = zip(aged.temperature_c, aged.time_d, aged.value, predicted, strict=True)
-    rows = [dict(zip(("temperature_c", "time_d", "measured", "predicted"), each, strict=True)) for each in readings]
+    points = list(map(NaturalPoint, aged.temperature_c, aged.time_d, aged.value, predicted))
     moved = np.flatnonzero(model.scope.sign * (aged.value - start) > 0)
     if not len(moved):
-        return rows
+        return points
     duty, values = Duty.constant(aged.temperature_c[moved]), aged.value[moved]
     days = model.days(duty, values)
     # Where the curve never gets to a value that the part did reach, the design life was not safe either.
     design = np.where(np.isinf(days), np.inf, model.lives(duty, values)[2]) if model.has_design_life else None
     for number, index in enumerate(moved):
         ratio = float(days[number] / aged.time_d[index])
-        rows[index] |= {"predicted_days": days[number], "life_ratio": ratio, "dispersion": error_factor(ratio)}
-        if design is not None:
-            rows[index]["design_ratio"] = design[number] / aged.time_d[index]
-    return rows
+        safe = None if design is None else design[number] / aged.time_d[index]
+        points[index] = replace(
+            points[index],
+            predicted_days=days[number],
+            life_ratio=ratio,
+            dispersion=error_factor(ratio),
+            design_ratio=safe,
+        )
+    return points
 
 
 def error_factor(ratio: float) -> float:
@@ -48,19 +88,11 @@ def error_factor(ratio: float) -> float:
     return max(ratio, 1 / ratio) if ratio else math.inf
 
 
-def score(checks: list[Row]) -> Row:
-    """Many series' rows of validation.csv in a few figures."""
-    ratios = [row["life_ratio"] for row in checks]
+def score(ratios: list[float], design_ratios: list[float | None]) -> Score:
     factors = [error_factor(ratio) for ratio in ratios]
-    designs = [row["design_ratio"] for row in checks if row.get("design_ratio") is not None]
-    return {
-        "series": len(ratios),
-        "within_2x": sum(factor <= 2 for factor in factors),
-        "median_factor": float(np.median(factors)),
-        "worst_ratio": max(ratios),
-        "design_safe": sum(ratio <= 1 for ratio in designs) if designs else None,
-        "design_median": float(np.median(designs)) if designs else None,
-    }
+    designs = [ratio for ratio in design_ratios if ratio is not None]
+    safety = (sum(ratio <= 1 for ratio in designs), float(np.median(designs))) if designs else (None, None)
+    return Score(len(ratios), sum(factor <= 2 for factor in factors), float(np.median(factors)), max(ratios), *safety)
 
 
 def observed_days(model: Model, natural: Series, temperature_c: float, limit: float) -> float:
@@ -80,31 +112,31 @@ def pseudo_equivalent_temperature_c(model: Model, time_d: Floats, value: Floats)
     return float(np.interp(0, deviation[first - 1 : first + 1], grid_c[first - 1 : first + 1])) if first else math.nan
 
 
-def summary_row(model: Model, points: list[Row]) -> Row:
-    """The ratio is the median of predicted over actual time. D = mean(measured − predicted) agrees if |D| < 2σ."""
+def _median(ratios: list[float | None]) -> float | None:
+    known = [ratio for ratio in ratios if ratio is not None]
+    return float(np.median(known)) if known else None
 
-    def column(name: str) -> Floats:
-        return np.array([row[name] for row in points if name in row], dtype=float)
 
-    ratios, designs = column("life_ratio"), column("design_ratio")
-    deviation = float((column("measured") - column("predicted")).mean())
-    row: Row = {
-        "life_ratio": np.median(ratios) if len(ratios) else None,
-        "design_ratio": np.median(designs) if len(designs) else None,
-        "mean_deviation": deviation,
-        "points": len(points),
-        "points_within_2x": int((column("dispersion") <= 2).sum()),
-        "t0_c": pseudo_equivalent_temperature_c(model, column("time_d"), column("measured")),
-    }
+def check_of(model: Model, points: list[NaturalPoint]) -> Check:
+    time_d, measured, predicted = np.array([(p.time_d, p.measured, p.predicted) for p in points]).T
+    deviation = float((measured - predicted).mean())
+    check = Check(
+        _median([point.life_ratio for point in points]),
+        _median([point.design_ratio for point in points]),
+        deviation,
+        len(points),
+        sum(point.dispersion is not None and point.dispersion <= 2 for point in points),
+        pseudo_equivalent_temperature_c(model, time_d, measured),
+    )
     sigma = model.statistics.get("sigma")
     if isinstance(sigma, float) and model.statistics.get("errors") != "lognormal":
-        row |= {"sigma": sigma, "agrees": int(abs(deviation) < 2 * sigma)}
-    return row
+        return replace(check, sigma=sigma, agrees=int(abs(deviation) < 2 * sigma))
+    return check
 
 
-def findings(check: Row) -> list[Finding]:
-    """From a row of ``summary_row``. Only an error on the unsafe side is a finding."""
-    if (ratio := check["life_ratio"] or 0) <= 2:
+def findings(check: Check) -> list[Finding]:
+    """Only an error on the unsafe side is a finding."""
+    if (ratio := check.life_ratio or 0) <= 2:
         return []
     how = f"are typically {ratio:.2g} times too long" if ratio < 1e3 else "are far too long"
     message = f"Against the aging in real time, the predicted times {how}."

@@ -5,10 +5,10 @@ from collections import Counter
 from typing import Any
 
 from agelife.config.audit import VERDICTS
-from agelife.prediction.validation import score
 from agelife.report import wording
 from agelife.report.results import Fit, Results, SeriesResults, gravity
-from agelife.study.outcome import Row
+from agelife.store.records import score_of
+from agelife.store.tables import Row
 
 _MOST_FINDINGS = 3
 _MOST_LINES = 8
@@ -103,7 +103,7 @@ def natural_scores(results: Results) -> list[Row]:
     checks = [{f.name: f.check for f in own.fits if f.check.get("life_ratio") is not None} for own in results.series]
     names = list(dict.fromkeys(name for own in checks for name in own))
     shared = [own for own in checks if len(own) == len(names)]
-    return [score([own[name] for own in shared]) | {"method": name} for name in names if shared]
+    return [score_of([own[name] for own in shared]) | {"method": name} for name in names if shared]
 
 
 def _natural_words(results: Results) -> str:

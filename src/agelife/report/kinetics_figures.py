@@ -6,7 +6,7 @@ from agelife.report.canvas import GREY, INK, Chart
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure, Palette
 from agelife.report.wording import number
-from agelife.study.outcome import Row
+from agelife.store.tables import Row
 from agelife.units import KELVIN_OFFSET
 
 

@@ -8,7 +8,7 @@ from agelife.report.results import Fit, SeriesResults
 from agelife.report.scales import Axis
 from agelife.report.styles import NATURAL, Figure, method_line
 from agelife.report.wording import number, time_unit
-from agelife.study.outcome import Row
+from agelife.store.tables import Row
 
 _MARKS = ("o", "s", "^", "v", "P")
 
@@ -38,7 +38,7 @@ def in_service(results: SeriesResults, condition: int, natural_label: str, small
     lead = curves[0]
     unit, length_d = time_unit(lead["time_d"][-1])
     chart = Chart(Axis(f"Time in service ({unit})"), Axis(results.series.label), small)
-    if "lower" in lead:
+    if lead["lower"] is not None:
         chart.band(np.array(lead["time_d"]) / length_d, lead["lower"], lead["upper"], label="95 % band")
     for index, (fit, curve) in enumerate(zip(fits, curves, strict=True)):
         # Each method's own grid ends near its own life, so all are drawn again on the leading one's.

@@ -12,7 +12,7 @@ from agelife.report.provenance import provenance
 from agelife.report.rendering import render
 from agelife.report.results import Results, SeriesResults
 from agelife.report.styles import Figure, Palette
-from agelife.study.outcome import Row
+from agelife.store.tables import Row
 from agelife.study.predicting import DETAILED_SERIES
 
 _MOST_READINGS = 300

@@ -12,13 +12,15 @@ from agelife.arrays import Bools
 from agelife.config.study import Study
 from agelife.findings import SEVERITIES
 from agelife.methods.auto import kept_readings
+from agelife.methods.records import Shift
 from agelife.pipeline.job import Job
 from agelife.prediction.model import Model
 from agelife.series import Series
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from
+from agelife.store.records import grouped, record_from
+from agelife.store.tables import Row
 from agelife.study.cases import Case
-from agelife.study.outcome import Row, grouped
 
 _PER_FIT = (*FIT_TABLES, *PREDICTION_TABLES)
 # Among findings of one severity, those that void a life come before those that only weaken it.
@@ -83,7 +85,9 @@ class Fit:
         """The readings that entered the fit."""
         used = self.case.kept(self.name)
         if self.model.method == "auto":
-            used[np.flatnonzero(used)] = kept_readings(self.case.readings(self.name), self.shifts)
+            used[np.flatnonzero(used)] = kept_readings(
+                self.case.readings(self.name), [record_from(Shift, row) for row in self.shifts]
+            )
         return used
 
 

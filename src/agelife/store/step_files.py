@@ -9,6 +9,7 @@ from agelife.store.layout import COLUMNS
 from agelife.store.tables import Row, read_rows, write_table
 
 if TYPE_CHECKING:
+    from agelife.methods.records import MeasuredEa
     from agelife.study.cases import Case
     from agelife.study.outcome import Outcome
 
@@ -53,9 +54,18 @@ class StepFiles:
 
     def write_outcome(self, step: str, outcome: "Outcome", **content: Any) -> None:
         """Every table that the rule names, and the step's cache. Only a whole study can fail for want of a fit."""
-        if "part" not in self.facts:
-            outcome.require(step, self.facts["table"])
+        from agelife.store.records import rows_of
+
+        if "part" not in self.facts and not any(getattr(entry, step) for entry in outcome.entries):
+            outcome.refuse_failure(self.facts["table"])
         for path in self.outputs:
             if path.suffix == ".csv":
-                self.write_table(path.stem, outcome.tables[path.stem])
-        self.write_cache(step, findings=outcome.findings, **content)
+                self.write_table(path.stem, rows_of(outcome, path.stem))
+        self.write_cache(step, findings=rows_of(outcome, "findings"), **content)
+
+    def measured_ea(self) -> "MeasuredEa | None":
+        """The chosen activation energy of the thermal analysis, if the study has one."""
+        from agelife.methods.records import MeasuredEa
+
+        kinetics = self.cached("kinetics")
+        return MeasuredEa(kinetics["ea_kj_mol"], kinetics["se_kj_mol"], kinetics["dof"]) if kinetics else None

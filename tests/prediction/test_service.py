@@ -7,6 +7,7 @@ from truth import STRETCHED_TO_70_D, arrhenius
 import agelife
 from agelife.config.loading import validated
 from agelife.config.study import Study
+from agelife.store.records import tables_of
 from agelife.study import fitting
 from agelife.study.cases import Case
 from agelife.study.conditions import conditions_of, history_of
@@ -18,7 +19,8 @@ DUTY = [{"temperature": "15C", "time": "9month"}, {"temperature": "45C", "time":
 
 def predicted(noise=0.0, **keys):
     study, cases = validated(Study, {"limits": {"limit": 0.7}, **keys}), [Case(truth.data(noise=noise)["all"])]
-    return predictions(study, cases, fitting.all_steps(study, cases)[1], Setting.of(truth.ROOT, study, []))[0].tables
+    fits = fitting.all_steps(study, cases)[1]
+    return tables_of(predictions(study, cases, fits, Setting.of(truth.ROOT, study, []))[0])
 
 
 def test_a_duty_ages_at_its_mean_rate_not_at_its_mean_temperature():
