@@ -1,10 +1,12 @@
 """A study: what one YAML file under config/studies may hold."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 
 from agelife.config.audit import Audit
-from agelife.errors import InputError
+from agelife.errors import InputError, suggest
 from agelife.keys import REQUIRED, Section, key
 from agelife.methods.settings import Settings
 from agelife.reading.options import ReadOptions
@@ -15,6 +17,18 @@ from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 FORMAT = 1
 _FILE = "The file, relative to the working folder."
 _SERIES = "The series that it applies to, by name or by a pattern such as NR/*. Default: all."
+
+
+def _plain_number(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(number := float(text.strip().rstrip("%％"))):
+            return number
+    raise InputError(f"{text!r} is not a number. Write it like 60 or 60%.")
+
+
+def _survival(text: str) -> None:
+    if not 0 < parse_share(text) < 1:
+        raise InputError(f"{text} is no share of parts between 0 and 100 %. Write it like 99%.")
 
 
 def matches(name: str, patterns: tuple[str, ...]) -> bool:
@@ -38,9 +52,17 @@ class Table(ReadOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class Natural(Table):
-    """Real-time aging, which checks the predictions and never enters a fit."""
+    """Real-time aging, which checks the predictions."""
 
     label: str = key("What the report calls these readings.", "natural aging")
+    fit: bool = key("Also update auto with these readings. The results have the method auto_updated.", False)
+    service: str | None = key("The name of the service condition under which they aged, if not in the table.")
+    measured: bool = key("False for values that are themselves predictions, which are only compared with.", True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.fit and not self.measured:
+            raise InputError("fit: values that were not measured cannot enter a fit.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,13 +103,25 @@ class LeftOut(Section):
 class EndOfLife(Section):
     """An end-of-life criterion."""
 
-    limit: float | None = key("A value of the property, in the table's own units.")
+    limit: float | str | None = key("A value of the property, in the table's own units. It may end in % where they do.")
     retention: str | None = key("A share of the unaged value, such as 70%.")
     series: tuple[str, ...] = key(_SERIES, ())
 
     def __post_init__(self) -> None:
         self.one_of("limit", "retention")
         self.check("retention", parse_share)
+        if isinstance(self.limit, str):
+            self.check("limit", _plain_number)
+            if not self.in_percent:
+                object.__setattr__(self, "limit", self.value)
+
+    @property
+    def in_percent(self) -> bool:
+        return isinstance(self.limit, str) and self.limit.strip().endswith(("%", "％"))
+
+    @property
+    def value(self) -> float | None:
+        return _plain_number(self.limit) if isinstance(self.limit, str) else self.limit
 
     @property
     def share(self) -> float | None:
@@ -143,6 +177,7 @@ class Study(Section):
     at: tuple[str, ...] = key("Constant use temperatures, such as 25C.", ())
     service: tuple[Exposure, ...] = key("Use conditions whose temperature varies.", ())
     limits: tuple[EndOfLife, ...] = key("The ends of life.", ())
+    surviving: tuple[str, ...] = key("Shares of parts, such as 99%, whose lives are wanted besides the mean's.", ())
     history: Exposure | None = key("What the part has been through already. It gives the remaining life.")
     ages: tuple[str, ...] = key(
         "Service ages, such as 10y, for the property then and the oven time that equals them.", ()
@@ -156,6 +191,8 @@ class Study(Section):
     def __post_init__(self) -> None:
         self.check("at", parse_temperature_c)
         self.check("ages", parse_duration_d)
+        self.check("surviving", _survival)
+        self._check_natural()
         if any(hours <= 0 for hours in self.thermal_index_hours):
             raise InputError("thermal_index_hours: a life must be positive.")
         if self.parts is not None and not 1 <= self.parts <= 256:
@@ -169,6 +206,17 @@ class Study(Section):
             if twice := {name for name in names if names.count(name) > 1}:
                 word = "label" if section == "methods" else "name"
                 raise InputError(f"{section}: {twice.pop()} stands twice. Give each a {word} of its own.")
+
+    def _check_natural(self) -> None:
+        if self.natural is None:
+            return
+        names = [exposure.name for exposure in self.service]
+        if self.natural.service and self.natural.service not in names:
+            raise InputError(
+                f"natural: there is no service {self.natural.service!r}. {suggest(self.natural.service, names)}"
+            )
+        if self.natural.fit and not any(method.method == "auto" for method in self.methods):
+            raise InputError("natural: real-time readings update the method auto. Add it to methods (--method auto).")
 
     def limits_of(self, series: str) -> list[EndOfLife]:
         return [end for end in self.limits if matches(series, end.series or ("*",))]

@@ -9,11 +9,11 @@ from agelife.errors import InputError, suggest
 from agelife.keys import key
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET, parse_temperature_c
 
-_SHARED = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor")
+_SHARED = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor", "oven_sd_k")
 # What each method takes, besides the shared settings.
 TAKES = {
-    "auto": ("curve", "errors", "plateau"),
-    "global": ("curve", "rate_law", "errors", "plateau", "degree", "n", "batch_effect"),
+    "auto": ("curve", "errors", "plateau", "distribution"),
+    "global": ("curve", "rate_law", "errors", "plateau", "degree", "n", "batch_effect", "alpha", "distribution"),
     "endpoint": ("rate_law", "n", "level"),
     "superposition": ("curve", "rate_law", "plateau", "degree", "n", "level", "shifts"),
     "hgt3087": ("alpha", "plateau"),
@@ -26,12 +26,16 @@ CHOICES = {
     "curve": ("stretched_exponential", "exponential", "logistic", "power", "log_linear", "polynomial"),
     "rate_law": ("arrhenius", "modified_arrhenius", "two_process", "wlf", "q10"),
     "errors": ("normal", "lognormal"),
+    "distribution": ("lognormal", "weibull"),
     "shifts": ("crossing", "overlap"),
 }
+# Aging ovens are held to ±1 or ±2 K, and a tolerance of ±2 K is a standard deviation of about 1 K.
+_USUAL_OVEN_SD_K = 1.0
 _WORDS = {"plateau": ("auto", "fit", "none"), "b": ("search",)}
 _RANGES = {
     "alpha": (0.01, 3.0),
     "degree": (1, 3),
+    "oven_sd_k": (0.0, 10.0),
     "n": (-10.0, 10.0),
     "ea_kj_mol": (1.0, 1000.0),
     "lg_factor": (0.1, 1.0),
@@ -58,6 +62,12 @@ class Settings:
     )
     degree: int | None = key("The degree of a polynomial curve, 1 to 3.")
     batch_effect: bool = key("Let the specimens of one oven and time share an error.", True)
+    oven_sd_k: float | None = key(
+        "The standard deviation, in K, of each oven's true temperature. Default: 1 for auto, 0 for the rest."
+    )
+    distribution: str | None = key(
+        "Of failure times: lognormal or weibull. Default: lognormal for global, and auto weighs the two."
+    )
     alpha: float | None = key("The exponent of time. Default: estimated.")
     n: float | None = key("The exponent of the modified Arrhenius law. Default: estimated.")
     b: float | str | None = key("B of the ptt model: a number or search. Default: the unaged value, if known.")
@@ -88,6 +98,10 @@ class Settings:
             parse_temperature_c(self.shift_at)
         if self.n is not None and self.rate_law != "modified_arrhenius" and self.method != "step_stress":
             raise InputError("n belongs to the modified Arrhenius law. Set rate_law to modified_arrhenius.")
+
+    @property
+    def oven_error_k(self) -> float:
+        return _USUAL_OVEN_SD_K * (self.method == "auto") if self.oven_sd_k is None else self.oven_sd_k
 
     @property
     def follows_limits(self) -> bool:

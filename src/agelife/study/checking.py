@@ -1,16 +1,26 @@
 """Faults that show only when a study's configuration meets its table."""
 
+import re
+
 from agelife.checks.trend import trend_of
 from agelife.config.study import EndOfLife, Study, matches
 from agelife.errors import InputError
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
+_PERCENT = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
+
 
 def _fault(end: EndOfLife, series: Series) -> str | None:
     scope = Scope.of(series)
+    # A set or a retention in % shows by its unaged value, whatever its heading says.
+    if end.in_percent and not (_PERCENT.search(series.label) or (series.unaged in (0, 100) and series.value.max() > 2)):
+        return (
+            f"The limit {end.limit} is in %, and {series.label} does not say that it is. For a share of the unaged "
+            f"value give --retention {end.limit}, and for a reading give --limit {end.value:g}."
+        )
     try:
-        limit = scope.limit_from(end.limit, end.share, scope.origin)
+        limit = scope.limit_from(end.value, end.share, scope.origin)
     except InputError as error:
         return str(error)
     if scope.lies_ahead(limit) or trend_of(series).kind != "clear":
@@ -34,3 +44,9 @@ def check_limits(study: Study, all_series: list[Series]) -> None:
         else:
             if first and study.table:
                 raise InputError(f"{study.table.file}, limits[{number}]: {first}")
+
+
+def require_limits(study: Study, all_series: list[Series]) -> None:
+    """A new study of a property needs an end of life. Failure times are their own."""
+    if not study.limits and not all(series.holds_failures for series in all_series):
+        raise InputError("Give the end of life: --limit in the table's units, or --retention such as 70%.")

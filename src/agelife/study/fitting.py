@@ -52,7 +52,7 @@ def isotherms(study: Study, cases: list[Case]) -> Outcome:
 
 
 def _limits(study: Study, series: Series) -> Iterator[float]:
-    return (Scope.of(series).limit_from(end.limit, end.share, series.unaged) for end in study.limits_of(series.name))
+    return (Scope.of(series).limit_from(end.value, end.share, series.unaged) for end in study.limits_of(series.name))
 
 
 def shift_factors(study: Study, cases: list[Case], first: Outcome, diagnose: bool = True) -> Outcome:

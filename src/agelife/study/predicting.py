@@ -67,7 +67,7 @@ class _Subject:
 
 
 def _prediction(subject: _Subject, end: EndOfLife, condition: Condition) -> Prediction:
-    limit, model = subject.model.resolve(end.limit, end.share)
+    limit, model = subject.model.resolve(end.value, end.share)
     duty, history = condition.duty, subject.setting.history
     days, lower, design = (float(a[0]) for a in model.lives(duty, limit))
     at_c = service.equivalent_temperature_c(model, duty)
@@ -93,12 +93,12 @@ def _prediction(subject: _Subject, end: EndOfLife, condition: Condition) -> Pred
 
 
 def _add_lives(entry: Entry, subject: _Subject, end: EndOfLife, all_hours: tuple[float, ...]) -> None:
-    limit, model = subject.model.resolve(end.limit, end.share)
+    limit, model = subject.model.resolve(end.value, end.share)
     for condition in subject.setting.conditions:
         entry.predictions.append(life := _prediction(subject, end, condition))
         entry.findings += [*model.notes, *life_findings(model.scope, life.temperature_c, limit.value, life.life_days)]
     for hours in all_hours:
-        index = subject.model.thermal_index(limit=end.limit, retention=end.share, hours=hours)
+        index = subject.model.thermal_index(limit=end.value, retention=end.share, hours=hours)
         entry.thermal_index.append(IndexAtLimit(limit.value, end.share, hours, index))
 
 
@@ -125,7 +125,7 @@ def _rates(subject: _Subject) -> list[Rate]:
 def _grids(subject: _Subject, fitted: Fitted, with_spare_limits: bool) -> grids.Grids:
     model, natural = subject.model, subject.natural
     grid_c = grids.temperature_grid_c(model, [c for c in subject.use_c if math.isfinite(c)])
-    resolved = [model.resolve(end.limit, end.share) for end in subject.ends]
+    resolved = [model.resolve(end.value, end.share) for end in subject.ends]
     lives = [grids.life_grid(own, limit, grid_c, asked=True) for limit, own in resolved]
     if with_spare_limits and model.for_limit is None:
         spare = grids.spare_limits(model, [limit.value for limit, _ in resolved])
