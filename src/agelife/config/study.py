@@ -1,7 +1,5 @@
 """A study: what one YAML file under config/studies may hold."""
 
-import math
-from contextlib import suppress
 from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 
@@ -19,11 +17,12 @@ _FILE = "The file, relative to the working folder."
 _SERIES = "The series that it applies to, by name or by a pattern such as NR/*. Default: all."
 
 
-def _plain_number(text: str) -> float:
-    with suppress(ValueError):
-        if math.isfinite(number := float(text.strip().rstrip("%％"))):
-            return number
-    raise InputError(f"{text!r} is not a number. Write it like 60 or 60%.")
+class Percent(str):
+    """A number with a percent sign, such as 60%."""
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: object, handler: object) -> dict[str, str]:
+        return {"type": "str", "pattern": r"^\s*-?\d+(\.\d+)?\s*[%％]\s*$"}
 
 
 def _survival(text: str) -> None:
@@ -103,25 +102,19 @@ class LeftOut(Section):
 class EndOfLife(Section):
     """An end-of-life criterion."""
 
-    limit: float | str | None = key("A value of the property, in the table's own units. It may end in % where they do.")
+    limit: float | Percent | None = key(
+        "A value of the property, in the table's own units. It may end in % where they do."
+    )
     retention: str | None = key("A share of the unaged value, such as 70%.")
     series: tuple[str, ...] = key(_SERIES, ())
 
     def __post_init__(self) -> None:
         self.one_of("limit", "retention")
         self.check("retention", parse_share)
-        if isinstance(self.limit, str):
-            self.check("limit", _plain_number)
-            if not self.in_percent:
-                object.__setattr__(self, "limit", self.value)
-
-    @property
-    def in_percent(self) -> bool:
-        return isinstance(self.limit, str) and self.limit.strip().endswith(("%", "％"))
 
     @property
     def value(self) -> float | None:
-        return _plain_number(self.limit) if isinstance(self.limit, str) else self.limit
+        return float(self.limit.strip()[:-1]) if isinstance(self.limit, str) else self.limit
 
     @property
     def share(self) -> float | None:

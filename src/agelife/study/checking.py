@@ -14,7 +14,9 @@ _PERCENT = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
 def _fault(end: EndOfLife, series: Series) -> str | None:
     scope = Scope.of(series)
     # A set or a retention in % shows by its unaged value, whatever its heading says.
-    if end.in_percent and not (_PERCENT.search(series.label) or (series.unaged in (0, 100) and series.value.max() > 2)):
+    if isinstance(end.limit, str) and not (
+        _PERCENT.search(series.label) or (series.unaged in (0, 100) and series.value.max() > 2)
+    ):
         return (
             f"The limit {end.limit} is in %, and {series.label} does not say that it is. For a share of the unaged "
             f"value give --retention {end.limit}, and for a reading give --limit {end.value:g}."
