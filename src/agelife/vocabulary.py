@@ -125,8 +125,10 @@ INSTRUMENT = {
     "tga": r"mass|weight|gewicht|poids|^tga?(\b|_)|质量|質量|重量|масса|^тг\b|^(value|m) ?[(\[/]([mµμ]?g|%)[)\]]?$",
     "dsc": r"heat.?fl(ow|ux)|dsc|^hf\b|热流|熱流|wärme(strom|fluss)|flux (de chaleur|therm)|тепловой поток|^дск"
     r"|^value.*[(\[][mµμu]?[wv]",
-    "derivative": r"deriv|dériv|ableit|производн|diff|delta|dd?tg|ddsc|дтг|d\w?/d|(?<!flow.)(?<!flow)rate"
-    r"|速率|速度|微分",
+    "derivative": r"deriv|dériv|ableit|производн|diff|delta|dd?tg|ddsc|дтг|d\w?/d|微分"
+    r"|(?<!heat.flow.)(?<!heatflow.)(?<!heatflow)rate|(?<!热流)速率|速度",
+    "unit of tga": r"[mµμu]?g|мг|(wt\.?)? ?%",
+    "unit of dsc": r"[mµμu]?w(/m?g| ?m?g\^?-\^?1)?|[µμu]v(/mg)?|м?вт(/м?г)?",
     "part of a signal": r"\b(non)?rev|phase|baseline",
     "peak": r"peak|峰|ピーク|\bpic\b|пик|^t_?p(\b|_)",
     "sample": r"sample|^ts\b|样品|probe|échantillon|試料|образ",

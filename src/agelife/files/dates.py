@@ -18,8 +18,8 @@ from agelife.arrays import Floats
 from agelife.vocabulary import HALVES_OF_DAY, MONTHS
 
 ORDERS = ("ymd", "dmy", "mdy")
-# A date with no year is put in this one, which has a 29 February.
-NO_YEAR = 4
+# A date with no year is put in this one, which has a 29 February and no records.
+NO_YEAR = 1604
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _LONGEST = 60
 _HALF = re.compile(rf"(?<![a-z])({'|'.join(map(re.escape, HALVES_OF_DAY))})(?![a-z])", re.IGNORECASE)
@@ -88,7 +88,8 @@ def _parse(shape: str) -> _Shape | None:
     digits = [end - start for start, end in date]
     if not is_valid or set(digits) - {1, 2, 4} or digits.count(4) > 1 or len(extra) > (0 if time else 3):
         return None
-    if any(end - start > 2 for start, end in extra):
+    # A colon that is no part of the time ends a label, as in "Start: 1 June 2023".
+    if ":" in rest or any(end - start > 2 for start, end in extra):
         return None
     return _Shape(
         date,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from agelife import units
 from agelife.files.numbers import fold, split_quantity
@@ -30,6 +31,7 @@ _AMOUNT = re.compile(
 )
 _COUNTED = re.compile(r"(?<![a-z])(day|week|month|year|hour)[ _]?(\d+(?:\.\d+)?)", re.IGNORECASE)
 _TRANSFORMED = re.compile(r"\b(log|ln|lg|sqrt|root)|[√^]|\b10+ ?[/a-z)]|\b1 ?/", re.IGNORECASE)
+_BEFORE_UNIT = ("t", "deg", "degree", "degrees", "grad")
 _UNIT_PLACES = (r"[(\[]([^()\[\]]*)[)\]]$", r"/(.*)$", r"[ _,]([^ _,]+)$", r"(°.)$")
 
 
@@ -69,6 +71,31 @@ def words_in(text: str) -> list[str]:
 
 def says_unaged(text: str) -> bool:
     return fold(text).lower() in UNAGED
+
+
+def says(text: str, words: frozenset[str]) -> bool:
+    """Whether a heading holds one of these words of the vocabulary."""
+    return bool(words.intersection(words_in(text))) or any(word >= "\u3040" and word in text for word in words)
+
+
+def names_temperature(text: str) -> bool:
+    return any(ROLES.get(word) == "temperature" for word in words_in(text[:300]))
+
+
+def temperature_unit_in(text: str) -> str | None:
+    """The unit of temperature anywhere in a heading, as in ``Ch1 °C`` or ``Temp, °F (S/N: 20)``.
+
+    A bare letter counts in brackets, or after a name of temperature or "deg": that of ``Probe C`` is no unit.
+    """
+    plain = re.sub(r"(?:[^\w -~]|[?*Â]|(?<![A-Za-z])o)+ ?(?=[CFС](?![a-z]))", "°", fold(text[:300]))
+    words = words_in(plain)
+    sure = [word for word in words if len(word) > 1 or word in "度开"]
+    bracketed = re.findall(r"[(\[/,] ?(\w)(?:[)\]]|$)", plain)
+    named = [word for before, word in pairwise(words) if before in _BEFORE_UNIT]
+    for spellings in (sure, bracketed, named, words if names_temperature(plain) or len(words) == 1 else []):
+        if found := {unit for word in spellings if (unit := units.temperature_unit(word))}:
+            return found.pop() if len(found) == 1 else None
+    return None
 
 
 def role_of_unit(spelling: str) -> str:

@@ -3,13 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
+from agelife.files.headings import written_temperature_unit
 from agelife.files.numbers import fold
+from agelife.units import temperature_unit
+from agelife.vocabulary import INSTRUMENT
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", SPACES)
 HEADER_LINES = 500
+_MOST_HEADER_ROWS = 3
+_UNIT = re.compile(r"[(\[].*[)\]]|/.{1,8}|\W?\w{0,2}(/\w{1,3})?|min|мин|sec|deg ?C")
 # Loose on purpose: a corrupted number must count as data, so that it is refused by its line.
 _DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 
@@ -39,22 +45,44 @@ def is_data(cells: list[str]) -> bool:
     return sum(_DIGITS.fullmatch(cell) is not None for cell in cells) >= 2
 
 
-def _headers(lines: list[str], delimiter: str, width: int) -> list[str]:
-    """The names on the first line, each with its unit from the second line, if there is one."""
-    names = split_line(lines[0].lstrip("#"), delimiter)
+def _names(line: str, delimiter: str, width: int) -> list[str]:
+    names = split_line(line.lstrip("#"), delimiter)
     if delimiter == SPACES and len(names) != width:
-        gap = r"\s{2,}" if "  " in lines[0].strip() else r"\s+(?![(\[])"
-        names = re.split(gap, lines[0].lstrip("#").strip())
-    units = split_line(lines[1], delimiter) if len(lines) > 1 else []
-    # Mettler's Index has no unit, and spaces cannot show an empty cell.
-    blanks = [""] * (len(names) - len(units))
-    units = blanks + units if delimiter == SPACES else units + blanks
-    bracketed = [unit if unit[:1] in "([" else f"({unit})" for unit in units]
-    return [fold(f"{name} {unit}") for name, unit in zip(names, bracketed, strict=False)]
+        return re.split(r"\s{2,}" if "  " in line.strip() else r"\s+(?![(\[])", line.lstrip("#").strip())
+    return names
+
+
+def _headers(lines: list[str], delimiter: str, width: int) -> list[str]:
+    """The names on the first line, each with the rest of its name and its unit from the lines below."""
+    headers = _names(lines[0], delimiter, width)
+    for line in lines[1:]:
+        cells = split_line(line, delimiter)
+        if _is_units(cells):
+            cells = [unit if unit[:1] in "([" else f"({unit.lstrip('/')})" for unit in cells]
+        # Mettler's Index has no unit, and spaces cannot show an empty cell.
+        cells = [""] * (len(headers) - len(cells)) + cells if delimiter == SPACES else cells
+        headers = [f"{upper} {lower}" for upper, lower in zip_longest(headers, cells, fillvalue="")]
+    return list(map(fold, headers))
 
 
 def _is_units(cells: list[str]) -> bool:
-    return all(re.fullmatch(r"[(\[].*[)\]]|\W?\w{0,2}(/\w{1,3})?|min|sec|deg ?C", cell) for cell in cells)
+    return all(map(_UNIT.fullmatch, cells)) or any(temperature_unit(cell) for cell in cells if "°" in fold(cell))
+
+
+def _continues(upper: list[str], lower: list[str], numbers: list[str]) -> bool:
+    """Whether a line of headers needs the one above: it holds units, or leaves columns unnamed or named alike."""
+    if is_data(upper) or sum(map(bool, upper)) < 2:
+        return False
+    if _is_units(lower):
+        return len(upper) >= len(lower)
+    own = [name for name, number in zip_longest(lower, numbers, fillvalue="") if number]
+    joined = [pair for *pair, number in zip_longest(upper, lower, numbers, fillvalue="") if number]
+    is_vague = not all(own) or len(set(own)) < len(own) or not any(map(_is_temperature, own))
+    return is_vague and len(upper) <= len(numbers) and all(map(any, joined)) and 2 * sum(map(bool, upper)) > len(own)
+
+
+def _is_temperature(name: str) -> bool:
+    return bool(re.search(INSTRUMENT["temperature"], name.lower()) or written_temperature_unit(name))
 
 
 def _candidates(lines: list[str]) -> Iterator[Listing]:
@@ -62,15 +90,16 @@ def _candidates(lines: list[str]) -> Iterator[Listing]:
     filled = [index for index, line in enumerate(lines[:HEADER_LINES]) if line.strip(" \t;,")]
     for position, start in enumerate(filled[1:], 1):
         for delimiter in _DELIMITERS:
-            row, above = split_line(lines[start], delimiter), filled[max(position - 2, 0) : position]
+            row, above = split_line(lines[start], delimiter), filled[max(position - _MOST_HEADER_ROWS, 0) : position]
             texts = [split_line(lines[index], delimiter) for index in above]
             if not is_data(row) or is_data(texts[-1]):
                 continue
-            if not (_is_units(texts[-1]) and len(texts[0]) >= len(texts[-1]) and not is_data(texts[0])):
-                above = above[-1:]
-            headers = _headers([lines[index] for index in above], delimiter, len(row))
+            top = len(above) - 1
+            while top and _continues(texts[top - 1], texts[top], row):
+                top -= 1
+            headers = _headers([lines[index] for index in above[top:]], delimiter, len(row))
             if len(headers) >= 2:
-                yield Listing(above[0], start, delimiter, headers)
+                yield Listing(above[top], start, delimiter, headers)
                 break
 
 

@@ -8,6 +8,11 @@ DUPLICATE_RATE = Code("duplicate_rate", "Two runs share a rate")
 RATE_CLASH = Code("rate_clash", "`rates` or the file's header differs from the measured rate by over 5 %")
 RATE_NOT_MEASURED = Code("rate_not_measured", "A file has no time column")
 UNSTEADY_HEATING = Code("unsteady_heating", "The rate changes by over 15 % between the two halves of the reaction")
+UNIT_DOUBTFUL = Code(
+    "unit_doubtful",
+    "A run's start, peak or heating rate is implausible in the unit that it was read in, or its rate is 60 times off "
+    "the line of the others",
+)
 SEVERAL_RAMPS = Code("several_ramps", "The programme has more than one ramp, and `ramp` is not set")
 SEVERAL_PEAKS = Code("several_peaks", "Another peak in the window reaches 40 % of the chosen one")
 INCOMPLETE_REACTION = Code("incomplete_reaction", "The ramp's end or another peak cuts the reaction off")

@@ -37,7 +37,7 @@ def find_outline(grid: Grid, options: ReadOptions) -> Outline:
     body = np.setdiff1d(np.arange(header.stop, end), list(reasons), assume_unique=True)
     if not len(body):
         raise grid.error("there are no readings under the headings.", header[-1])
-    _check_widths(grid, header, headings, body)
+    check_widths(grid, header, headings, body)
     texts = {row: " ".join(filter(None, grid.row(row))) for row in sorted(reasons)}
     skipped = [Skipped(grid.place(row), f"{quoted(text)} is {reasons[row]}") for row, text in texts.items()]
     return Outline([texts[row] for row in range(header.start)], header, headings, body, skipped)
@@ -104,7 +104,7 @@ def _interruptions(grid: Grid, header: range, headings: list[Heading], end: int)
     return {header.stop + row: reason for reason, rows in kinds.items() for row in np.flatnonzero(rows).tolist()}
 
 
-def _check_widths(grid: Grid, header: range, headings: list[Heading], body: Ints) -> None:
+def check_widths(grid: Grid, header: range, headings: list[Heading], body: Ints) -> None:
     """Refuse rows whose cells have slipped sideways, as they do when a decimal comma meets a separating comma."""
     if grid.source.kind != "text":
         return

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.findings import SEVERITIES, Finding
+from agelife.findings.thermal import UNIT_DOUBTFUL
 from agelife.thermal import checks
+from agelife.thermal.doubts import doubt_rates
 from agelife.thermal.energies import Energy, doyle_kj_mol, fwo_energy, mean_energy, rate_groups, rate_line, slope_energy
 from agelife.thermal.files import PeakTable, read_file
 from agelife.thermal.options import KineticsOptions
-from agelife.thermal.reaction import Reaction
 from agelife.thermal.results import Kinetics, Line, RunResult
-from agelife.thermal.runs import Run, measure
+from agelife.thermal.runs import Measured, Run, measure
 from agelife.units import KELVIN_OFFSET
 
 __all__ = ["Kinetics", "analyse"]
@@ -33,7 +33,7 @@ def analyse(folder: Path, options: KineticsOptions, aging_temperature_c: float |
     for table in contents:
         if isinstance(table, PeakTable):
             _check_table_options(table, options)
-            return _kinetics(table.runs, [], options, aging_temperature_c, list(table.notes), [])
+            return _kinetics(table.runs, [], options, aging_temperature_c, list(table.notes), list(table.findings))
     runs = [run for run in contents if isinstance(run, Run)]
     if len({run.kind for run in runs}) > 1:
         kinds = ", ".join(f"{run.file} is {run.kind.upper()}" for run in runs)
@@ -42,7 +42,7 @@ def analyse(folder: Path, options: KineticsOptions, aging_temperature_c: float |
     measured = [measure(run, options, rate) for run, rate in zip(runs, given_k_min, strict=True)]
     return _kinetics(
         [each.result for each in measured],
-        [each.reaction for each in measured],
+        measured,
         options,
         aging_temperature_c,
         [*(note for each in measured for note in each.notes), _FWO_NOTE],
@@ -75,12 +75,18 @@ def _row(method: str, conversion: float | None, energy: Energy, line: Line) -> d
     }
 
 
-def _isoconversional(rates_k_min: Floats, reactions: list[Reaction]) -> tuple[list[dict[str, Any]], dict[str, Energy]]:
-    """FWO's and KAS's row at each conversion, and each method's mean."""
-    temperatures_k = np.array([reaction.temperatures_at_c(CONVERSIONS) for reaction in reactions]) + KELVIN_OFFSET
+def _isoconversional(measured: list[Measured], ea_kj_mol: float) -> tuple[list[dict[str, Any]], dict[str, Energy]]:
+    """FWO's and KAS's row at each conversion, and each method's mean. ``ea_kj_mol`` serves to allow for drift."""
+    temperatures_c = np.array([each.reaction.temperatures_at_c(CONVERSIONS) for each in measured])
+    rates_k_min = np.array(
+        [each.rates_k_min(at_c, ea_kj_mol) for each, at_c in zip(measured, temperatures_c, strict=True)]
+    )
     rows, means = [], {}
     for method, power, energy_of in (("fwo", 0, fwo_energy), ("kas", 2, slope_energy)):
-        lines = [rate_line(rates_k_min, column_k, power) for column_k in temperatures_k.T]
+        lines = [
+            rate_line(rates, at_c + KELVIN_OFFSET, power)
+            for rates, at_c in zip(rates_k_min.T, temperatures_c.T, strict=True)
+        ]
         energies = [energy_of(line) for line in lines]
         rows += [_row(method, *each) for each in zip(CONVERSIONS.tolist(), energies, lines, strict=True)]
         means[method] = mean_energy(energies)
@@ -89,7 +95,7 @@ def _isoconversional(rates_k_min: Floats, reactions: list[Reaction]) -> tuple[li
 
 def _kinetics(
     runs: list[RunResult],
-    reactions: list[Reaction],
+    measured: list[Measured],
     options: KineticsOptions,
     aging_temperature_c: float | None,
     notes: list[str],
@@ -102,14 +108,17 @@ def _kinetics(
             f"An activation energy needs at least two different heating rates, and every run has the same rate "
             f"({listed}). Add runs at other rates."
         )
+    findings += doubt_rates(runs)
     line = rate_line(rates_k_min, peaks_c + KELVIN_OFFSET, power=2)
     kissinger = slope_energy(line)
-    rows, means = _isoconversional(rates_k_min, reactions) if reactions else ([], {})
+    rows, means = _isoconversional(measured, max(kissinger.ea_kj_mol, 0)) if measured else ([], {})
     chosen = means.get(options.use, kissinger)
     if min(kissinger.ea_kj_mol, chosen.ea_kj_mol) <= 0 or np.cov(np.log(rates_k_min), peaks_c)[0, 1] <= 0:
+        doubts = "".join(f" {each.message} {each.advice}" for each in findings if each.code == UNIT_DOUBTFUL.name)
         raise InputError(
             f"The reaction does not move to higher temperatures as the heating gets faster ({listed}), so it has no "
             "activation energy. Check the rates, and set --window and --peak so that every run gives the same reaction."
+            + doubts
         )
     if kas := {row["conversion"]: row["ea_kj_mol"] for row in rows if row["method"] == "kas"}:
         findings += checks.check_conversions(kissinger.ea_kj_mol, kas)

@@ -1,22 +1,18 @@
 """What each column of a run holds, and in which unit, from its header."""
 
 import re
+from collections.abc import Callable
 
 from agelife import units
 from agelife.errors import InputError, suggest
 from agelife.files.headings import written_temperature_unit, written_unit
 from agelife.files.numbers import fold
 from agelife.thermal.options import KineticsOptions, Signal
+from agelife.vocabulary import INSTRUMENT
 
-_DERIVED = r"deriv|diff|delta|dd?tg|ddsc|d\w?/d|rate|速率|微分"
-_NAMES = {
-    "temperature": r"temp|温度|峰温|^t[srp]?(\b|_)",
-    "time": r"time|zeit|时间|^t(\b|_)",
-    "heating rate": r"heating.?rate|^rate|^beta|^β|速率",
-    "tga": r"mass|weight|gewicht|^tga?(\b|_)|质量|重量|^(value|m) ?[(\[/]([mµμ]?g|%)[)\]]?$",
-    "dsc": r"heat.?flow|dsc|^hf\b|热流|^value.*[(\[][mµμu]?[wv]",
-}
 _SIGNALS: tuple[Signal, ...] = ("tga", "dsc")
+# Russian writes К/мин and °С/мин.
+_LATIN = str.maketrans("ксмин", "kcmin")
 _RATE_UNIT = re.compile(r"(?<![a-z])(?:deg)?([kcf])[ _·*]?(?:/|per)?[ _]?(min|sec|s|h)(?![a-z])")
 
 
@@ -25,8 +21,22 @@ def _matching(headers: list[str], pattern: str, among: list[int] | None = None) 
 
 
 def _measured(headers: list[str], role: str) -> list[int]:
-    derived = _matching(headers, _DERIVED + r"|\b(non)?rev|phase|baseline")
-    return [n for n in _matching(headers, _NAMES[role]) if n not in derived]
+    derived = _matching(headers, f"{INSTRUMENT['derivative']}|{INSTRUMENT['part of a signal']}")
+    return [n for n in _matching(headers, INSTRUMENT[role]) if n not in derived]
+
+
+def _in_unit(headers: list[str], is_unit: Callable[[str], object]) -> list[int]:
+    """The columns in a unit, which tells what they hold where their words are unknown."""
+    derived = _matching(headers, INSTRUMENT["derivative"])
+    return [n for n, header in enumerate(headers) if n not in derived and is_unit(written_unit(header))]
+
+
+def _signals(headers: list[str]) -> dict[Signal, list[int]]:
+    found = {kind: _measured(headers, kind) for kind in _SIGNALS}
+    if not any(found.values()):
+        return {kind: _in_unit(headers, re.compile(INSTRUMENT[f"unit of {kind}"], re.I).fullmatch) for kind in _SIGNALS}
+    # PerkinElmer writes the signal beside its uncorrected form and its calibration.
+    return {kind: _matching(headers, "unsubtracted", each) or each for kind, each in found.items()}
 
 
 def _named(headers: list[str], name: str, flag: str) -> int:
@@ -51,12 +61,12 @@ def temperature_column(headers: list[str], options: KineticsOptions, *, peak: bo
     if options.temperature:
         return _named(headers, options.temperature, "--temperature")
     found = [n for n in _measured(headers, "temperature") if not units.time_unit(written_unit(headers[n]))]
-    found = [n for n in found if headers[n] != "t"]
+    found = [n for n in found if headers[n] != "t"] or _in_unit(headers, units.temperature_unit)
     if peak:
-        found = _matching(headers, r"peak|峰|^t_?(p|max)(\b|_)") or found
+        found = _matching(headers, rf"{INSTRUMENT['peak']}|^t_?max(\b|_)") or found
         return _only(headers, found, "peak temperature column", "--temperature")
-    furnace = _matching(headers, r"furnace|oven|program|ref|set|^tr\b|炉", found)
-    found = _matching(headers, r"sample|^ts\b|样品", found) or [n for n in found if n not in furnace] or found
+    furnace = _matching(headers, INSTRUMENT["furnace"], found)
+    found = _matching(headers, INSTRUMENT["sample"], found) or [n for n in found if n not in furnace] or found
     return _only(headers, found, "temperature column", "--temperature")
 
 
@@ -64,17 +74,18 @@ def time_column(headers: list[str], options: KineticsOptions) -> int | None:
     if options.time:
         return _named(headers, options.time, "--time")
     found = [n for n in _measured(headers, "time") if headers[n] != "T" and not written_temperature_unit(headers[n])]
+    found = found or _in_unit(headers, lambda unit: unit.lower() != "a" and units.time_unit(unit))
     with_unit = [n for n in found if units.time_unit(written_unit(headers[n]))]
     return _only(headers, with_unit or found, "time column", "--time") if found else None
 
 
 def signal_column(headers: list[str], options: KineticsOptions) -> tuple[int, Signal]:
     """The mass or the heat flow, and which of the two it is."""
-    found = {kind: _measured(headers, kind) for kind in _SIGNALS}
+    found = _signals(headers)
     if options.value:
         column = _named(headers, options.value, "--value")
         kind = options.signal or next((kind for kind in _SIGNALS if column in found[kind]), None)
-        if kind != "dsc" and _matching(headers, _DERIVED, [column]):
+        if kind != "dsc" and _matching(headers, INSTRUMENT["derivative"], [column]):
             raise InputError(f"{headers[column]!r} is a derivative. Name the mass itself with --value.")
         if kind is None:
             raise InputError(f"{headers[column]!r} may be a mass or a heat flow. Say which with --signal tga or dsc.")
@@ -88,9 +99,12 @@ def signal_column(headers: list[str], options: KineticsOptions) -> tuple[int, Si
 
 def rate_column(headers: list[str], options: KineticsOptions) -> int | None:
     """The heating rates of a table of peaks. A run has none, even where it logs its rate beside its signal."""
-    found = _matching(headers, _NAMES["heating rate"])
+    found = _matching(headers, INSTRUMENT["heating rate"])
+    found = found or [
+        n for n, header in enumerate(headers) if _RATE_UNIT.fullmatch(written_unit(header).lower().lstrip("°"))
+    ]
     curve = options.value or any(_measured(headers, role) for role in ("time", *_SIGNALS))
-    if not found or (curve and not _matching(headers, r"peak|峰|^t_?p(\b|_)")):
+    if not found or (curve and not _matching(headers, INSTRUMENT["peak"])):
         return None
     return _only(headers, found, "heating rate column", "one header only, such as 'Heating rate (K/min)'")
 
@@ -111,7 +125,7 @@ def time_unit(header: str, options: KineticsOptions) -> str:
 
 def rate_units(header: str, options: KineticsOptions) -> tuple[str, str]:
     """The units of temperature and of time in a heating rate."""
-    match = _RATE_UNIT.search(header.lower())
+    match = _RATE_UNIT.search(header.lower().translate(_LATIN))
     if per := units.time_unit(options.time_unit or (match[2] if match else "")):
         return match[1].upper() if match else "K", per
     raise InputError(f"the column {header!r} states no unit. Add (K/min) to it, or give --time-unit min.")

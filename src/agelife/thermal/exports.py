@@ -1,4 +1,4 @@
-"""Find the table in a NETZSCH, TA Instruments or Mettler Toledo text export, or in a plain file."""
+"""Find the table in a NETZSCH, TA Instruments, Mettler Toledo or PerkinElmer text export, or in a plain file."""
 
 import re
 from dataclasses import dataclass
@@ -8,11 +8,13 @@ from agelife.files.listing import HEADER_LINES, SPACES, Listing, find_listing, i
 from agelife.files.numbers import fold
 
 _RATE = re.compile(r"(?<![-\d.,])(\d+(?:[.,]\d+)?) ?\(?(?:K|\W?C)/min")
+_PYRIS_HEADER = r"^[ \t,]*Time[ \t,]+Unsubtracted\b"
 # Each format's mark, and the header lines that state its programme. Others, such as calibrations, name rates too.
 _FORMATS = {
     "NETZSCH": (r"^\"?#(FORMAT|EXPORTTYPE)|^\"?##Temp", r"#(RANGE|SEG)"),
     "TA Instruments": (r"^StartOfData", r"OrgMethod"),
     "Mettler Toledo": (r"^\s*Index\s.*\bT[sr]\b", r"(?i)heating rate"),
+    "PerkinElmer": (_PYRIS_HEADER, r"Heat from"),
     "plain table": (r"", r"(?i)rate|速率"),
 }
 
@@ -34,12 +36,33 @@ def _layout(file: str, lines: list[str], format: str) -> Listing:
         signals = [fold(match[1]) for line in lines[:mark] if (match := re.match(r"Sig\d+\s+(.*)", line))]
         return Listing(mark, mark + 1, SPACES, signals)
 
+    if format == "PerkinElmer":
+        # Tables of calibrations may come first.
+        mark = next(index for index, line in enumerate(lines) if re.match(_PYRIS_HEADER, line))
+        lines = [""] * mark + lines[mark:]
     if listing := find_listing(lines):
         return listing
     raise InputError(
         f"{file}: found no line of headers above rows of numbers. A run needs headers such as "
         "'Time (min), Temperature (°C), Mass (mg)'; export binary instrument files as text."
     )
+
+
+def _pyris_steps(rows: dict[int, list[str]], header: list[list[str]]) -> tuple[list[int], int]:
+    """The lines that introduce each later step of the programme, and the last line before the closing notes."""
+    titles, last = [], 0
+    for number, cells in rows.items():
+        first = next(filter(None, cells))
+        if cells in header or re.match(r"\d+\)", first):
+            titles.append(number)
+        elif not re.match(r"-?\d", first):
+            break
+        last = number
+    return titles, last
+
+
+def _with_pyris_unit(header: str) -> str:
+    return f"{header} (min)" if header == "Time" else f"{header} (°C)" if header.endswith("Temperature") else header
 
 
 def lines_named(numbers: list[int]) -> str:
@@ -54,12 +77,18 @@ def parse_export(file: str, lines: list[str]) -> Export:
     format = next(name for name, (mark, _) in _FORMATS.items() if re.search(mark, head, re.MULTILINE))
     top, start, delimiter, headers = _layout(file, lines, format)
     rows = {n: cells for n, line in enumerate(lines[start:], start + 1) if (cells := split_line(line, delimiter))}
+    titles: list[int] = []
     last = next((n for n in reversed(rows) if is_data(rows[n])), start)
+    notes = []
+    if format == "PerkinElmer":
+        titles, last = _pyris_steps(rows, [split_line(line, delimiter) for line in lines[top:start]])
+        headers = [_with_pyris_unit(header) for header in headers]
+        notes.append(f"{file}: where PerkinElmer's headers state no unit, its software's own are taken: min and °C.")
     footer = [n for n in rows if n > last]
     # TA marks events of the programme by rows with a negative time, whose other cells are no readings.
     markers = [n for n in rows if n <= last and rows[n][0].startswith("-")] if format == "TA Instruments" else []
-    notes = []
-    for numbers, what in ((markers, "event markers with a negative time"), (footer, "text below the table")):
+    skips = {"event markers with a negative time": markers, "titles of steps": titles, "text below the table": footer}
+    for what, numbers in skips.items():
         notes += [f"{file}: skipped {lines_named(numbers)}: {what}."] if numbers else []
         for number in numbers:
             del rows[number]

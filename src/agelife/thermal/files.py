@@ -9,7 +9,9 @@ from agelife.arrays import Bools, Floats
 from agelife.errors import InputError
 from agelife.files.numbers import is_missing, parse_number
 from agelife.files.sources import load_lines
+from agelife.findings import Finding
 from agelife.thermal import columns
+from agelife.thermal.doubts import doubt_temperature
 from agelife.thermal.exports import Export, lines_named, parse_export
 from agelife.thermal.options import KineticsOptions
 from agelife.thermal.places import naming
@@ -27,6 +29,7 @@ class PeakTable:
     file: str
     runs: list[RunResult]
     notes: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
 
 
 def _readings(file: str, export: Export, used: list[int]) -> tuple[list[int], Floats, list[str]]:
@@ -93,7 +96,8 @@ def _read_peaks(file: str, export: Export, rate: int, options: KineticsOptions) 
         f"{file}: read {len(runs)} peaks, with heating rates from {headers[rate]!r} in {degree}/{per} and "
         f"temperatures from {headers[peak]!r} in {unit}. FWO and KAS need whole curves."
     )
-    return PeakTable(file, runs, (note, *export.notes, *gaps))
+    doubts = doubt_temperature(min(runs, key=lambda run: run.peak_c), unit, None, bool(options.temperature_unit))
+    return PeakTable(file, runs, (note, *export.notes, *gaps), tuple(doubts))
 
 
 def _read_run(file: str, export: Export, stored_as: str, options: KineticsOptions) -> Run:
@@ -122,6 +126,7 @@ def _read_run(file: str, export: Export, stored_as: str, options: KineticsOption
         time_min=time_min,
         temperature_c=_celsius(file, lines, readings[0], unit),
         values=readings[1],
+        temperature_unit=unit,
         programmed_k_min=export.programmed_k_min,
         notes=(note, *export.notes, *gaps),
     )

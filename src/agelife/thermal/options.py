@@ -44,7 +44,7 @@ class KineticsOptions:
     value: str | None = key("Header of the mass or heat flow column.")
     temperature_unit: str | None = key("C, K or F. Overrides the header.")
     time_unit: str | None = key("s, min or h. Overrides the header.")
-    sheet: str | None = key("The sheet of each .xlsx workbook that holds the run.")
+    sheet: str | None = key("The sheet of each workbook that holds the run.")
     encoding: str | None = key("Text encoding, such as gbk. Default: detected.")
 
     def __post_init__(self) -> None:

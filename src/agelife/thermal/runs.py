@@ -8,16 +8,27 @@ from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import thermal as codes
+from agelife.thermal.doubts import doubt_temperature
 from agelife.thermal.energies import RATE_TOLERANCE
 from agelife.thermal.options import KineticsOptions, Signal
 from agelife.thermal.places import naming
-from agelife.thermal.ramps import MIN_POINTS, MIN_RISE_K, heating_ramps, heating_rate_k_min, widest_ramp
+from agelife.thermal.ramps import (
+    MIN_POINTS,
+    MIN_RISE_K,
+    drifts,
+    equivalent_rates_k_min,
+    heating_ramps,
+    heating_rate_k_min,
+    widest_ramp,
+)
 from agelife.thermal.reaction import Reaction, find_reaction
 from agelife.thermal.results import RunResult
 
 FIGURE_POINTS = 200
 # The share by which the heating rate may change between the two halves of the reaction.
 STEADY = 0.15
+# Kelvin on either side of the peak over which a drifting rate is measured: wide against noise, narrow against a peak.
+PEAK_REACH_K = 10.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,16 +42,26 @@ class Run:
     time_min: Floats | None
     temperature_c: Floats
     values: Floats
+    temperature_unit: str = "C"
     programmed_k_min: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Measured:
+    """``drift`` holds the times and temperatures of a ramp whose rate drifts."""
+
     result: RunResult
     reaction: Reaction
     notes: list[str]
     findings: list[Finding]
+    drift: tuple[Floats, Floats] | None = None
+
+    def rates_k_min(self, at_c: Floats, ea_kj_mol: float) -> Floats:
+        """The heating rate that counts for the conversion reached at each of these temperatures."""
+        if self.drift:
+            return equivalent_rates_k_min(*self.drift, at_c, ea_kj_mol)
+        return np.full(len(at_c), self.result.rate_k_min)
 
 
 def _span(temperature_c: Floats) -> str:
@@ -74,6 +95,13 @@ def _reaction_rates_k_min(time_min: Floats, temperature_c: Floats, reaction: Rea
     middle = (first + last) // 2
     parts = (slice(first, last), slice(first, middle), slice(middle, last))
     return [heating_rate_k_min(time_min[part], temperature_c[part]) for part in parts]
+
+
+def _peak_rate_k_min(time_min: Floats, temperature_c: Floats, peak_c: float) -> float:
+    """Kissinger's equation holds with the rate at the peak, whatever came before."""
+    first, last = np.searchsorted(np.maximum.accumulate(temperature_c), [peak_c - PEAK_REACH_K, peak_c + PEAK_REACH_K])
+    near = slice(max(first - 2, 0), last + 2)
+    return heating_rate_k_min(time_min[near], temperature_c[near])
 
 
 def _rate_findings(file: str, rates_k_min: list[float], declared: dict[str, float]) -> list[Finding]:
@@ -127,9 +155,12 @@ def measure(run: Run, options: KineticsOptions, given_k_min: float | None) -> Me
         temperature_c = run.temperature_c[ramp]
         reaction = find_reaction(temperature_c, run.values[ramp], run.kind, options.window_c, options.peak)
     declared = {"--rates": float(given_k_min)} if given_k_min else {}
-    measured = None
+    measured = drift = None
     if run.time_min is not None:
         rates_k_min = _reaction_rates_k_min(run.time_min[ramp], temperature_c, reaction)
+        if drifts(run.time_min, run.temperature_c, ramp):
+            drift = run.time_min[ramp], temperature_c
+            rates_k_min[0] = _peak_rate_k_min(*drift, reaction.peak_c)
         measured = rate_k_min = rates_k_min[0]
         if run.programmed_k_min:
             declared["its header"] = min(run.programmed_k_min, key=lambda rate: abs(rate - rate_k_min))
@@ -174,4 +205,8 @@ def measure(run: Run, options: KineticsOptions, given_k_min: float | None) -> Me
         f"{rate_k_min:.3g} K/min. At {reaction.peak_c:.1f} °C {what} {reaction.direction}; conversion is counted from "
         f"{reaction.start_c:.0f} to {reaction.end_c:.0f} °C."
     )
-    return Measured(result, reaction, [*run.notes, note], findings + _peak_findings(run.file, reaction))
+    findings += doubt_temperature(
+        result, run.temperature_unit, float(run.temperature_c[0]), bool(options.temperature_unit)
+    )
+    note += " The rate drifts, and is that at the peak." if drift else ""
+    return Measured(result, reaction, [*run.notes, note], findings + _peak_findings(run.file, reaction), drift)

@@ -1,0 +1,1 @@
+"""The parts of reading a record of temperatures. ``reading.exposure`` joins them."""
