@@ -25,7 +25,7 @@ TIME_UNITS = _meanings(
 )
 # The second с and к of a line are Cyrillic.
 TEMPERATURE_UNITS = _meanings(
-    C="c degc celsius centigrade 摄氏度 度 gradc 摂氏 с градс",
+    C="c degc cel celsius centigrade 摄氏度 度 gradc 摂氏 с градс",
     K="k degk kelvin 开 开尔文 к",
     F="f degf fahrenheit 华氏度 華氏",
 )
@@ -98,7 +98,7 @@ MONTHS = {
     )
     for word in line.split()
 }
-HALVES_OF_DAY = _meanings(am="am a.m. 上午 午前 오전", pm="pm p.m. 下午 午後 오후")
+HALVES_OF_DAY = _meanings(am="am 上午 午前 오전", pm="pm 下午 午後 오후")
 CALENDAR = _meanings(
     year="year yr yyyy yy 年 年份 jahr année an год 년",
     month="month mo mon 月 月份 monat mois месяц 월",

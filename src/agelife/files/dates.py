@@ -22,7 +22,7 @@ ORDERS = ("ymd", "dmy", "mdy")
 NO_YEAR = 1604
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _LONGEST = 60
-_HALF = re.compile(rf"(?<![a-z])({'|'.join(map(re.escape, HALVES_OF_DAY))})(?![a-z])", re.IGNORECASE)
+_HALF = re.compile(rf"(?<![a-z])([ap]\. ?m\.|{'|'.join(HALVES_OF_DAY)})(?![a-z])", re.IGNORECASE)
 _TIME = re.compile(
     r"(?<![0:])(0{1,5})(?::|[h时時](?=00))(00?)(?:[:分](00?(?:[.,]0{1,9})?)秒?|分)?(?![0:])"
     r"(?: ?(?:Z|UTC|GMT)? ?(?P<sign>[-+])(00):?(00)?$)?"
@@ -96,7 +96,7 @@ def _parse(shape: str) -> _Shape | None:
         _spans(time, 1, 2, 3) if time else extra,
         month,
         "年" in rest or "년" in rest or (not month and "月" in rest),
-        HALVES_OF_DAY[half[0].lower()] if half else "",
+        HALVES_OF_DAY[re.sub(r"\W", "", half[0].lower())] if half else "",
         _spans(time, 5, 6) if time else (),
         {"+": 1, "-": -1}.get(time["sign"], 0) if time else 0,
     )

@@ -3,18 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from agelife.files.headings import written_temperature_unit
 from agelife.files.numbers import fold
-from agelife.units import temperature_unit
+from agelife.units import temperature_unit, time_unit
 from agelife.vocabulary import INSTRUMENT
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", SPACES)
 HEADER_LINES = 500
 _MOST_HEADER_ROWS = 3
+_LONG_ROWS = 20
 _UNIT = re.compile(r"[(\[].*[)\]]|/.{1,8}|\W?\w{0,2}(/\w{1,3})?|min|мин|sec|deg ?C")
 # Loose on purpose: a corrupted number must count as data, so that it is refused by its line.
 _DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -66,7 +67,7 @@ def _headers(lines: list[str], delimiter: str, width: int) -> list[str]:
 
 
 def _is_units(cells: list[str]) -> bool:
-    return all(map(_UNIT.fullmatch, cells)) or any(temperature_unit(cell) for cell in cells if "°" in fold(cell))
+    return all(map(_UNIT.fullmatch, cells)) or (any(map(temperature_unit, cells)) and any(map(time_unit, cells)))
 
 
 def _continues(upper: list[str], lower: list[str], numbers: list[str]) -> bool:
@@ -114,5 +115,13 @@ def find_listing(lines: list[str]) -> Listing | None:
             is_data(split_line(line, delimiter)) for line in lines[start : start + 3] if line.strip()
         )
 
+    def is_long(listing: Listing) -> bool:
+        rows = list(islice(filter(str.strip, islice(lines, listing.start, None)), _LONG_ROWS))
+        return sum(is_data(split_line(line, listing.delimiter)) for line in rows) == _LONG_ROWS
+
+    # A preamble may hold a short table of its own, such as the temperature programme.
     candidates = list(_candidates(lines))
+    for each in filter(starts_table, candidates):
+        if is_long(each) and any(map(_is_temperature, each.headers)):
+            return each
     return next(filter(starts_table, candidates), candidates[0] if candidates else None)

@@ -59,7 +59,7 @@ def _read(path: Path, given: RecordOptions) -> Record:
     temperature_c = read_temperatures_c(column)
     known = ~np.isnan(temperature_c)
     column.refuse(np.full(len(known), not known.any()), "is no temperature, nor is any other cell of its column.")
-    timing = find_timing(table, free, given)
+    timing = find_timing(table, free, given, temperature_c)
     if isinstance(timing, Clock):
         record = _log(column, timing, temperature_c, given.longest_gap)
     elif isinstance(timing, Weights):

@@ -25,7 +25,7 @@ class RecordOptions(Section):
         "The longest interval, such as 6h, that the readings on either side of it stand for. A longer one is a gap. "
         "Default: three times the intervals around it."
     )
-    missing: tuple[str, ...] = key("Texts or codes, such as -99, that mean no reading.", ())
+    missing: tuple[str | float, ...] = key("Texts or codes, such as -99, that mean no reading.", ())
     ignore: tuple[str, ...] = key("Columns to pass over.", ())
     sheet: str | None = key("The workbook sheet that holds the record, by name.")
     encoding: str | None = key("The encoding of a text file, such as gbk.")

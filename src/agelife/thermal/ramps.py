@@ -84,7 +84,8 @@ def drifts(time: Floats, temperature_c: Floats, ramp: slice) -> bool:
 def equivalent_rates_k_min(time_min: Floats, temperature_c: Floats, at_c: Floats, ea_kj_mol: float) -> Floats:
     """The steady rates that bring a reaction as far, by these temperatures, as a drifting ramp does.
 
-    Conversion depends on ∫ k dt alone, with k = exp(−E/RT), and a steady rate β gives ∫ k dT / β. So β = ∫ k dT / ∫ k dt.
+    Conversion depends on ∫ k dt alone, with k = exp(−E/RT), and a steady rate β gives ∫ k dT / β.
+    So β = ∫ k dT / ∫ k dt.
     """
     rising_c = np.maximum.accumulate(temperature_c)
     middle_k = (rising_c[1:] + rising_c[:-1]) / 2 + KELVIN_OFFSET

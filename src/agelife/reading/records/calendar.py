@@ -1,6 +1,8 @@
 """Read a record's dates: from one column, from a date and a time of day, or from year, month, day and hour."""
 
+import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from agelife.reading.cells import Column
 from agelife.vocabulary import CALENDAR, DATE
 
 PARTS = ("year", "month", "day", "hour", "minute")
+_RANGES = dict(zip(PARTS, ((1900, 2099), (1, 12), (1, 31), (0, 24), (0, 59)), strict=True))
 _FORMATS = {"ymd": "YY-MM-DD", "dmy": "DD/MM/YY", "mdy": "MM/DD/YY"}
 # Months differ in length by up to 11 %, and still make an even record.
 _EVEN = 0.15
@@ -35,6 +38,28 @@ def calendar_part(column: Column) -> str | None:
     """Which of ``PARTS`` a heading names, if that is all it says."""
     words = words_in(column.heading.parts[0].split("(")[0]) if column.heading.parts else []
     return CALENDAR.get(words[0]) if len(words) == 1 else None
+
+
+def _fits(column: Column, part: str) -> bool:
+    """Whether a column's numbers are whole, but for hours, and in the range of this part of a date."""
+    numbers, (low, high) = column.numbers[~np.isnan(column.numbers)], _RANGES[part]
+    return bool(len(numbers) and ((numbers >= low) & (numbers <= high) & ((numbers % 1 == 0) | (part == "hour"))).all())
+
+
+def calendar_parts(numeric: list[Column]) -> dict[str, Column]:
+    """The columns of ``PARTS``: by their headings, or else as years and months that are followed by the others."""
+    named = {part: column for column in reversed(numeric) if (part := calendar_part(column))}
+    if "hour" in named and ("%" in named["hour"].name or not _fits(named["hour"], "hour")):
+        del named["hour"]
+    for first, column in enumerate(numeric if len(named) < 2 else ()):
+        if re.fullmatch(r"(19|20)\d\d", column.texts[-1]):
+            parts = dict(takewhile(lambda pair: _fits(pair[1], pair[0]), zip(PARTS, numeric[first:], strict=False)))
+            # The columns that follow the day may be anything. They belong to the clock only while it has ties.
+            while len(parts) > 3 and np.diff(from_parts(dict(list(parts.items())[:-1])).days).all():
+                parts.popitem()
+            if len(parts) >= 3:
+                return parts
+    return named
 
 
 def time_of_day_d(column: Column) -> Floats:

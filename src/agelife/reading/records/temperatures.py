@@ -37,7 +37,8 @@ def temperature_column(table: Table, numeric: list[Column]) -> Column:
     dry = [column for column in numeric if not says(column.name, MOISTURE) and "%" not in column.name]
     found = [column for column in dry if names_temperature(column.name) or temperature_unit_in(column.name)]
     found = found or [column for column in dry if re.search(r"[°℃℉]|\d ?[CKF]$", column.texts[-1])]
-    found = found or [column for column in dry if column.heading.role in ("", "temperature") and not is_counter(column)]
+    found = found or [column for column in dry if column.heading.role == "temperature"]
+    found = found or [column for column in dry if not column.heading.role and not is_counter(column)]
     if len(found) == 1:
         return found[0]
     names = listed(column.name for column in found or table.columns)

@@ -24,6 +24,8 @@ from agelife.vocabulary import DURATION, MOISTURE, PERCENT, RUNNING_CLOCK, SHARE
 SHORTEST_LOG = 25
 # Times that mostly go up by one and the same step, over this many rows, are a clock whatever their heading says.
 _FEWEST_TICKS, _TICKING = 8, 0.6
+# A long log may step back now and then, where its logger started again.
+_RISING = 0.8
 _PER = re.compile(r"per[ _](year|day|week|month)", re.IGNORECASE)
 
 
@@ -46,7 +48,9 @@ class Weights:
     is_timed: bool
 
 
-def find_timing(table: Table, free: list[Column], given: RecordOptions) -> Clock | Weights | None:
+def find_timing(
+    table: Table, free: list[Column], given: RecordOptions, temperature_c: Floats
+) -> Clock | Weights | None:
     """``free`` are the columns that are neither the temperature nor ignored."""
     if given.duration:
         return _named_weights(named_column(table, given.duration, "the key duration"))
@@ -54,7 +58,7 @@ def find_timing(table: Table, free: list[Column], given: RecordOptions) -> Clock
         free = [named_column(table, name, "the key time") for name in given.time]
     kinds = {column: usual_kind(table.grid, table.outline.body, column.index) for column in free}
     dates, times, numeric = ([c for c in free if kinds[c] == kind] for kind in ("date", "time", "number"))
-    parts = {part: column for column in reversed(numeric) if (part := calendar.calendar_part(column))}
+    parts = calendar.calendar_parts(numeric)
     if given.time and len(numeric) > 1 and len(parts) < len(numeric):
         parts = dict(zip(calendar.PARTS, numeric, strict=False))
     if dates:
@@ -65,7 +69,9 @@ def find_timing(table: Table, free: list[Column], given: RecordOptions) -> Clock
     spans = [c for c in numeric if given.time or c.heading.role == "time" or _says_duration(c) or _says_clock(c)]
     shares = [column for column in numeric if _is_share(column) and not given.time]
     if spans := [column for column in (*spans, *times) if column not in shares]:
-        return _elapsed_or_spent(max(spans, key=lambda c: _says_duration(c) or _says_clock(c)), bool(given.time))
+        column = max(spans, key=lambda c: (_says_duration(c) or _says_clock(c), not calendar.calendar_part(c)))
+        is_clock = given.time or (_says_clock(column) and not _says_duration(column))
+        return _running(column, _days(column)) if is_clock else _elapsed_or_spent(column, temperature_c)
     if given.time:
         raise table.header_error(f"{listed(given.time)} holds no dates or times. Check the key time.")
     return _shares(shares[0]) if shares else None
@@ -155,19 +161,22 @@ def _numbered_dates(parts: dict[str, Column], times: list[Column], numeric: list
     return None
 
 
-def _elapsed_or_spent(column: Column, is_named_clock: bool) -> Clock | Weights:
+def _elapsed_or_spent(column: Column, temperature_c: Floats) -> Clock | Weights:
     """A column of times is a running clock or the time at each temperature. Its numbers have the last word."""
     days = _days(column)
-    steps = np.diff(days[~np.isnan(days)])
+    steps, changes = (np.diff(each[~np.isnan(each)]) for each in (days, temperature_c))
+    is_long, rises = len(days) >= SHORTEST_LOG, len(steps) > 1 and (steps > 0).all()
+    is_histogram = not rises and ((changes > 0).all() or (changes < 0).all())
     usual = np.median(steps) if len(steps) else 0
     ticks = len(days) >= _FEWEST_TICKS and usual != 0 and np.isclose(steps, usual, rtol=0.02).mean() >= _TICKING
-    rises = len(steps) > 1 and (steps > 0).mean() >= (0.8 if len(days) >= SHORTEST_LOG else 1)
-    is_long = len(days) >= SHORTEST_LOG
-    if is_named_clock or ticks or (_says_clock(column) and not _says_duration(column)):
+    if _says_duration(column):
+        is_clock = ticks and (is_long or days[0] == 0)
+    else:
+        is_clock = ticks or (rises and days[0] == 0) or (is_long and (steps > 0).mean() >= _RISING)
+    if is_clock and not is_histogram:
         return _running(column, days)
-    if rises and (days[0] == 0 or is_long) and (not _says_duration(column) or (is_long and (steps > 0).all())):
-        return _running(column, days)
-    if not _says_duration(column) and (rises or (len(steps) > 1 and np.nanmax(days) <= _cycle_d(column))):
+    cycles = len(steps) > 1 and np.nanmax(days) <= _cycle_d(column)
+    if not (_says_duration(column) or is_histogram) and (rises or cycles or (is_long and (steps < 0).all())):
         raise column.table.header_error(
             f"{quoted(column.name)} may be the time at each temperature or a running clock. "
             "Head it duration or elapsed, with its unit, or name it with the key duration or the key time."
