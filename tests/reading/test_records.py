@@ -134,6 +134,8 @@ FORMS = {
     "packed": ("MESS_DATUM;TT (°C)", lambda t, c: f"{t:%Y%m%d%H};{c}"),
     "Spanish": ("Fecha;Hora;Temp. (ºC);HR (%)", lambda t, c: f"{spanish(t)};{c};{60 - c}"),
     "no year": ("Date/Time,Drybulb [C](Hourly)", lambda t, c: f"{t:%m/%d}  {t.hour + 3:02}:00:00,{c}"),
+    "day of the year": ("Year,DOY,Hour,Temp (°C)", lambda t, c: f"{t:%Y,%j,%H},{c}"),
+    "alarm limit": ("Date,Alarm (°C),Air (°C)", lambda t, c: f"{t},50,{c}"),
     "spaces": ("date time tempC", lambda t, c: f"{t:%Y-%m-%d %H:%M:%S} {c}"),
     "date typed once": ("日期,时刻,温度℃", lambda t, c: f"{'' if t.hour else t.date()},{t:%H:%M},{c}"),
     "time of day": ("Uhrzeit;Temperatur °C", lambda t, c: f"{t:%H:%M};{c}"),
@@ -146,6 +148,11 @@ FORMS = {
 @pytest.mark.parametrize(("head", "row"), FORMS.values(), ids=FORMS)
 def test_forms(record, head, row):
     assert_week(record(head, [row(*reading) for reading in WEEK]))
+
+
+def test_the_dates_of_a_day_first_record(record):
+    read = record("Date,Temp (°C)", [f"{t:%d/%m/%Y %H:%M},{c}" for t, c in WEEK])
+    assert read.trace.first_date == "2024-03-04 00:00"
 
 
 def test_newest_first_with_a_repeated_header_and_a_footer(record):
@@ -207,6 +214,27 @@ def test_duty_tables(record, text, keys, weight):
     read = record(text, **keys)
     assert (read.temperature_c.tolist(), read.trace, read.findings) == ([20, 60], None, ())
     assert read.weight == pytest.approx(weight)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "codes"),
+    [
+        ("Month,Day,Hour,Temp (°C)", lambda t, c: f"{t - timedelta(6):%b,%d,%H},{c}", {"record_clock"}),
+        ("Datum;Zeit;Temp (°C)", lambda t, c: f"{t:%d.%m.%y;%H.%M};{c}", {"record_clock"}),
+        ("Data;Temp (°C)", lambda t, c: f"{t.day} giu {t:%Y %H:%M};{c}", {"record_untimed"}),
+        ("%,Temp (°C)", lambda t, c: f"{100 - 2 * c},{c}", {"record_untimed"}),
+    ],
+)
+def test_a_column_that_is_not_understood_is_no_weight(record, head, row, codes):
+    read = record(head, [row(*reading) for reading in WEEK])
+    assert read.temperature_c.tolist() == DAY_C * 7
+    assert read.weight == pytest.approx(read.weight.mean())
+    assert set(found(read)) == codes
+
+
+def test_a_set_point_is_not_taken_for_the_reading(record):
+    with pytest.raises(InputError, match=r"'Set point \(°C\)', 'Value'.*key temperature"):
+        record("Date,Set point (°C),Value", [f"{t},25,{c}" for t, c in WEEK])
 
 
 MONTHLY = "Date,Temp (°C) / " + " / ".join(f"01/{month:02}/2023,20" for month in range(1, 13))

@@ -64,6 +64,7 @@ FORMS = {
     "Russian": ("Время, мин;Температура, °С;Масса, мг", "{t};{c};{y}", "tga"),
     "French": ("Temps (min);Température (°C);Flux de chaleur (mW)", "{t};{c};{y}", "dsc"),
     "known by units alone": ("Čas;Teplota;Tepelný tok\n[min];[°C];[mW/mg]", "{t};{c};{y}", "dsc"),
+    "dashes for units": ("Time (min),Temp (°C),Mass (mg)\n-,-,-", "{t},{c},{y}", "tga"),
     "heat flux": ("Time (min),Temp (°C),Heat flux (W/g)", "{t},{c},{y}", "dsc"),
     "two rows and units": ("Time,Sample,Furnace,Heat\n,Temp,Temp,Flow\nmin,°C,°C,mW", "{t},{c},0,{y}", "dsc"),
     "steps": (f"1) Hold\n{PYRIS}\t-1\t0\t0\t46.85\n2) Scan\n{PYRIS}", "\t{t}\t{y}\t0\t{c}", "dsc"),

@@ -17,6 +17,8 @@ from agelife.files.numbers import split_quantity
 # In order of preference: a decimal comma makes any table look a little comma-separated.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "，": "commas", " ": "spaces"}
 _SAMPLE_LINES = 300
+# A date whose month we do not know must not make its spaces look like delimiters.
+_FOREIGN_DATE = re.compile(r"\d\d? \D{3,20} \d{4}(?: [\d:]+)?")
 # A unit stays with the word or number before it.
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: (?:[(\[（][^)\]）]*[)\]）]|± \S+|[°℃%]\S?(?!\S)))*')
 
@@ -99,4 +101,5 @@ def _sniff(name: str, text: str) -> str:
 
 def _is_reading(cell: str) -> bool:
     text = cell.strip().strip('"')
-    return split_quantity(text) is not None or (not re.search(r"[\t;|]", text) and bool(kind_of_moment(text)))
+    is_moment = not re.search(r"[\t;|]", text) and bool(kind_of_moment(text) or _FOREIGN_DATE.fullmatch(text))
+    return is_moment or split_quantity(text) is not None

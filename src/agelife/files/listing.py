@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from agelife.files.headings import written_temperature_unit
-from agelife.files.numbers import fold
+from agelife.files.numbers import fold, is_missing
 from agelife.units import temperature_unit, time_unit
 from agelife.vocabulary import INSTRUMENT
 
@@ -59,7 +59,7 @@ def _headers(lines: list[str], delimiter: str, width: int) -> list[str]:
     for line in lines[1:]:
         cells = split_line(line, delimiter)
         if _is_units(cells):
-            cells = [unit if unit[:1] in "([" else f"({unit.lstrip('/')})" for unit in cells]
+            cells = ["" if is_missing(unit) else unit if unit[0] in "([" else f"({unit.lstrip('/')})" for unit in cells]
         # Mettler's Index has no unit, and spaces cannot show an empty cell.
         cells = [""] * (len(headers) - len(cells)) + cells if delimiter == SPACES else cells
         headers = [f"{upper} {lower}" for upper, lower in zip_longest(headers, cells, fillvalue="")]

@@ -56,8 +56,15 @@ def _rows(name: str, book: Callable[[bool], Any], title: str, struck: Places) ->
             pairs = zip(cells, next(results), strict=True)
             cells = [cell if result.value is None and result.data_type == "n" else result for cell, result in pairs]
         texts = ["" if cell.value is None else _shown(cell.value, cell.number_format) for cell in cells]
-        struck.update((number, i) for i, cell in enumerate(cells) if texts[i] and cell.font.strike)
+        struck.update((number, i) for i, cell in enumerate(cells) if texts[i] and _is_struck(cell))
         yield number, trimmed(texts)
+
+
+def _is_struck(cell: Any) -> bool:
+    try:
+        return bool(cell.font.strike)
+    except IndexError:  # Some programs write no fonts.
+        return False
 
 
 def _shown(value: object, number_format: str) -> str:

@@ -46,6 +46,10 @@ def _fits(column: Column, part: str) -> bool:
     return bool(len(numbers) and ((numbers >= low) & (numbers <= high) & ((numbers % 1 == 0) | (part == "hour"))).all())
 
 
+def holds_years(column: Column) -> bool:
+    return calendar_part(column) == "year" and _fits(column, "year")
+
+
 def calendar_parts(numeric: list[Column]) -> dict[str, Column]:
     """The columns of ``PARTS``: by their headings, or else as years and months that are followed by the others."""
     named = {part: column for column in reversed(numeric) if (part := calendar_part(column))}
@@ -72,18 +76,24 @@ def time_of_day_d(column: Column) -> Floats:
 def _unevenness(days: Floats) -> int:
     """How many steps are unlike the usual one, plus how many go against the flow or skip most of a year."""
     steps = np.diff(days[~np.isnan(days)])
+    # A logger that reads several times a day skips no day.
+    skips = (np.abs(steps) > 1.5).sum() if 2 * (np.abs(steps) < 1).sum() > len(steps) else 0
     steps = steps[steps != 0]
     if not len(steps):
         return 0
     usual = np.quantile(steps, 0.5, method="lower")
     odd = np.abs(steps - usual) > _EVEN * abs(usual)
-    return int(odd.sum() + (steps * usual < 0).sum() + (np.abs(steps) > _YEARLY_D).sum())
+    return int(odd.sum() + skips + (steps * usual < 0).sum() + (np.abs(steps) > _YEARLY_D).sum())
 
 
 def _settle_order(column: Column, readings: dict[str, Floats], time_d: Floats) -> list[str]:
     """The orders that space the readings most evenly. They are refused unless they space them alike."""
-    if all(np.array_equal(days, next(iter(readings.values())), equal_nan=True) for days in readings.values()):
-        return list(readings)[:1]
+    # Orders that give the very same dates are one.
+    readings = {
+        order: readings[order] for order in {days.tobytes(): order for order, days in readings.items()}.values()
+    }
+    if len(readings) == 1:
+        return list(readings)
     scores = {order: _unevenness(days + time_d) for order, days in readings.items()}
     best = [order for order, score in scores.items() if score == min(scores.values())]
     spacings = [readings[order] - np.nanmin(readings[order]) for order in best]

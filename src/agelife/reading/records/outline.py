@@ -84,10 +84,12 @@ def holds_record(grid: Grid, options: ReadOptions) -> bool:
 def find_record(grid: Grid, options: ReadOptions) -> Outline:
     """The outline, in which the heading of a column of dates or words has the role ``remark``."""
     found = list(_headers(grid, options))
+    if not len(grid):
+        raise grid.error("it is empty.")
     if not found:
         raise grid.error(
-            "no column of temperatures with a heading was found. Head one like 'Temperature (°C)', or say where the "
-            "headings are with the key header_row."
+            "no column of temperatures, with numbers under a heading, was found. "
+            "Head one like 'Temperature (°C)', or say where the headings are with the key header_row."
         )
     _, header, usual = max(found, key=lambda each: each[0])
     # Rows of a rarer pattern, such as those before a sensor was plugged in, must not pass for a part of the header.

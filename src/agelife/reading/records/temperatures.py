@@ -18,6 +18,8 @@ from agelife.vocabulary import MOISTURE
 # No air or part is this far from every other reading by chance, at a value that loggers write for no reading.
 _CODE = re.compile(r"-99+(\.9+)?|-?999+(\.9+)?|-?888+(\.8+)?|-?(32767|32768|3276\.[78]|65535|6553\.5)|-273(\.\d+)?")
 _APART = 10.0
+# Fewer equal readings than this may be chance.
+_FEWEST_CONSTANT = 8
 
 
 def _unit_beside(table: Table) -> str | None:
@@ -39,11 +41,24 @@ def temperature_column(table: Table, numeric: list[Column]) -> Column:
     found = found or [column for column in dry if re.search(r"[°℃℉]|\d ?[CKF]$", column.texts[-1])]
     found = found or [column for column in dry if column.heading.role == "temperature"]
     found = found or [column for column in dry if not column.heading.role and not is_counter(column)]
+    # A set point or an alarm limit stands still, while the reading beside it moves.
+    if found and all(map(_is_constant, found)):
+        found += [column for column in dry if not (_is_constant(column) or is_counter(column) or _has_unit(column))]
+    else:
+        found = [column for column in found if not _is_constant(column)]
     if len(found) == 1:
         return found[0]
     names = listed(column.name for column in found or table.columns)
     cause = f"{len(found)} columns could be the temperature:" if found else "no column of temperatures was found among"
     raise table.header_error(f"{cause} {names}. Name it with the key temperature.")
+
+
+def _is_constant(column: Column) -> bool:
+    return len(column.texts) == 1 and len(column.which) >= _FEWEST_CONSTANT
+
+
+def _has_unit(column: Column) -> bool:
+    return bool(column.heading.role or re.search(r"[(\[/_]", column.name))
 
 
 def is_counter(column: Column) -> bool:

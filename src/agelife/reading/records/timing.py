@@ -26,6 +26,7 @@ SHORTEST_LOG = 25
 _FEWEST_TICKS, _TICKING = 8, 0.6
 # A long log may step back now and then, where its logger started again.
 _RISING = 0.8
+_DATE_LIKE = re.compile(r"\d:\d\d|\d\W+\w+\W+\d\d")
 _PER = re.compile(r"per[ _](year|day|week|month)", re.IGNORECASE)
 
 
@@ -67,6 +68,7 @@ def find_timing(
     if clock := _numbered_dates(parts, times, [] if given.time_unit else numeric):
         return clock
     spans = [c for c in numeric if given.time or c.heading.role == "time" or _says_duration(c) or _says_clock(c)]
+    spans = [column for column in spans if not calendar.holds_years(column)]
     shares = [column for column in numeric if _is_share(column) and not given.time]
     if spans := [column for column in (*spans, *times) if column not in shares]:
         column = max(spans, key=lambda c: (_says_duration(c) or _says_clock(c), not calendar.calendar_part(c)))
@@ -93,7 +95,10 @@ def _is_share(column: Column) -> bool:
     """Whether a column says that it is a share of time, or is in percent and adds up to the whole."""
     if says(column.name, MOISTURE) or not (says(column.name, SHARE) or _in_percent(column)):
         return False
-    is_plain = set(words_in(column.name)) <= PERCENT | SHARE or column.heading.role == "time" or _says_duration(column)
+    words = set(words_in(column.name))
+    # A bare % in a long log is more likely humidity.
+    is_bare = words <= PERCENT | SHARE and (bool(words & SHARE) or len(column.which) < SHORTEST_LOG)
+    is_plain = is_bare or column.heading.role == "time" or _says_duration(column)
     return is_plain or bool((np.abs(np.nansum(column.numbers) / np.array([1, 100]) - 1) < 0.015).any())
 
 
@@ -172,7 +177,13 @@ def _elapsed_or_spent(column: Column, temperature_c: Floats) -> Clock | Weights:
     if _says_duration(column):
         is_clock = ticks and (is_long or days[0] == 0)
     else:
-        is_clock = ticks or (rises and days[0] == 0) or (is_long and (steps > 0).mean() >= _RISING)
+        # A coarse clock, such as the day's number, stands still and then moves on.
+        creeps = (
+            len(days) >= _FEWEST_TICKS
+            and (steps > 0).sum() >= 3 * max((steps < 0).sum(), 1)
+            and 3 * (steps == 0).sum() >= len(steps)
+        )
+        is_clock = ticks or creeps or (rises and days[0] == 0) or (is_long and (steps > 0).mean() >= _RISING)
     if is_clock and not is_histogram:
         return _running(column, days)
     cycles = len(steps) > 1 and np.nanmax(days) <= _cycle_d(column)
@@ -211,11 +222,12 @@ def _running(column: Column, days: Floats) -> Clock:
 
 
 def check_untimed(table: Table, free: list[Column]) -> list[Finding]:
-    """Rows that count equally beside numbers that nobody explained."""
+    """Rows that count equally beside numbers or dates that nobody explained."""
     names = [
         column.name
         for column in free
-        if column.heading.role != "remark" and not says(column.name, MOISTURE) and not is_counter(column)
+        if (_DATE_LIKE.search(column.texts[-1]) if column.heading.role == "remark" else not is_counter(column))
+        and not says(column.name, MOISTURE)
     ]
     finding = codes.RECORD_UNTIMED(
         "critical" if len(table.outline.body) < SHORTEST_LOG else "warning",
