@@ -12,7 +12,7 @@ from itertools import product
 from pathlib import Path
 from xml.etree.ElementTree import Element, iterparse
 
-from agelife.files import limits
+from agelife.files import calamine_process, limits
 from agelife.files.grid import Row
 from agelife.files.sheets import Places, Sheet, shown, trimmed
 
@@ -45,7 +45,7 @@ def _sheets(path: Path, looks: dict[str, _Looks], caveat: str) -> list[Sheet]:
     command = [
         sys.executable,
         "-P",
-        str(Path(__file__).with_name("calamine_process.py")),
+        calamine_process.__file__,
         str(path),
         str(limits.MAX_CELLS),
     ]

@@ -20,7 +20,7 @@ RECORD_STRAYS = Code(
 RECORD_HOT_SPELL = Code("record_hot_spell", "The hottest 5 % of a record's time does over half of its aging")
 RECORD_UNTIMED = Code(
     "record_untimed",
-    "A file's rows count equally, though it has an unused column of numbers or dates that may be their time. Critical in a "
-    "table of under 25 rows",
+    "A file's rows count equally, though it has an unused column of numbers or dates that may be their time. "
+    "Critical in a table of under 25 rows",
 )
 RECORD_UNIT = Code("record_unit", "A record's temperatures are all like those of air in another unit than its own")

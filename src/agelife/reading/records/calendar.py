@@ -183,5 +183,5 @@ def _as_one_year(column: Column, date_d: Floats, time_d: Floats) -> Dates:
     leap_days = (month == 1) & (day == 29)
     year = year + (2000 - year[leap_days][0] if leap_days.any() else _COMMON_YEAR)
     days = np.full(len(date_d), np.nan)
-    days[known] = days_since_1970(year.astype(float), month + 1.0, day)
+    days[known] = days_since_1970(year.astype(float), (month + 1).astype(float), day)
     return Dates(days + time_d, False)

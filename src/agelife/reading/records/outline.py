@@ -129,7 +129,7 @@ def _other_rows(grid: Grid, header: range, usual: Pattern) -> dict[int, str]:
     )
     kinds = {
         "a comment": np.isin(codes[:, 0], comments),
-        "a summary of other rows": summaries & (2 * summaries.sum() < len(summaries)),
+        "a summary of other rows": summaries & (2 * summaries.sum() < len(codes)),
         "the header": np.logical_or.reduce([(codes == grid.codes[row]).all(axis=1) for row in header]),
     }
     reasons = {header.stop + row: reason for reason, rows in kinds.items() for row in np.flatnonzero(rows).tolist()}
