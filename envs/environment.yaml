@@ -15,6 +15,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pydantic==2.14.4
+      - pygments==2.21.0
       - python-calamine==0.11.0
       - pyyaml==6.0.5
       - scipy==1.17.1

@@ -1,5 +1,7 @@
 import re
 import shlex
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,26 +11,10 @@ from commands import agelife, edit, jobs_run_by, result
 
 import agelife as library
 from agelife.cli import new_study
-from agelife.cli.main import main
+from agelife.config.loading import load_study
+from agelife.config.shapes import as_given
 
 QUESTION = ["--at", "25C", "--retention", "70%"]
-
-
-@pytest.fixture
-def table(tmp_path):
-    truth.frame(noise=0.01).rename(columns={"value": "retention"}).to_csv(tmp_path / "seal.csv", index=False)
-    return tmp_path / "seal.csv"
-
-
-@pytest.fixture
-def analyze(tmp_path, monkeypatch, capsys):
-    """``agelife analyze`` up to the start of the workflow. It returns the status and the complaint."""
-    monkeypatch.setattr(new_study, "run_and_tell", lambda *_: 0)
-
-    def run(*arguments):
-        return main(["analyze", *map(str, arguments), "--dir", str(tmp_path / "work")]), capsys.readouterr().err
-
-    return run
 
 
 def blocks(page, language):
@@ -62,6 +48,9 @@ def test_the_readmes_quick_start_goes_from_a_spreadsheet_to_a_report(tmp_path):
         (["--at", "25C", "--limit", "70"], "seal.csv.*--limit 0.7 or --retention 70%"),
         (["--at", "25C", "--retention", "0.7%"], "Did you mean 70%"),
         (["--at", "25C", "--limit", "70%"], "--retention"),
+        (["--at", "25C", "--limit", "seven"], "--limit: 'seven' is not a number"),
+        ([*QUESTION, "--surviving", "most"], "--surviving"),
+        ([*QUESTION, "--natural-time-unit", "y"], "goes with --natural"),
         (["--at", "25", "--limit", "0.7"], "--at: '25' is not a temperature with a unit"),
         (["--at", "25C"], "--limit.*--retention"),
         (["--limit", "0.7"], "required: --at"),
@@ -84,17 +73,61 @@ def test_a_use_temperature_may_be_below_zero(analyze, table):
     assert "- -20C" in (table.parent / "work/config/studies/seal.yaml").read_text("utf-8")
 
 
-def test_another_table_or_an_edited_study_is_replaced_only_when_told(analyze, table):
-    study, copy = table.parent / "work/config/studies/seal.yaml", table.parent / "work/data/raw/seal.csv"
-    assert analyze(table, *QUESTION)[0] == analyze(table, *QUESTION, "--at", "40C")[0] == 0
-    edit(study, "40C", "45C")
-    assert "edited by hand" in analyze(table, *QUESTION)[1]
-    first = copy.read_bytes()
-    edit(table, "\n70,", "\n71,")
-    assert "exists and differs" in analyze(table, *QUESTION)[1]
-    assert ("45C" in study.read_text("utf-8"), copy.read_bytes()) == (True, first)
-    assert analyze(table, *QUESTION, "--name", "second")[0] == analyze(table, *QUESTION, "--force")[0] == 0
-    assert ("45C" in study.read_text("utf-8"), copy.read_bytes()) == (False, table.read_bytes())
+def study_of(table, name="seal"):
+    return load_study(table.parent / "work", Path(f"config/studies/{name}.yaml"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "methods"),
+    [
+        (["--alpha", "0.6"], [{"method": "global", "alpha": 0.6}]),
+        (["--oven-sd-k", "2"], [{"oven_sd_k": 2}]),
+        (["--oven-sd-k", "2", "--method", "ptt"], [{"method": "ptt", "oven_sd_k": 2}]),
+        (
+            ["--distribution", "weibull", "--method", "auto", "--method", "ptt"],
+            [{"distribution": "weibull"}, {"method": "ptt"}],
+        ),
+    ],
+)
+def test_a_setting_goes_to_the_methods_that_take_it(analyze, table, monkeypatch, flags, methods):
+    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    assert analyze(table, *QUESTION, *flags) == (0, "")
+    assert as_given(study_of(table).methods) == methods
+
+
+def test_shares_and_a_limit_in_percent_reach_the_study_as_typed(analyze, table):
+    sheet = truth.frame(noise=0.01, specimens=3) * [1, 1, 100]
+    sheet.rename(columns={"value": "Retention (%)"}).to_csv(table, index=False)
+    assert analyze(table, "--at", "25C", "--limit", "50%", "--surviving", "99%", "--surviving", "90%") == (0, "")
+    assert (study_of(table).limits[0].limit, study_of(table).surviving) == ("50%", ("99%", "90%"))
+
+
+def test_several_files_are_one_test_and_keep_their_names(analyze, table, monkeypatch):
+    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    files = [table.with_name(f"丁腈 {oven}°C.csv") for oven in (70, 85)]
+    for file in files:
+        shutil.copy(table, file)
+    assert analyze(*files, *QUESTION, "--name", "seal") == (0, "")
+    assert study_of(table).table.files == tuple(f"data/raw/seal/{file.name}" for file in files)
+    (other := table.parent / "lab").mkdir()
+    assert analyze(table, shutil.copy(table, other), *QUESTION, "--name", "twins") == (0, "")
+    assert study_of(table, "twins").table.files == ("data/raw/twins/1/seal.csv", "data/raw/twins/2/seal.csv")
+    assert "named twice" in analyze(table, table, *QUESTION)[1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "flags", "unit"),
+    [("time", [], "d"), ("Time (years)", [], None), ("time", ["--natural-time-unit", "y"], "y")],
+)
+def test_natural_aging_takes_the_ovens_unit_only_where_it_names_none(analyze, table, heading, flags, unit):
+    edit(table, "time_d", "time")
+    shelf = truth.frame(ovens_c=[23], ages_d=[2, 5, 9])
+    shelf["time_d"] /= 1 if unit == "d" else 365.25
+    shelf.rename(columns={"time_d": heading}).to_csv(natural := table.with_name("shelf.csv"), index=False)
+    assert analyze(table, *QUESTION, "--time-unit", "d", "--unaged", "1", "--natural", natural, *flags) == (0, "")
+    section = study_of(table).natural
+    assert (section.file, section.fit) == ("data/raw/seal/natural/shelf.csv", True)
+    assert (section.time_unit, section.unaged) == (unit, 1)
 
 
 def test_users_text_stays_text(tmp_path):

@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import os
 import signal
 import subprocess
@@ -9,7 +11,8 @@ import pytest
 import truth
 from commands import add_study, agelife, edit, outputs, result
 
-from agelife.pipeline import lock
+from agelife.pipeline import lock, runner
+from agelife.pipeline.job import BAD_INPUT
 from agelife.pipeline.progress import progress_line
 from agelife.store.atomic import replacing
 
@@ -52,6 +55,37 @@ def test_a_second_run_in_a_busy_folder_is_told_so(tmp_path):
     assert not outputs(tmp_path)
 
 
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS])
+def test_a_file_system_without_locks_is_named_and_never_busy(tmp_path, monkeypatch, capsys, number):
+    def no_locks(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(fcntl, "flock", no_locks)
+    (tmp_path / ".agelife.lock").write_text("left by a killed run")
+    with lock.hold(tmp_path), lock.hold(tmp_path):
+        (warning,) = capsys.readouterr().err.splitlines()
+    assert f"has no locks ({os.strerror(number)})" in warning
+    assert "local disk" in warning
+
+
+def test_a_cluster_tries_a_killed_job_again_but_not_bad_input(tmp_path, monkeypatch):
+    passes = []
+
+    def run(_, names, failed, attempt):
+        passes.append((names, attempt))
+        if "bad" in names:
+            (log := tmp_path / "logs/bad/isotherms.log").parent.mkdir(parents=True)
+            log.write_text(f"{BAD_INPUT}one oven")
+        return attempt == 2
+
+    for name in ("bad", "killed"):
+        add_study(tmp_path, name)
+    monkeypatch.setattr(runner._Snakemake, "run", run)
+    failures = runner.run_studies(tmp_path, None, ["--executor", "dryrun"]).failures
+    assert passes == [(["bad", "killed"], 1), (["killed"], 1), (["killed"], 2)]
+    assert failures == {"bad": runner.Failure("one oven"), "killed": None}
+
+
 def test_bad_studies_do_not_keep_a_good_one_from_finishing(tmp_path):
     add_study(tmp_path, "good")
     add_study(tmp_path, "one_oven", table=truth.frame(ovens_c=[70]))
@@ -89,5 +123,5 @@ def test_a_split_study_gives_the_same_files_and_a_bad_series_becomes_a_finding(t
 
 
 def test_progress_follows_the_log():
-    log = "3 of 12 steps (25%) done\n\nlocalrule isotherms:\n    input: a\n    jobid: 4\n    wildcards: unit=seal\n"
+    log = "3 of 12 steps (25%) done\n\nlocalrule isotherms:\n    input: a\n    wildcards: study=seal, part=\n"
     assert progress_line(log, 7.2) == "[#####...............] 3/12 7 s  isotherms seal"

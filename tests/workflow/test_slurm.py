@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -21,20 +22,16 @@ def test_a_real_slurm_gives_the_same_files_as_a_local_run(tmp_path):
     for place in ("local", "cluster"):
         edit(add_study(tmp_path / place, "seals", "auto", table, "parts: 2\n"), "unaged: 1", "unaged: 1, by: compound")
     agelife("run", "--dir", tmp_path / "local")
+    add_study(tmp_path / "cluster", "one_oven", table=truth.frame(ovens_c=[70]))
     # This Slurm keeps no accounts.
-    options = [
-        "--slurm-no-account",
-        "--slurm-status-command",
-        "squeue",
-        "--slurm-init-seconds-before-status-checks",
-        "3",
-    ]
+    options = ["--slurm-no-account", "--slurm-status-command", "squeue"]
     run = [sys.executable, "-m", "agelife", "run", "--slurm", "--dir", tmp_path / "cluster", "--", *options]
-    subprocess.run(
-        [*NAMESPACES, "bash", Path(__file__).with_name("slurm_node.sh"), tmp_path / "slurm", *run],
-        check=True,
-        timeout=900,
-    )
-    # Four steps for each of the two parts, and tidy, merge, findings, report and index.
-    assert (tmp_path / "slurm/jobs.txt").read_text().count("JobState=COMPLETED") == 13
-    assert outputs(tmp_path / "cluster") == outputs(tmp_path / "local")
+    node = [*NAMESPACES, "bash", Path(__file__).with_name("slurm_node.sh"), tmp_path / "slurm"]
+    done = subprocess.run([*node, *run], capture_output=True, text=True, timeout=900)
+    assert done.returncode == 2, done.stderr
+    assert "hgt3087 needs at least 2 oven temperatures" in done.stderr
+    # One job fits each part, the bad study's is not tried again, and the small steps stay on this host.
+    states = re.findall(r"JobState=(\w+)", (tmp_path / "slurm/jobs.txt").read_text())
+    assert sorted(states) == ["COMPLETED", "COMPLETED", "FAILED"]
+    cluster, local = (outputs(tmp_path / place) for place in ("cluster", "local"))
+    assert [name for name in local if cluster[name] != local[name]] == ["reports/index.html"]

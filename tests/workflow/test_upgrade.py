@@ -3,19 +3,22 @@
 agelife analyze seal.csv --at 25C --retention 70% --method hgt3087 --method ptt --dir .
 """
 
+import shutil
 import tarfile
 
 import pandas as pd
 import pytest
-from commands import agelife, jobs_run_by, result
+from commands import agelife, edit, jobs_run_by, result
 from truth import ROOT
+
+from agelife.cli.main import main
 
 
 @pytest.fixture
 def folder(tmp_path):
     with tarfile.open(ROOT / "tests/data/working_folder_0.1.0.tar.gz") as archive:
-        archive.extractall(tmp_path / "old", filter="data")
-    return tmp_path / "old"
+        archive.extractall(tmp_path / "work", filter="data")
+    return tmp_path / "work"
 
 
 def test_it_reruns_with_the_same_lives_and_keeps_its_study_and_table(folder):
@@ -25,3 +28,24 @@ def test_it_reruns_with_the_same_lives_and_keeps_its_study_and_table(folder):
     assert {"seal/tidy", "seal/report"} < jobs_run_by(folder, lambda: agelife("run", "--dir", folder))
     pd.testing.assert_frame_equal(result(folder, "seal", "predictions")[columns], before, rtol=1e-9)
     assert given == {path: path.read_bytes() for path in given}
+    assert not (folder / "kept").exists()
+
+
+def test_the_same_analyze_takes_in_a_new_table_and_keeps_the_edits(folder, analyze):
+    study, table = folder / "config/studies/seal.yaml", folder / "data/raw/seal.csv"
+    first, source = table.read_bytes(), shutil.copy(table, folder.parent / "seal.csv")
+    edit(study, "25C", "30C")
+    edit(source, "\n70,", "\n71,")
+    assert analyze(source, "--at", "25C", "--retention", "70%", "--method", "hgt3087", "--method", "ptt") == (0, "")
+    assert ("30C" in study.read_text("utf-8"), table.read_bytes()) == (True, source.read_bytes())
+    assert [path.read_bytes() for path in folder.glob("kept/*/data/raw/*")] == [first]
+
+
+def test_what_a_deleted_study_left_is_found_and_put_aside(folder, capsys):
+    (folder / "config/studies/seal.yaml").unlink()
+    assert main(["check", "--dir", str(folder)]) == 2
+    assert "reports/seal.html, results/seal." in capsys.readouterr().err
+    (folder / "reports/index.html").unlink()
+    agelife("clean", "--dir", folder)
+    assert not [*folder.glob("results/*"), *folder.glob("reports/*")]
+    assert len([*folder.glob("kept/*/reports/seal.html"), *folder.glob("kept/*/results/seal/*.csv")]) == 13

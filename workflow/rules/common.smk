@@ -6,13 +6,37 @@ from snakemake.iocontainers import Wildcards
 from snakemake.settings.types import DeploymentMethod
 
 from agelife import InputError
-from agelife.pipeline import lock, orders
+from agelife.config.overrides import overrides_from
+from agelife.pipeline import orders, start
 from agelife.pipeline.places import BUNDLE
 from agelife.pipeline.plan import Plan, script_command
 from agelife.store.documents import read_json
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 
-PLAN = Plan(Path(), **(read_json(Path(config["agelife_run"])) if "agelife_run" in config else {}))
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+
+
+def refusing(action, *arguments):
+    try:
+        return action(*arguments)
+    except InputError as error:
+        raise WorkflowError(f"{start.REFUSED}{error}") from None
+
+
+def planned():
+    places = ["config/", "data/", "results/", "reports/", "logs/"]
+    if [workflow.modifier.path_modifier.replace_prefix(place) for place in places] != places:
+        raise InputError(
+            "As a module, agelife takes no prefix or replace_prefix, since its studies name their files from the "
+            "working folder and its reports link to one another. Use workdir, or --directory."
+        )
+    # A workflow that includes this one shares its config, whose other keys are its own business.
+    given = dict(config if IS_MODULE else workflow.config_settings.overwrite_config)
+    run = read_json(Path(given.pop(orders.RUN_KEY))) if orders.RUN_KEY in given else {}
+    return Plan(Path(), overrides=overrides_from(Path(), given, workflow.config_settings.config), **run)
+
+
+PLAN = refusing(planned)
 for message in PLAN.errors.values():
     logger.error(message)
 
@@ -79,11 +103,3 @@ def minutes(wildcards, attempt):
 
 def megabytes(wildcards):
     return PLAN.megabytes(wildcards.study) if wildcards else 0
-
-
-def hold_folder():
-    try:
-        PLAN.lock = lock.hold(Path())
-    except InputError as error:
-        raise WorkflowError(str(error)) from None
-    orders.drop_earlier()

@@ -11,6 +11,8 @@ use rule _step as isotherms with:
         "results/{study}{part}/cache/isotherms.json",
     log:
         "logs/{study}{part}/isotherms.log",
+    group:
+        "fit"
     params:
         **runs("scripts/isotherms.py"),
 
@@ -27,6 +29,8 @@ use rule _step as shift_factors with:
         "results/{study}{part}/cache/shift_factors.json",
     log:
         "logs/{study}{part}/shift_factors.log",
+    group:
+        "fit"
     params:
         **runs("scripts/shift_factors.py"),
 
@@ -48,6 +52,8 @@ use rule _step as rate_models with:
         "results/{study}{part}/cache/rate_models.json",
     log:
         "logs/{study}{part}/rate_models.log",
+    group:
+        "fit"
     params:
         **runs("scripts/rate_models.py"),
 
@@ -66,6 +72,8 @@ use rule _step as predictions with:
         "results/{study}{part}/cache/predictions.json",
     log:
         "logs/{study}{part}/predictions.log",
+    group:
+        "fit"
     params:
         **runs("scripts/predictions.py"),
 
@@ -86,6 +94,7 @@ use rule _step as merge with:
         "logs/{study}/merge.log",
     wildcard_constraints:
         study=PLAN.study_pattern(only_split=True),
+    localrule: True
     params:
         **runs("scripts/merge.py"),
 

@@ -10,6 +10,7 @@ use rule _step as tidy with:
         "results/{study}/cache/tidy.json",
     log:
         "logs/{study}/tidy.log",
+    localrule: True
     params:
         **runs("scripts/tidy.py"),
 
@@ -25,6 +26,7 @@ use rule _step as natural with:
         "results/{study}/cache/natural.json",
     log:
         "logs/{study}/natural.log",
+    localrule: True
     params:
         **runs("scripts/natural.py"),
 
@@ -39,5 +41,6 @@ use rule _step as kinetics with:
         "results/{study}/cache/kinetics.json",
     log:
         "logs/{study}/kinetics.log",
+    localrule: True
     params:
         **runs("scripts/kinetics.py"),

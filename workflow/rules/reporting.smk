@@ -7,9 +7,12 @@ use rule _step as findings with:
         if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),
         if_study_has("table", FITTED),
     output:
-        "results/{study}/findings.csv",
+        report(
+            "results/{study}/findings.csv", "../report/findings.rst", category="{study}", labels={"file": "findings"}
+        ),
     log:
         "logs/{study}/findings.log",
+    localrule: True
     params:
         **runs("scripts/findings.py"),
 
@@ -43,10 +46,11 @@ use rule _step as report with:
         *RESULTS,
         if_study_has("audit", "results/{study}/audit.csv", "results/{study}/cache/audit.json"),
     output:
-        "reports/{study}.html",
+        report("reports/{study}.html", "../report/study.rst", category="{study}", labels={"file": "report"}),
         "results/{study}/cache/report.json",
     log:
         "logs/{study}/report.log",
+    localrule: True
     params:
         **runs("scripts/report.py"),
 
@@ -59,6 +63,7 @@ use rule _step as index with:
         "reports/index.html",
     log:
         "logs/index.log",
+    localrule: True
     params:
         **runs("scripts/index.py"),
 

@@ -1,4 +1,5 @@
 # What all steps share. Each one takes this rule, and adds its files and its script.
+# A cluster takes longer to notice a finished job than most steps take, so they are local, or in the group "fit".
 
 
 rule _step:

@@ -7,13 +7,19 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import agelife
+from agelife.config.study import Study
 from agelife.errors import InputError
 from agelife.methods.settings import TAKES, Settings
 from agelife.reading.options import ReadOptions, flag
 from agelife.thermal.options import KineticsOptions
 
-# The settings that analyze offers as flags. The rest are for a study's YAML.
-SETTING_FLAGS = ("curve", "rate_law", "errors", "plateau", "level", "alpha", "ea_kj_mol")
+# The settings and the keys of a study that analyze offers as flags. The rest are for a study's YAML.
+SETTING_FLAGS = ("curve", "rate_law", "errors", "plateau", "level", "alpha", "ea_kj_mol", "oven_sd_k", "distribution")
+QUESTION_FLAGS = ("surviving", "required")
+# Before the name of a reading option, this gives it to the table of natural aging alone.
+NATURAL = "natural_"
+# These say where and how a study is made, and not what it holds.
+_NOT_OF_THE_STUDY = ("command", "files", "natural", "dir", "name", "force", "cores", "slurm", "snakemake")
 _EXAMPLE = "example: agelife analyze aging.xlsx --at 25C --retention 70% --dir my_study"
 
 
@@ -22,21 +28,24 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See {self.prog} --help.")
 
 
-def _add_keys(group: Any, section: type, names: Sequence[str] | None = None) -> None:
-    """A flag for each key of a section, with the key's own description."""
+def _add_keys(group: Any, section: type, names: Sequence[str] | None = None, prefix: str = "") -> None:
+    """A flag for each key of a section, with the key's own description. Those with a prefix are not listed."""
     for item in fields(section):
         if item.name != "files" and (names is None or item.name in names):
-            style: dict[str, Any] = {"help": item.metadata["description"].replace("%", "%%"), "metavar": "X"}
+            words = argparse.SUPPRESS if prefix else item.metadata["description"].replace("%", "%%")
+            style: dict[str, Any] = {"help": words, "metavar": "X"}
             if str(item.type).startswith("tuple"):
                 style |= {"action": "extend", "nargs": "+"} if section is KineticsOptions else {"action": "append"}
-            group.add_argument(flag(item.name), *(["--ea"] if item.name == "ea_kj_mol" else []), **style)
+            group.add_argument(flag(prefix + item.name), *(["--ea"] if item.name == "ea_kj_mol" else []), **style)
 
 
 def _add_new_study(command: argparse.ArgumentParser) -> None:
     command.add_argument("--dir", type=Path, required=True, help="The working folder. It is made if need be.")
     command.add_argument("--name", help="The study's name. Default: from the file's.")
     command.add_argument("--title", help="The heading of the report.")
-    command.add_argument("--force", action="store_true", help="Replace another table or an edited study of this name.")
+    command.add_argument(
+        "--force", action="store_true", help="Replace another table or an edited study of this name, and keep a copy."
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -48,12 +57,27 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=words, description=words, allow_abbrev=False, **style)
 
     analyze = command("analyze", "From a table to a report, leaving a study to edit and rerun.", epilog=_EXAMPLE)
-    analyze.add_argument("table", type=Path, help="A CSV, text or .xlsx file of oven aging.")
+    analyze.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="A text file or workbook of oven aging, or several of one test.",
+    )
     analyze.add_argument("--at", action="append", required=True, help="A use temperature, such as 25C. Repeats.")
     analyze.add_argument("--limit", action="append", help="The end of life, in the table's own units. Repeats.")
     analyze.add_argument(
         "--retention", action="append", help="Or as a share of the unaged value, such as 70%%. Repeats."
     )
+    _add_keys(analyze, Study, QUESTION_FLAGS)
+    analyze.add_argument(
+        "--natural",
+        type=Path,
+        metavar="FILE",
+        help="Real-time readings, to enter the fit. To give this file a reading flag of its own, put natural- before "
+        "the flag's name, as in --natural-time-unit y.",
+    )
+    _add_keys(analyze, ReadOptions, prefix=NATURAL)
     _add_new_study(analyze)
     fitting = analyze.add_argument_group("the fit")
     fitting.add_argument("--method", action="append", help=f"One of {', '.join(TAKES)}. Default: auto. Repeats.")
@@ -71,8 +95,10 @@ def _parser() -> argparse.ArgumentParser:
 
     run = command("run", "Bring studies and their reports up to date.", epilog="What follows -- goes to Snakemake.")
     check = command("check", "Validate the studies, and show how each table is read.")
+    clean = command("clean", "Remove the results and reports of studies that were renamed or deleted.")
     for each in (run, check):
         each.add_argument("studies", nargs="*", metavar="STUDY", help="Default: all.")
+    for each in (run, check, clean):
         each.add_argument("--dir", type=Path, default=Path(), help="The working folder. Default: this one.")
     run.add_argument("--strict", action="store_true", help="Exit with 1 if an audit's verdict is not the expected one.")
     for each in (run, analyze, kinetics):
@@ -96,7 +122,19 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
-def given(arguments: argparse.Namespace, section: type, names: Sequence[str] | None = None) -> dict[str, Any]:
+def given(
+    arguments: argparse.Namespace, section: type, names: Sequence[str] | None = None, prefix: str = ""
+) -> dict[str, Any]:
     """The keys of a section that the user gave as flags."""
     keys = names or [item.name for item in fields(section)]
-    return {name: value for name in keys if (value := getattr(arguments, name)) is not None}
+    return {name: value for name in keys if (value := getattr(arguments, prefix + name, None)) is not None}
+
+
+def study_flags(arguments: argparse.Namespace) -> tuple[str, ...]:
+    """The flags that gave a new study its keys, as words for a command line."""
+    words: list[str] = []
+    for name, value in sorted(vars(arguments).items()):
+        if name not in _NOT_OF_THE_STUDY and value is not None:
+            for text in value if isinstance(value, list) else [value]:
+                words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
+    return tuple(words)

@@ -1,10 +1,10 @@
 """``agelife init``: a new working folder."""
 
-import shlex
 import shutil
 from argparse import Namespace
 from pathlib import Path
 
+from agelife.pipeline.pasting import command_line
 from agelife.pipeline.places import BUNDLE
 from agelife.store.atomic import replacing
 
@@ -31,5 +31,5 @@ def command(arguments: Namespace) -> int:
         elif target.read_bytes() != source.read_bytes():
             print(f"Kept {target}, which differs from the one that agelife ships.")
     print(f"The studies are in {arguments.dir / 'config/studies'}.")
-    print(f"Run them with: {shlex.join(['agelife', 'run', '--dir', str(arguments.dir)])}")
+    print(f"Run them with: {command_line('run', '--dir', arguments.dir)}")
     return 0

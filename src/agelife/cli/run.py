@@ -5,9 +5,11 @@ from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
+from agelife.cli.origins import changed_sources
 from agelife.cli.summary import summary_lines
 from agelife.config.loading import STUDIES, study_files
 from agelife.errors import InputError, suggest
+from agelife.pipeline import leftovers
 from agelife.pipeline.places import WORKFLOW
 from agelife.pipeline.runner import run_studies
 from agelife.store.documents import read_json
@@ -24,19 +26,23 @@ _LOOKING = (
     "--lint",
     "--unlock",
     "--delete",
+    "--report",
 )
 
 
 def chosen_studies(folder: Path, names: list[str]) -> dict[str, Path]:
+    """The studies to work on. It first says so if the user's own table has changed since it was copied."""
     paths = study_files(folder)
     if not paths:
-        raise InputError(
-            f"There is no study in {folder / STUDIES}. Give --dir, or make one with agelife analyze or init."
-        )
+        advice = f"There is no study in {folder / STUDIES}. Give --dir, or make one with agelife analyze or init."
+        raise InputError("\n".join([advice, *leftovers.notice(folder, {})]))
     for name in names:
         if name not in paths:
             raise InputError(f"{folder / STUDIES} has no study {name!r}. {suggest(name, paths)}")
-    return {name: path for name, path in paths.items() if name in names or not names}
+    chosen = {name: path for name, path in paths.items() if name in names or not names}
+    for notice in changed_sources(folder, list(chosen)):
+        print(notice, flush=True)
+    return chosen
 
 
 def _options(arguments: Namespace) -> list[str]:
@@ -51,13 +57,15 @@ def _options(arguments: Namespace) -> list[str]:
 def run_and_tell(arguments: Namespace, names: list[str], strict: bool = False) -> int:
     folder: Path = arguments.dir
     only_looks = any(option.startswith(_LOOKING) for option in arguments.snakemake)
-    failures = run_studies(folder, names, _options(arguments), verbose=only_looks)
-    status = 0
+    run = run_studies(folder, names, _options(arguments), verbose=only_looks)
+    failures, status = run.failures, 0
     for name in (name for name, failure in failures.items() if failure is None and not only_looks):
         if (path := folder / f"results/{name}/cache/report.json").exists():
             summary = read_json(path)
             print(f"{name}:", *summary_lines(summary), f"report: {folder / 'reports' / name}.html", sep="\n  ")
             status = max(status, int(strict and bool(summary["unexpected"])))
+    for note in (*run.notes, *leftovers.notice(folder, run.studies)):
+        print(note)
     for name, failure in failures.items():
         if failure is not None:
             stale = f" reports/{name}.html is from an earlier run." * (folder / f"reports/{name}.html").exists()

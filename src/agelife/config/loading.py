@@ -92,7 +92,7 @@ def _current(content: dict[str, Any]) -> dict[str, Any]:
     return content
 
 
-def _defaults(folder: Path) -> dict[str, Any]:
+def defaults_of(folder: Path) -> dict[str, Any]:
     try:
         content = _current(read_yaml(folder / DEFAULTS)) if (folder / DEFAULTS).exists() else {}
         validated(Study, content)
@@ -109,10 +109,8 @@ def check_whole(study: Study) -> None:
         return
     if not (study.at or study.service):
         raise InputError("at: give a use temperature, such as 25C (--at), or a service section.")
-    if not study.limits or not study.methods:
-        raise InputError(
-            "limits: give a limit or a retention (--limit, --retention)." if study.methods else "methods: name one."
-        )
+    if not study.methods:
+        raise InputError("methods: name one.")
     for method in study.methods:
         if method.method == "single_point" and not (method.ea_kj_mol or study.kinetics):
             raise InputError("methods: single_point needs ea_kj_mol (--ea), or a kinetics section.")
@@ -133,14 +131,24 @@ def _check_files(folder: Path, study: Study) -> None:
                 )
 
 
-def load_study(folder: Path, path: Path) -> Study:
-    """The study in ``path``, over the folder's defaults. An error names the file and the key."""
-    defaults = _defaults(folder)
+def _overridden(kind: Any, own: Any, new: Any) -> Any:
+    """As in Snakemake, keys replace keys at any depth, and a list replaces a list."""
+    if not (is_section(kind) and isinstance(own, dict) and isinstance(new, dict)):
+        return new
+    return own | {name: _overridden(key_types(kind).get(name), own.get(name), value) for name, value in new.items()}
+
+
+def load_study(folder: Path, path: Path, overrides: dict[str, Any] | None = None) -> Study:
+    """The study in ``path``, over the folder's defaults and under ``overrides``. An error names the file and key."""
+    defaults = defaults_of(folder)
     try:
         check_name(path.stem)
-        study = validated(Study, {**defaults, "title": path.stem, **_current(read_yaml(folder / path))})
+        content = {**defaults, "title": path.stem, **read_yaml(folder / path)}
+        if overrides:
+            content = _overridden(Study, spelled_out(Study, content), spelled_out(Study, overrides))
+        study = validated(Study, _current(content))
         check_whole(study)
         _check_files(folder, study)
     except InputError as error:
-        raise InputError(f"{path.as_posix()}: {error}") from None
+        raise InputError(f"{path.as_posix()}{' with --config' if overrides else ''}: {error}") from None
     return study

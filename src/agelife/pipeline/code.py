@@ -39,9 +39,10 @@ def imports_of(path: Path) -> frozenset[str]:
         parts = (package or module).split(".")
         names |= {".".join(parts[: end + 1]) for end in range(len(parts))}
         names |= {f"{package}.{member}" for member in re.findall(r"\w+", members)}
-    if "import_module(" in text and path.parent != PACKAGE:
-        # A name that is made up at run time could be that of any neighbour.
-        names |= {name for name, other in _modules().items() if other.parent == path.parent}
+    if path.parent != PACKAGE and ("import_module(" in text or '.py"' in text):
+        # A neighbour may be run by its file's name, and a name that is made up at run time could be that of any.
+        neighbours = {name: other for name, other in _modules().items() if other.parent == path.parent}
+        names |= {name for name, other in neighbours.items() if "import_module(" in text or f'"{other.name}"' in text}
     return frozenset(names)
 
 

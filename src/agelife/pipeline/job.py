@@ -11,6 +11,7 @@ from pathlib import Path
 from agelife.config.shapes import rebuilt
 from agelife.config.study import Study
 from agelife.errors import InputError
+from agelife.pipeline.custody import note_written
 from agelife.store.step_files import StepFiles
 
 # The last line of a failed job's log starts with one of these, and the command line shows the user what follows.
@@ -36,6 +37,8 @@ def run(step: Callable[[Job], None]) -> None:
         stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
         step(Job(facts, inputs, outputs, facts["name"], rebuilt(Study, facts["study"])))
+        for output in outputs:
+            note_written(Path(), output, facts["name"], facts["step"])
     except Exception as error:
         is_input = isinstance(error, InputError)
         if not is_input:

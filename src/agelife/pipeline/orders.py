@@ -10,7 +10,9 @@ from pathlib import Path
 
 from agelife.store.atomic import write_text
 
-FOLDER = Path(".snakemake/orders")
+PREFIX = ".snakemake/orders/"
+# The key of --config by which agelife run hands the workflow its own order.
+RUN_KEY = "agelife_run"
 _issued: set[Path] = set()
 
 
@@ -20,7 +22,7 @@ def digest(content: Mapping[str, object]) -> str:
 
 def issue(content: Mapping[str, object]) -> str:
     """The path of a file that holds ``content``."""
-    _issued.add(path := FOLDER / f"{digest(content)}.json")
+    _issued.add(path := Path(f"{PREFIX}{digest(content)}.json"))
     if not path.exists():
         write_text(path, json.dumps(content, sort_keys=True))
     return path.as_posix()
@@ -28,5 +30,5 @@ def issue(content: Mapping[str, object]) -> str:
 
 def drop_earlier() -> None:
     """Remove the orders of other runs. The caller holds the folder's lock, so none of them is alive."""
-    for path in set(FOLDER.glob("*.json")) - _issued:
+    for path in set(Path(PREFIX).glob("*.json")) - _issued:
         path.unlink()

@@ -4,7 +4,6 @@ Snakemake does not notice a changed module, or an input replaced by one with an 
 string. So each job's key is a hash of its facts: its slice of the study, and the hashes of its code and raw files.
 """
 
-import hashlib
 import math
 import re
 import sys
@@ -18,17 +17,13 @@ from agelife.config.shapes import as_given
 from agelife.config.study import Study
 from agelife.errors import InputError
 from agelife.pipeline.code import code_hash
+from agelife.pipeline.custody import file_hash
 from agelife.pipeline.places import PACKAGE, SCRIPTS
 from agelife.pipeline.steps import fits_natural, keys_of
 
 BYTES_PER_PART = 48_000
 _MOST_PARTS = 64
 _NOTHING = "(?!)"
-
-
-def file_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _any_of(names: Iterable[str]) -> str:
@@ -38,16 +33,22 @@ def _any_of(names: Iterable[str]) -> str:
 class Plan:
     """``only`` limits the default target to some studies, and ``failed`` gives the index the cause for others."""
 
-    def __init__(self, folder: Path, only: Sequence[str] | None = None, failed: dict[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        only: Sequence[str] | None = None,
+        failed: dict[str, str] | None = None,
+        overrides: dict[str, Any] | None = None,
+    ) -> None:
         self.folder, self.paths = folder, study_files(folder)
         self.selected = [name for name in self.paths if only is None or name in only]
-        self.failed = failed or {}
+        self.failed, self.overrides = failed or {}, overrides or {}
         self.studies: dict[str, Study] = {}
         self.errors: dict[str, str] = {}
         self._hash, self.facts = cache(file_hash), cache(self._facts)
         for name in self.selected:
             try:
-                self.studies[name] = load_study(folder, self.paths[name])
+                self.studies[name] = load_study(folder, self.paths[name], overrides)
             except InputError as error:
                 self.errors[name] = str(error)
         self._given = {name: as_given(study) for name, study in self.studies.items()}
@@ -92,27 +93,29 @@ class Plan:
         study = self.study(name)
         keys, raw = keys_of(step, study), study.files()
         files = [file for key in keys for file in raw.get(key, [])]
+        facts: dict[str, Any] = {"part": (int(Path(part).name) - 1, self.parts(name))} if part else {}
         if step == "report":
             # It prints these as they were typed.
             files += [path.as_posix() for path in (self.paths[name], DEFAULTS) if (self.folder / path).exists()]
-        facts = {
+            facts["overrides"] = self.overrides
+        return facts | {
             "name": name,
+            "step": step,
             "study": {key: value for key, value in self._given[name].items() if key in keys},
             "table": study.table and study.table.file,
             "files": {file: self._hash(self.folder / file) for file in files},
             "code": code_hash(step),
         }
-        return facts | {"part": (int(Path(part).name) - 1, self.parts(name))} if part else facts
 
     def _index_facts(self) -> dict[str, Any]:
         """The index also lists the studies that are not part of this run, as their last run left them."""
         others = (self.folder / f"results/{name}/cache/report.json" for name in self.paths if name not in self.selected)
-        facts = {"name": "index", "study": {}, "studies": list(self.paths), "failed": self.failed}
+        facts = {"name": "index", "step": "index", "study": {}, "studies": list(self.paths), "failed": self.failed}
         return facts | {"earlier": [self._hash(path) for path in others if path.exists()], "code": code_hash("index")}
 
 
 def script_command(step: str, in_conda: bool = False) -> list[str]:
     """A plain call of the script, since Snakemake's ``script:`` is slower and fails on a path with a space."""
-    python = ["env", f"PYTHONPATH={PACKAGE.parent}", "python"] if in_conda else [sys.executable]
-    # -P keeps the scripts' folder off the import path, where their names could hide real modules.
-    return [*python, "-P", str(SCRIPTS / f"{step}.py")]
+    # -P keeps the scripts' folder off the import path, where their names could hide real modules. So does -I.
+    python = ["python", "-I", str(PACKAGE / "pipeline/launch.py")] if in_conda else [sys.executable, "-P"]
+    return [*python, str(SCRIPTS / f"{step}.py")]

@@ -6,18 +6,25 @@ Snakemake runs in this process, so that killing the command leaves no scheduler 
 import contextlib
 import io
 import os
+import re
 import shutil
 import sys
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TextIO
 
+from agelife.config.overrides import overrides_from
+from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline import lock, orders
+from agelife.pipeline import custody, lock, orders
 from agelife.pipeline.job import BAD_INPUT, BROKE
 from agelife.pipeline.places import BUNDLE, WORKFLOW
 from agelife.pipeline.plan import Plan
 from agelife.pipeline.progress import showing_progress
+from agelife.pipeline.start import NOTE, REFUSED
+from agelife.pipeline.steps import STEPS
 
 LOG = Path("logs/snakemake.log")
 
@@ -28,29 +35,38 @@ class Failure:
     is_bad_input: bool = True
 
 
+@dataclass(frozen=True)
+class Run:
+    """``studies`` are those that could be loaded, and ``notes`` are lines for the user."""
+
+    failures: dict[str, Failure | None]
+    studies: dict[str, Study]
+    notes: list[str]
+
+
 @contextlib.contextmanager
-def _output_to(path: Path) -> Iterator[int]:
-    """Send this process's and its children's output to a file, and yield a descriptor of the real standard error."""
+def _output_to(path: Path) -> Iterator[TextIO]:
+    """Send this process's and its children's output to a file, and yield the real standard error.
+
+    Python's streams go too, since those of a Windows console break when their descriptors are moved.
+    """
     path.parent.mkdir(exist_ok=True)
-    for stream in (sys.stdout, sys.stderr):
-        stream.flush()
-    saved = os.dup(1), os.dup(2)
-    with path.open("wb") as file:
-        os.dup2(file.fileno(), 1)
-        os.dup2(file.fileno(), 2)
-    try:
-        yield saved[1]
-    finally:
-        for stream, number, original in zip((sys.stdout, sys.stderr), (1, 2), saved, strict=True):
+    with contextlib.ExitStack() as stack:
+        file = stack.enter_context(path.open("w", encoding="utf-8", errors="replace", buffering=1))
+        console = stack.enter_context(os.fdopen(os.dup(2), "w", encoding="utf-8", errors="replace"))
+        for number, stream in ((1, sys.stdout), (2, sys.stderr)):
             stream.flush()
-            os.dup2(original, number)
-            os.close(original)
+            stack.callback(os.close, saved := os.dup(number))
+            stack.callback(os.dup2, saved, number)
+            os.dup2(file.fileno(), number)
+        stack.enter_context(contextlib.redirect_stdout(file))
+        stack.enter_context(contextlib.redirect_stderr(file))
+        yield console
 
 
-def _snakemake(names: list[str], failed: dict[str, Failure], options: Sequence[str], verbose: bool) -> bool:
-    from snakemake.cli import args_to_api, parse_args
+def _parsed(options: Sequence[str]) -> tuple[ArgumentParser, Namespace]:
+    from snakemake.cli import parse_args
 
-    run = orders.issue({"only": names, "failed": {name: failure.message for name, failure in failed.items()}})
     fixed = ["--snakefile", str(WORKFLOW / "Snakefile"), "--workflow-profile", str(BUNDLE / "profiles/default")]
     with contextlib.redirect_stderr(io.StringIO()) as complaints:
         try:
@@ -59,11 +75,44 @@ def _snakemake(names: list[str], failed: dict[str, Failure], options: Sequence[s
             if stop.code:
                 raise InputError(complaints.getvalue().strip().rpartition("error: ")[2]) from None
             raise
-    arguments.config = [*(arguments.config or []), f"agelife_run={run}"]
-    if verbose:
-        return bool(args_to_api(arguments, parser))
-    with _output_to(LOG) as console, showing_progress(LOG, console):
-        return bool(args_to_api(arguments, parser))
+    return parser, arguments
+
+
+def _overrides(arguments: Namespace) -> dict[str, Any]:
+    from snakemake.cli import parse_config
+    from snakemake.exceptions import WorkflowError
+    from snakemake.settings.types import ConfigSettings
+
+    try:
+        settings = ConfigSettings(parse_config(arguments.config), arguments.configfile or ())
+    except (ValueError, WorkflowError) as error:
+        raise InputError(f"--config: {error}") from None
+    return overrides_from(Path(), settings.overwrite_config, settings.config)
+
+
+class _Snakemake:
+    """Passes of Snakemake with the same options. ``verbose`` leaves its output on the console."""
+
+    def __init__(self, options: Sequence[str], verbose: bool) -> None:
+        self.parser, self.arguments = _parsed(options)
+        self.verbose = verbose
+        self.notes: list[str] = []
+
+    def run(self, names: list[str], failed: dict[str, Failure], attempt: int = 1) -> bool:
+        from snakemake.cli import args_to_api
+
+        order = orders.issue({"only": names, "failed": {name: failure.message for name, failure in failed.items()}})
+        config = [*(self.arguments.config or []), f"{orders.RUN_KEY}={order}"]
+        arguments = Namespace(**vars(self.arguments) | {"config": config, "attempt": attempt})
+        if self.verbose:
+            return bool(args_to_api(arguments, self.parser))
+        with _output_to(LOG) as console, showing_progress(LOG, console):
+            finished = bool(args_to_api(arguments, self.parser))
+        log = LOG.read_text("utf-8", "replace")
+        self.notes += re.findall(f"^{NOTE}(.*)", log, re.MULTILINE)
+        if refusal := re.search(f"^{REFUSED}(.*)", log, re.MULTILINE):
+            raise InputError(refusal[1])
+        return finished
 
 
 def _job_logs(name: str) -> dict[Path, int]:
@@ -82,37 +131,59 @@ def _failure(name: str, earlier_logs: dict[Path, int]) -> Failure | None:
     return None
 
 
+def _keep_others_logs(names: list[str]) -> list[str]:
+    """Logs have no receipts. Those that are there before agelife's first run in the folder are someone else's."""
+    if custody.RECEIPTS.exists() or any(path.stem in STEPS for path in Path("results").glob("*/cache/*.json")):
+        return []
+    logs = [LOG, LOG.with_stem("index"), *(log for name in names for log in _job_logs(name) if log.stem in STEPS)]
+    notes = custody.keep(Path(), filter(Path.exists, logs))
+    custody.RECEIPTS.mkdir(parents=True)
+    return notes
+
+
 def _tidy_up(names: list[str]) -> None:
     """Remove what a killed run left half done. The caller holds the lock, so none is alive."""
     if not Path(".snakemake/metadata").exists():
         # Without its records, as in a copied folder, Snakemake would take old results for those of a changed study.
-        for cache in Path("results").glob("*/cache"):
-            shutil.rmtree(cache)
+        for first_step in ("tidy", "kinetics"):
+            for cache in Path("results").glob(f"*/cache/{first_step}.json"):
+                cache.unlink()
     for folder in (Path("reports"), *(Path("results", name) for name in names)):
-        for scratch in folder.rglob(".*.part"):
+        for scratch in folder.rglob(".*.[0-9]*.part"):
             scratch.unlink(missing_ok=True)
     shutil.rmtree(".snakemake/locks", ignore_errors=True)
 
 
-def run_studies(
-    folder: Path, names: list[str] | None, options: Sequence[str], verbose: bool = False
-) -> dict[str, Failure | None]:
+def _run_passes(snakemake: _Snakemake, names: list[str], failed: dict[str, Failure], where: str) -> None:
+    """Run these studies, and add those that fail to ``failed``."""
+    # A cluster also kills jobs for want of memory or time, and a second attempt asks for twice as much.
+    attempt, most_attempts = 1, 1 if snakemake.arguments.executor in (None, "local") else 2
+    while True:
+        earlier_logs = {name: _job_logs(name) for name in names}
+        if snakemake.run(names, failed, attempt):
+            return
+        # The next pass goes without a study whose job left a cause, so that the index is written and says so.
+        found = {name: failure for name in names if (failure := _failure(name, earlier_logs[name]))}
+        failed |= found
+        names = [name for name in names if name not in found]
+        if not found and (attempt := attempt + 1) > most_attempts:
+            stopped = Failure(f"The workflow stopped before it finished. The cause is {where}.", False)
+            failed |= dict.fromkeys(names, stopped)
+            return
+
+
+def run_studies(folder: Path, names: list[str] | None, options: Sequence[str], verbose: bool = False) -> Run:
     """Bring these studies, or all, and the index up to date. ``verbose`` leaves Snakemake's output on the console."""
     with contextlib.chdir(folder), lock.hold(Path()):
-        plan = Plan(Path(), names)
+        snakemake = _Snakemake(options, verbose)
+        plan = Plan(Path(), names, overrides=_overrides(snakemake.arguments))
         failed = {name: Failure(message) for name, message in plan.errors.items()}
         good = list(plan.studies)
+        notes = _keep_others_logs(good)
         _tidy_up(good)
-        earlier_logs = {name: _job_logs(name) for name in good}
-        if (good or Path("reports/index.html").exists()) and not _snakemake(good, failed, options, verbose):
-            found = {name: failure for name in good if (failure := _failure(name, earlier_logs[name]))}
-            failed |= found
-            # Once more without them, so that the index is written and says what failed.
-            if not (found and _snakemake([name for name in good if name not in found], failed, options, verbose)):
-                where = "above" if verbose else f"in {folder / LOG}"
-                stopped = Failure(f"The workflow stopped before it finished. The cause is {where}.", False)
-                failed = dict.fromkeys(good, stopped) | failed
+        if good or Path("reports/index.html").exists():
+            _run_passes(snakemake, good, failed, "above" if verbose else f"in {folder / LOG}")
         for name in failed:
             # Or the index of a later run would show what the study gave before it went wrong.
             Path(f"results/{name}/cache/report.json").unlink(missing_ok=True)
-        return {name: failed.get(name) for name in plan.selected}
+        return Run({name: failed.get(name) for name in plan.selected}, plan.studies, notes + snakemake.notes)

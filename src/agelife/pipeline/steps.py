@@ -26,12 +26,14 @@ STEPS = {
 
 
 def fits_natural(study: Study) -> bool:
-    return bool(getattr(study.natural, "fit", False))
+    return study.natural is not None and study.natural.fit
 
 
 def keys_of(step: str, study: Study) -> tuple[str, ...]:
     if step == "shift_factors" and any(method.follows_limits for method in study.methods):
         return (*STEPS[step], "limits")
+    if step == "natural" and study.natural and study.natural.service:
+        return (*STEPS[step], "service")
     if step == "rate_models" and fits_natural(study):
         return (*STEPS[step], "natural", "service")
     return STEPS[step]

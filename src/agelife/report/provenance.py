@@ -1,12 +1,13 @@
 """What a rerun needs: the methods in words, the inputs, the versions and the command."""
 
+import json
 import platform
-import shlex
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import agelife
+from agelife.pipeline.pasting import command_line
 from agelife.report.results import Results
 
 _LIBRARIES = ("snakemake", "numpy", "scipy", "matplotlib")
@@ -45,11 +46,19 @@ METHODS = {
 }
 
 
+def _command(results: Results) -> str:
+    overrides = [
+        f"{key}={value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)}"
+        for key, value in results.facts.get("overrides", {}).items()
+    ]
+    return command_line("run", results.name, *(["--", "--config", *overrides] if overrides else []))
+
+
 def provenance(results: Results) -> dict[str, Any]:
     hashes = results.facts["files"]
     configs = {path: Path(path).read_bytes() for path in hashes if path.endswith((".yaml", ".yml"))}
     return {
-        "command": shlex.join(["agelife", "run", results.name]),
+        "command": _command(results),
         "hashes": hashes,
         "configs": {
             path: raw.decode("utf-16" if raw[:1] in b"\xff\xfe" else "utf-8-sig") for path, raw in configs.items()
