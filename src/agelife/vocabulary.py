@@ -75,6 +75,37 @@ SUMMARIES = _words(
     "mittelwert summe gesamt standardabweichung moyenne médiane somme écart-type 平均値 中央値 合計 標準偏差",
     "среднее медиана итого всего",
 ) | {"grand total", "std dev", "std. dev", "std.dev", "st dev", "st. dev", "st.dev"}
+# Headings that may as well count rows, ovens or replicates as name a specimen.
+COUNTERS = _words("id no nr number index row n chamber oven 编号 序号 番号 номер")
+
+# Tables of failure times, as regular expressions.
+_FAILED = (
+    r"f|fail(ed|ure|s)?|dead|broken?|cracked|event|exact|observed|ng|ausfall|ausgefallen|defekt|défaillant"
+    r"|défaillance|rompu|失效|已失效|故障|破坏|破壊|击穿|不合格|отказ|отказал"
+)
+FAILURES = {
+    # Found anywhere in the heading of a column of times.
+    "failure": r"fail|\bttf\b|breakdown|ausfall|versagen|défaillance|失效|故障|击穿|отказ",
+    "life": r"(service |thermal )?(life(times?| time)?|lives|endurance)( ?[hd])?|end.?point|\bttf\b|\bt ?\d\d\b"
+    r"|(time|hours|days|weeks)( ?\(\w+\))? (to|until)\b|lebens ?dauer|standzeit|zeit bis|durée de vie|jusqu"
+    r"|寿命|终点|ресурс|срок службы|время до",
+    "numbered times": r"(time to failure|failure time|ttf|life(time)?|ausfallzeit|lebensdauer|失效时间) ?\d+ ?[(\[]",
+    "inspection before": r"last|previous|\bok\b|pass|sound|good|intact|surviv|start|begin|from|lower|left|after"
+    r"|letzte|\bvon\b|derni|上次|前回|开始|下限|последн",
+    # A whole cell, or a whole heading without its digits and signs.
+    "status": r"((failure|unit|event) )?(status|state|outcome|indicator)|delta|zustand|état|statut"
+    r"|状态|状態|статус|состояние",
+    "failed": _FAILED,
+    "sound": r"[sc]|(right )?cens(or(ed|ing)?)?( code| flag| indicator)?|susp(ended|ension)?|surviv(ed|or|ing)|ok|good"
+    r"|pass(ed)?|(still )?(running|working)|run ?out|intact|alive|removed|not? fail(ed|ure)|unfailed|zensiert"
+    r"|intakt|i o|censuré|未失效|截尾|删失"
+    r"|完好|正常|合格|打ち?切り?|исправен|цензурировано",
+    "yes": r"y|yes|true|ja|wahr|oui|vrai|是|да",
+    "no": r"n|no|false|nein|falsch|non|faux|否|нет",
+    "count": r"n|count|freq(uency)?|qty|quantity|units|weights?|number|(number|no) of (units|specimens|samples|parts)"
+    r"|anzahl|nombre|数量|个数|個数|件数|количество",
+    "number failed": rf"(n|no|number|count|cumulative)( of)? (failures|{_FAILED})|failures|failed|ausfälle|失效数|故障数",
+}
 
 # Dates and temperature records
 MONTHS = {

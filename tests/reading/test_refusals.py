@@ -18,7 +18,7 @@ REFUSALS = {
     "impossible oven": (f"{HEAD} / 7000,1,8", {}, "line 3.*outside"),
     "text among values": (f"{HEAD} / 70,2,broke", {}, "line 3, column 3: 'broke'.*not a number.*--missing"),
     "letter for a digit": (f"{HEAD} / 70,2,9O", {}, "line 3.*'9O'"),
-    "censored value": (f"{HEAD} / 70,2,<5", {}, "line 3.*'<5'"),
+    "bound on a time": (f"{HEAD} / 70,>2,5", {}, "line 3.*'>2'.*not a time"),
     "infinite value": (f"{HEAD} / 70,2,1e999", {}, "line 3.*'1e999'"),
     "text among times": (f"{HEAD} / 70,two,8", {}, "line 3.*'two'.*not a time"),
     "text among ovens": (f"{HEAD} / RT,2,8", {}, "line 3.*'RT'.*not a temperature"),

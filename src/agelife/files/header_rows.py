@@ -8,7 +8,7 @@ import numpy as np
 
 from agelife.files.grid import Grid
 from agelife.files.headings import KEYS, Heading, is_bare_number, read_heading, role_of_unit, says_unaged
-from agelife.files.numbers import fold, is_missing, split_quantity
+from agelife.files.numbers import fold, is_missing, split_bound, split_quantity
 
 HEADER_SEARCH_ROWS = 500
 _MOST_HEADER_ROWS = 4
@@ -44,7 +44,7 @@ def labels(cells: list[str]) -> list[str]:
 
 
 def count_numbers(cells: list[str]) -> int:
-    return sum(split_quantity(cell) is not None for cell in cells if cell)
+    return sum(split_quantity(split_bound(cell)[1]) is not None for cell in cells if cell)
 
 
 def _is_key(cell: str, rank: int) -> bool:
@@ -126,4 +126,4 @@ def column_headings(rows: list[list[str]]) -> list[Heading]:
 
 def is_label(cell: str) -> bool:
     """Whether a cell could stand in a column of times or temperatures."""
-    return bool(split_quantity(cell)) or says_unaged(cell) or is_missing(cell)
+    return bool(count_numbers([cell])) or says_unaged(cell) or is_missing(cell)

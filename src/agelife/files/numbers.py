@@ -25,6 +25,7 @@ _QUANTITY = re.compile(
     re.ASCII,
 )
 _TIMES_TEN = re.compile(r"(?<=\d) ?[×x*] ?10\^?(-?)((?:\^?\d){1,3})$")
+_BOUND = re.compile(r"(?:([<≤≦⩽])|[>≥≧⩾])=? ?(.+)")
 _MISSING = re.compile(
     r"[-/\\_.?]*|#?n[/.]?a\.?|n[/.]?[dm]\.?|nan|null|none|missing|<na>|not (tested|measured)|无|未测试?|缺失?"
 )
@@ -57,6 +58,12 @@ def split_quantity(text: str) -> tuple[str, str] | None:
     text = _TIMES_TEN.sub(lambda power: f"e{power[1]}{power[2].replace('^', '')}", fold(text))
     match = _QUANTITY.fullmatch(text)
     return (match[1], match["first"] or match["second"] or "") if match else None
+
+
+def split_bound(text: str) -> tuple[int, str]:
+    """−1 and the number of ``<150``, +1 and that of ``≥400 %``, or else 0 and the text."""
+    match = _BOUND.fullmatch(fold(text))
+    return (-1 if match[1] else 1, match[2]) if match and split_quantity(match[2]) else (0, text)
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

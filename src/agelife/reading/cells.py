@@ -23,6 +23,7 @@ EMPTY, MISSING, UNAGED, TEXT = -1, -2, -3, -4
 _CHUNK = 20_000
 _PLAIN_CHARACTERS = 24
 _LARGEST = 1e100
+_NOTES_OF_A_KIND = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +50,10 @@ class Table:
     def decimal_marks(self) -> set[str]:
         return {mark for column in self.columns if column.heading.role != "remark" for mark in column.decimal_marks}
 
-    def note(self, sentence: str) -> None:
-        if sentence not in self.account.notes:
+    def note(self, sentence: str, kind: str = "") -> None:
+        """Add to the account. Of the sentences that hold the words ``kind``, which each series may add, a few do."""
+        notes = self.account.notes
+        if sentence not in notes and not (kind and sum(kind in note for note in notes) >= _NOTES_OF_A_KIND):
             self.account.notes.append(sentence)
 
     def header_error(self, message: str) -> InputError:
@@ -106,8 +109,16 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether the column is meant to hold numbers. Labels such as ``1A`` and ``2B`` are not numbers."""
-        numbers = int((self.kinds >= 0).sum())
-        return 2 * numbers > (self.kinds == TEXT).sum() and (len(self.units) <= 2 or bool((self.kinds == 0).any()))
+        numbers, texts = int((self.kinds >= 0).sum()), int((self.kinds == TEXT).sum())
+        if texts and 2 * numbers <= texts:
+            numbers += int(np.array([text.startswith(tuple("<>≤≥")) for text in self.texts])[self.which].sum())
+        return 2 * numbers > texts and (len(self.units) <= 2 or bool((self.kinds == 0).any()))
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """The place of each cell's text among the column's texts, with 2 before 10."""
+        ranks: Ints = np.argsort(np.lexsort((self.texts, list(map(len, self.texts)))))[self.which]
+        return ranks
 
     @cached_property
     def decimal_marks(self) -> set[str]:

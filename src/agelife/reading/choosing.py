@@ -107,7 +107,10 @@ def _only_property(table: Table, candidates: list[Column], stem: Stem) -> Proper
         others = _without_summaries(candidates)
         if len(others) == 1:
             return {others[0].name: others}
-        raise table.header_error("no column of numbers is left for the property. Name it with --value.")
+        raise table.header_error(
+            "no column of numbers is left for the property. Fill it in, or name it with --value. If the times are "
+            "times to failure, give --layout failures."
+        )
     return groups
 
 

@@ -6,7 +6,7 @@ from agelife import units
 from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
 from agelife.files.headings import UNIT_OF
-from agelife.reading.cells import TEXT, UNAGED, Column
+from agelife.reading.cells import TEXT, UNAGED, Column, Table, heading_cell
 
 _UNIT_NAMES = {"C": "°C", "F": "°F", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"} | {
     "week": "weeks",
@@ -18,6 +18,9 @@ _NOT_A_NUMBER = (
     "is not a {}. Correct it. If the row is a remark, begin it with #; if it names a material, use a column."
 )
 _LONGEST_D = 1000 * units.DAYS_PER_YEAR
+# Ovens are set whole kelvins apart, and hold their temperature within ±1 K (ISO 188). A longer chain is a gradient.
+_OVENS_APART_K = 0.99
+_WIDEST_OVEN_K = 2.0
 
 
 def temperatures_c(column: Column, aged: Bools) -> Floats:
@@ -40,6 +43,25 @@ def temperatures_c(column: Column, aged: Bools) -> Floats:
             "Ovens above 290 °C are unusual. If these temperatures are kelvin, give --temperature-unit K."
         )
     return celsius
+
+
+def heading_oven_c(column: Column) -> float:
+    return float(temperatures_c(heading_cell(column, column.heading.oven), np.array([True]))[0])
+
+
+def joined_ovens_c(table: Table, temperature_c: Floats, aged: Bools) -> Floats:
+    """Temperatures that differ by a fraction of a kelvin, each replaced by the median of its oven."""
+    levels = np.unique(temperature_c[aged & ~np.isnan(temperature_c)])
+    apart = np.diff(levels) > _OVENS_APART_K
+    if apart.all():
+        return temperature_c
+    joined = temperature_c.copy()
+    for near in np.split(levels, np.flatnonzero(apart) + 1):
+        if 0 < near[-1] - near[0] <= _WIDEST_OVEN_K:
+            members = (temperature_c >= near[0]) & (temperature_c <= near[-1])
+            joined[members] = oven_c = np.round(np.median(temperature_c[members & aged]), 9)
+            table.note(f"Temperatures from {near[0]:g} to {near[-1]:g} °C are one oven, at {oven_c:g} °C.", "one oven")
+    return joined
 
 
 def times_d(column: Column) -> Floats:

@@ -1,11 +1,18 @@
 """What reading a table gives: its series, and an account of how they were read."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from agelife.errors import InputError, suggest
-from agelife.series import Series
+from agelife.series import PER_READING, Series
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _SKIPS_SHOWN = 10
+_TIDY = ("series", "temperature_c", "time_d", "value", "step", "left_out", "left_out_of")
 
 
 @dataclass(frozen=True)
@@ -42,3 +49,16 @@ class AgingData:
         if name not in self.series:
             raise InputError(f"The table has no series {name!r}. {suggest(str(name), self.series)}")
         return self.series[name]
+
+    def to_frame(self) -> "DataFrame":
+        """The readings, with the columns of tidy.csv. Only a study leaves readings out, so those columns are empty."""
+        import pandas as pd
+
+        parts = [series.tidy_columns() for series in self.series.values()]
+        sizes = [len(part["value"]) for part in parts]
+        further = [name for name in PER_READING if name not in _TIDY and any(name in part for part in parts)]
+        numbers = {
+            name: np.concatenate([part.get(name, np.full(len(part["value"]), np.nan)) for part in parts])
+            for name in (*_TIDY[1:], *further)
+        }
+        return pd.DataFrame({"series": np.repeat(np.array(list(self.series), object), sizes), **numbers})

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +13,15 @@ from agelife.files.grid import listed, quoted
 from agelife.files.headings import words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down
-from agelife.reading.layouts import Layout
 from agelife.reading.readings import Readings
 
 _DATE = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}.*|\d{1,2}:\d\d.*")
 
 
-def group_rows(table: Table, layout: Layout, read: Bools) -> tuple[list[str], Ints]:
+def group_rows(table: Table, by: list[Column], read: Bools) -> tuple[list[str], Ints]:
     """The names of the groups that ``by`` makes, and each row's group."""
     names, group = [""], np.zeros(len(read), np.int64)
-    for column in layout.by:
+    for column in by:
         limits.check_limit(table.grid.source.name, len(column.texts), limits.MAX_SERIES, "series")
         labels, label_of = _labels(column)
         own = label_of[column.which[fill_down(column, read)]]
@@ -32,6 +32,15 @@ def group_rows(table: Table, layout: Layout, read: Bools) -> tuple[list[str], In
     if len(set(names)) < len(names):
         raise table.header_error("two series would have the same name, because a --by value contains '/'. Rename it.")
     return names, group
+
+
+def split_groups(names: list[str], group: Ints, readings: Readings) -> Iterator[tuple[str, Ints]]:
+    """The name of each group that has readings, and where they are among all readings."""
+    of_reading = group[readings.row]
+    order = np.argsort(of_reading, kind="stable")
+    for name, members in zip(names, np.split(order, np.cumsum(np.bincount(of_reading))[:-1]), strict=True):
+        if not np.isnan(readings.value[members]).all():
+            yield name, members
 
 
 def _labels(column: Column) -> tuple[list[str], Ints]:
@@ -50,13 +59,13 @@ def _labels(column: Column) -> tuple[list[str], Ints]:
     return labels.tolist(), label_of
 
 
-def check_pooling(layout: Layout, readings: Readings, group: Ints) -> None:
+def check_pooling(unused: list[Column], by: list[Column], readings: Readings, group: Ints) -> None:
     """Stop if unused columns name several materials, properties or conditions within one series."""
     aged = readings.select(~np.isnan(readings.value) & (readings.time_d > 0))
-    splitting = [column for column in layout.unused if _splits(column, aged, group)]
+    splitting = [column for column in unused if _splits(column, aged, group)]
     if splitting:
         first = splitting[0]
-        flags = " ".join(f"--by {quoted(column.name)}" for column in [*layout.by, *splitting])
+        flags = " ".join(f"--by {quoted(column.name)}" for column in [*by, *splitting])
         raise first.table.header_error(
             f"{quoted(first.name)} holds {listed(filter(None, first.texts), 4)}, which would be pooled. "
             f"Keep them apart with {flags}. If the difference does not matter, give --ignore {quoted(first.name)}."

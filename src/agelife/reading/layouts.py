@@ -7,6 +7,7 @@ from agelife.files.grid import listed, quoted
 from agelife.files.headings import KEYS, is_bare_number, read_heading, role_of_unit, says_unaged, with_amount
 from agelife.reading.cells import EMPTY, Column, Table
 from agelife.reading.choosing import Properties, choose_properties, matching, named_column
+from agelife.reading.options import flag
 
 _DESCRIPTIONS = {
     "long": "a row per reading",
@@ -14,6 +15,7 @@ _DESCRIPTIONS = {
     "times": "a column per time",
     "matrix": "a time column and a value column per oven",
 }
+_NAMED = ("temperature", "time", "step", "specimen", "status", "count", "sound_at")
 _SIDE_BY_SIDE = (
     "the headings repeat, as those of tables side by side do. Put the rows under one header, "
     "or write each oven's temperature above its own time and value columns."
@@ -28,31 +30,42 @@ class Layout:
     temperature: Column | None
     times: dict[Column, Column]
     step: Column | None
+    specimen: Column | None
     by: list[Column]
     properties: Properties
     label: str
     unused: list[Column]
 
 
-def find_layout(table: Table) -> Layout:
+@dataclass(frozen=True)
+class Named:
+    """The columns that the options name, and those that are free to hold anything."""
+
+    by: list[Column]
+    columns: dict[str, Column]
+    free: list[Column]
+
+
+def find_named(table: Table) -> Named:
     options = table.options
     by = [named_column(table, name, "--by") for name in options.by]
     ignored = [column for name in options.ignore for column in matching(table, name, "--ignore")]
-    named = {
-        role: named_column(table, name, f"--{role}")
-        for role in ("temperature", "time", "step")
-        if (name := getattr(options, role))
-    }
+    named = {role: named_column(table, name, flag(role)) for role in _NAMED if (name := getattr(options, role))}
     if len({*by, *named.values()}) < len(by) + len(named):
-        raise table.header_error("one column is named twice among --temperature, --time, --step and --by.")
+        raise table.header_error(f"one column is named twice among {', '.join(map(flag, named))} and --by.")
     free = [column for column in table.columns if column not in (*by, *ignored, *named.values())]
     free = [column for column in free if not _is_row_count(column) and (column.kinds != EMPTY).any()]
     for column in free:
         _turn_corner(column)
+    return Named(by, named, free)
+
+
+def find_layout(table: Table, given: Named) -> Layout:
+    named, free = given.columns, given.free
     clocks = [] if "time" in named else _matrix_times(table, free)
-    time = None if clocks else named.get("time") or _key_column(table, free, "time")
-    temperature = named.get("temperature") or _key_column(table, free, "temperature")
-    step = named.get("step") or _key_column(table, free, "step")
+    time = None if clocks else named.get("time") or key_column(table, free, "time")
+    temperature = named.get("temperature") or key_column(table, free, "temperature")
+    step = named.get("step") or key_column(table, free, "step")
     free = [column for column in free if column not in (*clocks, time, temperature, step)]
     if time and any(column.heading.text == time.name for column in free):
         raise table.header_error(_SIDE_BY_SIDE)
@@ -62,8 +75,9 @@ def find_layout(table: Table) -> Layout:
     values = [column for columns in properties.values() for column in columns]
     times = {column: clock for column in values if (clock := time or _own_time(column, clocks))}
     unused = [column for column in free if column not in values]
-    layout = Layout(kind, temperature, times, step, by, properties, _label(table, properties), unused)
-    _describe(table, layout, ignored)
+    label = _label(table, properties)
+    layout = Layout(kind, temperature, times, step, named.get("specimen"), given.by, properties, label, unused)
+    _describe(table, layout)
     return layout
 
 
@@ -90,7 +104,7 @@ def _cells_role(column: Column) -> str:
     return roles.pop() if len(roles) == 1 else ""
 
 
-def _key_column(table: Table, columns: list[Column], role: str) -> Column | None:
+def key_column(table: Table, columns: list[Column], role: str) -> Column | None:
     """The column that holds the temperatures, the times or the steps."""
     options = table.options
     if (options.layout, role) in (("ovens", "temperature"), ("times", "time")):
@@ -161,7 +175,10 @@ def _kind(table: Table, columns: list[Column], temperature: Column | None, time:
         if has_oven and _mark_amounts(table, columns, temperature, "time"):
             return "times"
     if not time:
-        raise table.header_error(f"none of the columns {names} is known as the aging time. Name it with --time.")
+        raise table.header_error(
+            f"none of the columns {names} is known as the aging time. Name it with --time. If the cells are times to "
+            "failure, give --layout failures."
+        )
     raise table.header_error(
         f"none of the columns {names} is known as the oven temperature. Name it with --temperature, "
         "head each oven's column like '70 °C' or, if there was one oven, give it as in --oven 120C."
@@ -227,11 +244,8 @@ def _label(table: Table, properties: Properties) -> str:
     return table.options.derive or next(iter(properties)) or (titles[-1] if titles else "value")
 
 
-def _describe(table: Table, layout: Layout, ignored: list[Column]) -> None:
+def _describe(table: Table, layout: Layout) -> None:
     values = [column for columns in layout.properties.values() for column in columns]
     table.note(f"The table has {_DESCRIPTIONS[layout.kind]}. Values are from {listed(c.name for c in values)}.")
     if layout.kind == "long" and len(values) > len(layout.properties):
         table.note("Columns of the same property are pooled as replicates.")
-    empty = [column for column in table.columns if not any(column.texts)]
-    if passed_over := [*layout.unused, *ignored, *empty]:
-        table.note(f"Columns not used: {listed(column.name for column in passed_over)}.")

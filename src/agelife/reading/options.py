@@ -6,18 +6,19 @@ from typing import ClassVar
 
 from agelife import units
 from agelife.errors import InputError, suggest
+from agelife.files.numbers import split_bound
 from agelife.keys import key
 from agelife.reading.expression import parse_expression
 
 _CHOICES = {
     "decimal": (".", ","),
-    "layout": ("long", "ovens", "times", "matrix", "steps"),
+    "layout": ("long", "ovens", "times", "matrix", "steps", "failures"),
     "direction": ("rising", "falling"),
     "step_time": ("restarts", "continues"),
     "zeros": ("readings", "missing"),
 }
 _SYNONYMS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-_LISTS = ("by", "ignore", "properties", "replicates", "missing")
+_LISTS = ("by", "ignore", "properties", "replicates", "missing", "bounds", "failed")
 
 
 def flag(name: str) -> str:
@@ -38,12 +39,14 @@ class ReadOptions:
     header_row: int | None = key("The line or row on which the headings begin.")
     layout: str | None = key(
         "long (a row per reading), ovens (a column per oven), times (a column per time), matrix (a time and a "
-        "value column per oven) or steps (long, and each change of temperature begins a step)."
+        "value column per oven), steps (long, and each change of temperature begins a step) or failures (times to "
+        "failure)."
     )
     temperature: str | None = key("The column of oven temperatures.")
     time: str | None = key("The column of aging times.")
     value: str | None = key("The column of the measured property.")
     step: str | None = key("The column that numbers the steps of a step-stress test.")
+    specimen: str | None = key("The column that names specimens measured more than once.")
     temperature_unit: str | None = key("C, K or F. Overrides the heading.")
     time_unit: str | None = key("s, min, h, d, week, month or y. Overrides the heading.")
     by: tuple[str, ...] = key("Columns, such as the material, whose values split the table into series.", ())
@@ -51,6 +54,7 @@ class ReadOptions:
     replicates: tuple[str, ...] = key("Columns that hold repeated readings of one property.", ())
     ignore: tuple[str, ...] = key("Columns to pass over. Rows that differ only in them are pooled.", ())
     missing: tuple[str, ...] = key("Cell texts that mean no reading, besides an empty cell, - and n/a.", ())
+    bounds: tuple[str, ...] = key("Words that stand for a bound on the reading, such as brittle=<20.", ())
     zeros: str | None = key("What values of 0 are: readings or missing.")
     unaged: float | None = key("The value before aging, in the table's units.")
     direction: str | None = key("How the property moves with age: rising or falling.")
@@ -59,6 +63,10 @@ class ReadOptions:
     derive: str | None = key(
         "A property computed from columns with + - * / and brackets, such as strength * elongation."
     )
+    status: str | None = key("Failure times: the column that says whether each unit failed.")
+    failed: tuple[str, ...] = key("Failure times: what that column says of a unit that failed, such as 1.", ())
+    count: str | None = key("Failure times: the column that says how many units a row stands for.")
+    sound_at: str | None = key("Failure times: the column of the last inspection that each unit passed.")
 
     def __post_init__(self) -> None:
         for name in ReadOptions.__dataclass_fields__:
@@ -67,6 +75,10 @@ class ReadOptions:
         choices = [flag(name) for name in ("value", "properties", "replicates", "derive") if getattr(self, name)]
         if len(choices) > 1 and choices[1:] != ["--derive"]:
             raise InputError(f"{' and '.join(choices)} each say which columns hold the property. Give one of them.")
+        for rule in self.bounds:
+            word, _, bound = rule.partition("=")
+            if not (word.strip() and split_bound(bound)[0]):
+                raise InputError(f'--bounds takes a word and its bound, as in "brittle=<20", not {rule!r}.')
         if self.oven and self.temperature:
             raise InputError("--oven is for a table with no temperature column. Give it or --temperature, not both.")
 

@@ -11,31 +11,46 @@ from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
 from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down, heading_cell
-from agelife.reading.conditions import temperatures_c, times_d
+from agelife.reading.conditions import heading_oven_c, temperatures_c, times_d
 from agelife.reading.data import Skipped
 from agelife.reading.expression import evaluate, parse_expression
 from agelife.reading.layouts import Layout
-from agelife.reading.values import check_padding, check_replicates, check_units, read_values
+from agelife.reading.values import check_padding, check_replicates, check_units, read_values, split_bounds
 
 _NO_READING = "is empty, but its row has a reading. Fill it in."
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One entry per cell of a value column. ``row`` counts the rows of the table's body, and a gap's value is NaN."""
+    """One entry per cell of a value column. ``row`` counts the rows of the table's body, and a gap's value is NaN.
+
+    An unaged reading has the temperature of the oven whose label it bears, if any.
+    """
 
     temperature_c: Floats
     time_d: Floats
     value: Floats
     row: Ints
+    column: Ints
+    censored: Ints
 
     def select(self, keep: Bools | Ints) -> "Readings":
         return Readings(*(getattr(self, field.name)[keep] for field in fields(self)))
 
+    @staticmethod
+    def of_column(column: Column, oven_c: Floats, time_d: Floats, value: Floats, sign: Ints | int = 0) -> "Readings":
+        zeros = np.zeros(len(value), np.int64)
+        return Readings(oven_c, time_d, value, np.arange(len(value)), zeros + column.index, zeros + sign)
+
+    @staticmethod
+    def joined(parts: list["Readings"]) -> "Readings":
+        return Readings(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Readings)))
+
 
 def gather_readings(table: Table, layout: Layout) -> dict[str, Readings]:
     """The readings of each property, or of the derived one."""
-    values = {column: read_values(column) for columns in layout.properties.values() for column in columns}
+    bounded = {column: split_bounds(column) for columns in layout.properties.values() for column in columns}
+    values = {column: read_values(plain) for column, (plain, _) in bounded.items()}
     if layout.kind == "matrix":
         conditions = {column: _own_conditions(layout.times[column], values[column], column) for column in values}
     else:
@@ -45,9 +60,10 @@ def gather_readings(table: Table, layout: Layout) -> dict[str, Readings]:
     _record_gaps(table, values)
     readings = {}
     for name, columns in layout.properties.items():
-        _check_alike(table, layout, columns)
-        parts = [(*conditions[column], values[column], np.arange(len(column.rows))) for column in columns]
-        readings[name] = Readings(*map(np.concatenate, zip(*parts, strict=True)))
+        _check_alike(table, layout, [bounded[column][0] for column in columns])
+        readings[name] = Readings.joined(
+            [Readings.of_column(c, *conditions[c], values[c], bounded[c][1]) for c in columns]
+        )
     return {layout.label: _derive(table, readings)} if table.options.derive else readings
 
 
@@ -58,11 +74,7 @@ def _own_conditions(clock: Column, values: Floats, column: Column) -> tuple[Floa
     clock.refuse(np.isnan(time_d) & ~np.isnan(values), f"is no time, but {quoted(column.name)} has a reading.")
     if clock.heading.role != "time":
         clock.refuse(np.append(False, np.diff(time_d) < 0) & (time_d > 0), "is not the next time. Head it 'Time'.")
-    return np.full(len(values), _oven_c(clock)), time_d
-
-
-def _oven_c(column: Column) -> float:
-    return float(temperatures_c(heading_cell(column, column.heading.oven), np.array([True]))[0])
+    return np.full(len(values), heading_oven_c(clock)), time_d
 
 
 def _shared_conditions(
@@ -78,7 +90,7 @@ def _shared_conditions(
         time_d = _row_times_d(next(iter(layout.times.values())), layout.temperature, read)
         times = dict.fromkeys(values, time_d)
     if layout.kind == "ovens":
-        return {column: (np.full(len(read), _oven_c(column)), time_d) for column in values}
+        return {column: (np.full(len(read), heading_oven_c(column)), time_d) for column in values}
     if layout.temperature:
         temperature_c = _row_temperatures_c(layout, layout.temperature, time_d, read)
     else:
@@ -111,7 +123,20 @@ def _row_temperatures_c(layout: Layout, column: Column, time_d: Floats, read: Bo
         moves = np.where(aged & (column.kinds == EMPTY), np.diff(time_d, prepend=np.nan), 0)
         if (moves > 0).sum() > (moves < 0).sum():
             column.refuse(moves < 0, "is empty where the times start again. Fill in the oven's temperature.")
-    return temperature_c
+    return np.where(time_d == 0, _ovens_of_labels(column, source, aged, temperature_c), temperature_c)
+
+
+def _ovens_of_labels(column: Column, source: Ints, aged: Bools, temperature_c: Floats) -> Floats:
+    """For each row, the oven that its label names, or NaN for a label such as 23 °C that no aged row bears."""
+    own = np.arange(len(aged))
+    if (source != own).any():
+        source = np.maximum.accumulate(np.where(column.kinds != EMPTY, own, 0))
+    written = column.numbers[source]
+    labels, first = np.unique(written[aged], return_index=True)
+    if not len(labels):
+        return np.full(len(aged), np.nan)
+    nearest = np.searchsorted((labels[1:] + labels[:-1]) / 2, written)
+    return np.where(np.abs(labels[nearest] - written) < 1, temperature_c[aged][first][nearest], np.nan)
 
 
 def _record_gaps(table: Table, values: dict[Column, Floats]) -> None:
@@ -143,9 +168,13 @@ def _derive(table: Table, readings: dict[str, Readings]) -> Readings:
         if not all(np.array_equal(mine, theirs, equal_nan=True) for mine, theirs in pairs):
             raise table.header_error("the properties in --derive need the same ovens, times and replicates, in order.")
     operands = np.array([part.value for part in readings.values()])
-    try:
+
+    def computed(numbers: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            value = np.asarray(evaluate(parse_expression(text), dict(zip(readings, operands, strict=True))))
+            return np.asarray(evaluate(parse_expression(text), dict(zip(readings, numbers, strict=True))))
+
+    try:
+        value = computed(operands)
     except ZeroDivisionError:
         raise table.grid.error(f"--derive {quoted(text)} divides by zero.") from None
     known = ~np.isnan(operands)
@@ -157,7 +186,15 @@ def _derive(table: Table, readings: dict[str, Readings]) -> Readings:
             f"--derive {quoted(text)} gives {np.nanmin(value):g}. For readings in percent, subtract from 100.",
             rows[np.nanargmin(value)],
         )
-    reason = f"{quoted(text)} lacks one of its readings"
+    # The result is bounded on the side to which it moves when a bounded reading moves past its bound.
+    sides = np.zeros(operands.shape, np.int64)
+    for i, part in enumerate(readings.values()):
+        if part.censored.any():
+            moved = operands.copy()
+            moved[i] += part.censored * 1e-6 * (np.abs(moved[i]) + 1e-6)
+            sides[i] = np.sign(np.nan_to_num(computed(moved) - value))
+    whole &= np.ptp(sides, axis=0) < 2
+    reason = f"{quoted(text)} lacks one of its readings, or has bounds on both sides"
     table.account.skipped.extend(Skipped(table.grid.place(row), reason) for row in rows[known.any(axis=0) & ~whole])
     table.note(f"The property is derived as {quoted(text)}.")
-    return replace(first, value=value)
+    return replace(first, value=np.where(whole, value, np.nan), censored=np.sign(sides.sum(axis=0)))

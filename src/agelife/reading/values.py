@@ -1,11 +1,13 @@
 """Read the measured values, and stop at those that cannot be what they seem."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from agelife.arrays import Bools, Floats
+from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
+from agelife.files.numbers import fold, split_bound
 from agelife.reading.cells import TEXT, UNAGED, Column
 
 _UNIT = re.compile(
@@ -15,13 +17,30 @@ _UNIT = re.compile(
 _PLACEHOLDERS = (-999, -9999, -99999)
 
 
+def split_bounds(column: Column) -> tuple[Column, Ints]:
+    """The column with ``150`` in place of ``<150``, and for each cell −1 after ``<``, +1 after ``>``, or 0."""
+    rules = [fold(rule).split("=", 1) for rule in column.table.options.bounds]
+    texts, signs = list(column.texts), np.zeros(len(column.texts), np.int64)
+    for i in np.unique(column.which[column.kinds == TEXT]).tolist():
+        plain = fold(texts[i]).casefold()
+        stated = (bound for word, bound in rules if word.strip().casefold() in plain)
+        signs[i], texts[i] = split_bound(next(stated, texts[i]))
+    return replace(column, texts=texts) if signs.any() else column, signs[column.which]
+
+
 def read_values(column: Column) -> Floats:
     """The value in each cell, in the table's own units, and NaN where there is none."""
     unknown = [code for code, unit in enumerate(column.units) if code and not _UNIT.fullmatch(unit)]
     text = np.isin(column.kinds, (TEXT, UNAGED, *unknown))
     if text.any() and column.text(int(text.argmax())).startswith("="):
         column.refuse(text, "is a formula with no stored result. Open the file in Excel and save it again.")
-    column.refuse(text, "is not a number. Correct it or, if it means that there is no reading, name it with --missing.")
+    if text.any():
+        word = column.text(int(text.argmax()))[:60]
+        column.refuse(
+            text,
+            f"is not a number. Correct it. If it means that there is no reading, give --missing {quoted(word)}. If it "
+            f'means that the value is past a bound, say which, as in --bounds "{word}=<20".',
+        )
     values = column.numbers + 0.0
     if not ((values < 0) & ~np.isin(values, _PLACEHOLDERS)).any():
         column.refuse(values < 0, "looks like a code for no reading. Empty the cell, or name the code with --missing.")
