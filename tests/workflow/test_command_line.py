@@ -102,6 +102,16 @@ def test_shares_and_a_limit_in_percent_reach_the_study_as_typed(analyze, table):
     assert (study_of(table).limits[0].limit, study_of(table).surviving) == ("50%", ("99%", "90%"))
 
 
+def test_failure_times_need_no_limit(analyze, table, monkeypatch):
+    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    rows = [
+        f"{oven},{hours * spread}" for oven, hours in ((150, 8000), (170, 2000), (190, 500)) for spread in (1, 2, 3)
+    ]
+    table.write_text("\n".join(["Temperature (C),Time to failure (h)", *rows]))
+    assert analyze(table, "--at", "100C") == (0, "")
+    assert study_of(table).limits == ()
+
+
 def test_several_files_are_one_test_and_keep_their_names(analyze, table, monkeypatch):
     monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
     files = [table.with_name(f"丁腈 {oven}°C.csv") for oven in (70, 85)]

@@ -139,7 +139,7 @@ def test_a_file_that_is_held_open_is_named(tmp_path, monkeypatch):
         ("70%", "70%", None),
         (r"C:\R&D (2)\a,b's", '"C:\\R&D (2)\\a,b\'s"', None),
         (r"\\host\c$\it's", '"\\\\host\\c$\\it\'s"', r"'\\host\c$\it''s'"),
-        ("a%TEMP%b", '"a"^%"TEMP"^%"b"', "'a%TEMP%b'"),
+        ("a%TEMP%b", '"a"%"TEMP"%"b"', "'a%TEMP%b'"),
         ('6" seal', '"6"" seal"', "'6\" seal'"),
     ],
 )

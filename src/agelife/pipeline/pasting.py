@@ -19,9 +19,9 @@ def _posix(word: str) -> str:
 def _cmd(word: str) -> str:
     if _BARE.fullmatch(word.replace("\\", "/")) and not _SPECIAL.search(word):
         return word
-    # Only outside quotes does ^ keep cmd from taking %TEMP% for a variable. A backslash before a quote is doubled.
+    # cmd would take %TEMP% for a variable, and leaves %"TEMP"% alone. A backslash before a quote is doubled.
     pieces = word.split("%") if re.search("%.+%", word) else [word]
-    return "^%".join('"' + re.sub(r'(\\+)("|$)', r"\1\1\2", piece).replace('"', '""') + '"' for piece in pieces)
+    return "%".join('"' + re.sub(r'(\\+)("|$)', r"\1\1\2", piece).replace('"', '""') + '"' for piece in pieces)
 
 
 def _powershell(word: str) -> str:
