@@ -3,11 +3,13 @@ title: EPDM 8106 seals
 description: Compression set in four ovens, checked against 22 years at 25 °C.
 source: Liu, Shi, Chen, Min, Zhang and Chen 2019, doi 10.15961/j.jsuese.201801148.
 
+property: {name: compression set, unit: "%"}
 table:
   file: data/raw/epdm8106_seal.csv
   unaged: 0
 natural:
   file: data/raw/epdm8106_seal_natural.csv
+  fit: true
 
 methods:
   - method: superposition

@@ -4,12 +4,14 @@ description: Tensile retention of specimens that pass through four ovens, each h
 source: >-
   Liu, Shi, Liu, Chen, Cao and Min, on the storage life of rubber from step-stress aging and a modified Arrhenius model.
 
+property: {name: tensile strength retention, unit: "%"}
 table:
   file: data/raw/pu_step_stress.csv
   unaged: 100
 natural:
   file: data/raw/pu_step_stress_constant.csv
   label: paper's constant-stress lives
+  measured: false
 
 methods:
   - method: step_stress

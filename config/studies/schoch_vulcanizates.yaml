@@ -2,17 +2,23 @@ format: 1
 title: Five vulcanizates against 12 years on the shelf
 description: >-
   SBR, NR, CR, IIR and NBR at two cures each, with properties as aged over unaged ratios. The paper sets no end of life,
-  so the limits here only illustrate. Two constants of auto were tuned on these series, so its score here is in-sample.
+  so the limits here only illustrate. Some constants of auto were tuned on these series, so its score here is in-sample.
 source: >-
   A re-analysis by the P–T–t model of the oven and shelf aging that Schoch and co-workers published. The scan lacks its
   title and author.
 
+property:
+  - {name: elongation retention, series: "*/elongation"}
+  - {name: strength retention, series: "*/strength"}
+  - {name: tensile product retention, series: "*/tensile_product"}
+  - {name: modulus ratio, series: "*/modulus"}
 table:
   file: data/raw/schoch_vulcanizates.csv
   by: [rubber, cure, property]
   unaged: 1
 natural:
   file: data/raw/schoch_vulcanizates_natural.csv
+  fit: true
 
 left_out:
   - series: NR/*

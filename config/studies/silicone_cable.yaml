@@ -5,6 +5,7 @@ description: >-
   readings stop at 85 %, and decomposition above 400 °C is not aging at 60 °C.
 source: Zhu and Xie, Life prediction model of silicone rubber for cable accessories based on Arrhenius formula.
 
+property: {name: elongation retention, unit: "%"}
 table:
   file: data/raw/silicone_cable.csv
 kinetics:

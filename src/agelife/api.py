@@ -8,10 +8,12 @@ from agelife.checks.diagnosis import series_findings
 from agelife.checks.trend import trend_of
 from agelife.errors import InputError
 from agelife.methods import stages
+from agelife.methods.real_time import updated
 from agelife.methods.recipe import Evidence
 from agelife.methods.records import Shifts
 from agelife.methods.settings import settings_from
 from agelife.prediction.model import Model
+from agelife.prediction.real_time import RealTime
 from agelife.reading.data import AgingData
 from agelife.series import Series
 
@@ -27,8 +29,17 @@ def _one_series(data: AgingData | Series) -> Series:
     return data.series[first]
 
 
-def fit(data: AgingData | Series, method: str = "auto", **settings: Any) -> Model:
-    """Fit a method to one series. The keywords are those of a study's ``methods:`` entry, such as ``curve``."""
+def _matching(natural: AgingData | Series, name: str) -> Series:
+    return natural[name] if isinstance(natural, AgingData) and len(natural.series) > 1 else _one_series(natural)
+
+
+def fit(
+    data: AgingData | Series, method: str = "auto", *, natural: AgingData | Series | None = None, **settings: Any
+) -> Model:
+    """Fit a method to one series. The keywords are those of a study's ``methods:`` entry, such as ``curve``.
+
+    ``natural`` holds readings that aged in real time, which update the method auto.
+    """
     series, chosen = _one_series(data), settings_from({"method": method, **settings})
     first, trend = stages.isotherms(series, chosen), trend_of(series)
 
@@ -39,7 +50,16 @@ def fit(data: AgingData | Series, method: str = "auto", **settings: Any) -> Mode
         return second, [(level, replace(fit.model, notes=(*earlier, *fit.findings))) for level, fit in lines]
 
     shifts, models = later_stages()
+
     # The limits are not known yet, so a method that draws a line for each does so when it is asked.
-    for_limit = cache(lambda limit: stages.by_level(later_stages(limit)[1])(limit))
+    @cache
+    def for_limit(limit: float) -> Model:
+        try:
+            return stages.by_level(later_stages(limit)[1])(limit)
+        except InputError:
+            return stages.by_level(models)(limit)
+
     check = cache(lambda: series_findings(series, trend, shifts.screening))
-    return replace(models[0][1], check_series=check, for_limit=for_limit if chosen.follows_limits else None)
+    follows = chosen.follows_limits and not series.holds_failures
+    model = replace(models[0][1], check_series=check, for_limit=for_limit if follows else None)
+    return model if natural is None else updated(model, RealTime(_matching(natural, series.name)))

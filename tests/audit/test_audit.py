@@ -13,7 +13,7 @@ from agelife.config.audit import Variant
 from agelife.config.loading import validated
 from agelife.config.study import Study
 from agelife.study.cases import Case
-from agelife.study.predicting import Setting
+from agelife.study.setting import Setting
 
 # NBR-26 by hgt3087 at 298 K: 4453.46 d, with a lower bound of 2486.35 d, α = 0.59 and 68.21 kJ/mol.
 LIFE, ENERGY = "predictions.life_days", "rate_models.ea_kj_mol"

@@ -12,9 +12,10 @@ def messages(model, code):
     return " ".join(finding.message for finding in model.findings if finding.code == code)
 
 
-@pytest.mark.parametrize("name", ["NBR/optimum/strength", "NBR/over/strength", "SBR/optimum/strength"])
-def test_strength_without_a_regular_trend_gets_no_life(name):
-    model = agelife.fit(truth.schoch()[name])
+def test_a_coolest_oven_that_moves_the_other_way_gets_no_life():
+    table = truth.frame(noise=0.01)
+    table.loc[table.temperature_c == 70, "value"] = 1 + (1 - table.value) / 2
+    model = agelife.fit(agelife.read_table(table, unaged=1))
     life = model.life(25, retention=0.7)
     assert "no_trend" in codes(model)
     assert not math.isfinite(life.days)

@@ -14,14 +14,14 @@ def account(model):
 
 
 def test_against_twelve_years_on_the_shelf():
-    """In-sample: the two tuned constants were chosen on these series."""
+    """In-sample: the tuned constants were chosen on these series."""
     score = scored(natural_pairs("schoch_vulcanizates"), "auto")
     assert score["series"] == 28
-    assert score["within_2x"] >= 16
-    assert score["median_factor"] <= 1.9
+    assert score["within_2x"] >= 18
+    assert score["median_factor"] <= 1.7
     assert score["worst_ratio"] <= 6
     assert score["design_safe"] >= 27
-    assert score["design_median"] >= 1 / 3
+    assert score["design_median"] >= 0.24
 
 
 def test_the_epdm_design_life_is_below_what_was_observed():
@@ -61,11 +61,18 @@ def test_only_the_coolest_stretch_of_a_bent_line_is_carried_down():
     assert agelife.fit(data, "global").ea_kj_mol > 95
 
 
-@pytest.mark.parametrize(("ea_kj_mol", "design_ea_kj_mol"), [(60, 48), (130, 66)])
-def test_the_design_life_lowers_the_activation_energy_below_the_coolest_oven_only(ea_kj_mol, design_ea_kj_mol):
-    model = agelife.fit(truth.data(shift=arrhenius(ea_kj_mol)))
+@pytest.mark.parametrize(("ea_kj_mol", "hidden_kj_mol"), [(60, 48), (130, 82)])
+def test_the_design_life_lowers_the_activation_energy_below_the_coolest_oven_only(ea_kj_mol, hidden_kj_mol):
+    """Without noise, and with exact ovens, all that is left is the doubt about the hidden process."""
+    model = agelife.fit(truth.data(shift=arrhenius(ea_kj_mol)), oven_sd_k=0)
+    design_kj_mol = hidden_kj_mol - 1.645 * 0.035 * ea_kj_mol
     assert model.life(25, limit=0.7).design_days == pytest.approx(
-        STRETCHED_TO_70_D / arrhenius(design_ea_kj_mol)(25), rel=1e-4
+        STRETCHED_TO_70_D / arrhenius(design_kj_mol)(25), rel=1e-3
     )
     inside = model.life(80, limit=0.7)
-    assert inside.design_days == inside.lower_days
+    assert inside.design_days == pytest.approx(inside.lower_days, rel=1e-4)
+
+
+def test_the_design_life_compounds_the_scatter_with_that_doubt():
+    exact, loose = (agelife.fit(truth.data(), oven_sd_k=sd_k).life(25, limit=0.7) for sd_k in (0, 2))
+    assert loose.design_days < 0.8 * min(exact.design_days, loose.lower_days)

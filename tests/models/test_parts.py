@@ -7,10 +7,11 @@ from agelife.fitting.cells import cells_of
 from agelife.fitting.distributions import critical_r
 from agelife.fitting.solver import solve
 from agelife.methods.settings import CHOICES
-from agelife.models.curves import CURVES
+from agelife.models.curves import ACCELERATING, CURVES, between_forms
 from agelife.models.rate_laws import RATE_LAWS, RateLaw
 
 CURVE_VALUES = {"start": 2.0, "log_tau": 1.0, "shape": 0.7, "end": 0.5, "c1": -0.3, "c2": 0.01, "c3": -0.001}
+CURVE_VALUES |= {f"slope{node:02}": -1 - np.sin(node) / 2 for node in range(17)}
 LAW_VALUES = {
     "log_a0": 0.1,
     "ea_kj_mol": 90,
@@ -26,9 +27,10 @@ def differences(function, p):
     return [(function(p + step) - function(p - step)) / (2 * step.sum()) for step in np.diag(1e-6 * np.abs(p))]
 
 
-@pytest.mark.parametrize("curve", CURVES.values(), ids=CURVES)
+@pytest.mark.parametrize("curve", [*CURVES.values(), ACCELERATING, between_forms(0.4)], ids=lambda curve: curve.name)
 def test_a_curve_has_its_derivatives_and_its_inverse(curve):
     p, log_age = np.array([CURVE_VALUES[name] for name in curve.parameters]), np.array([1.2, 1.7, 2.3])
+    log_age -= 1.5 * (curve.name == "monotone_spline")  # it ends at τ
     value, gradient, _ = curve.evaluate(p, log_age)
     assert np.allclose(gradient, differences(lambda q: curve.evaluate(q, log_age)[0], p), atol=1e-6)
     assert curve.log_age_at(p, value) == pytest.approx(log_age)

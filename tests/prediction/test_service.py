@@ -11,7 +11,8 @@ from agelife.store.records import tables_of
 from agelife.study import fitting
 from agelife.study.cases import Case
 from agelife.study.conditions import conditions_of, history_of
-from agelife.study.predicting import Setting, predictions
+from agelife.study.predicting import predictions
+from agelife.study.setting import Setting
 
 SHIFT = arrhenius(90)
 DUTY = [{"temperature": "15C", "time": "9month"}, {"temperature": "45C", "time": "3month"}]
@@ -27,8 +28,8 @@ def test_a_duty_ages_at_its_mean_rate_not_at_its_mean_temperature():
     (row,) = predicted(service={"duty": DUTY})["predictions"]
     rate = 0.75 * SHIFT(15) + 0.25 * SHIFT(45)
     assert (row["life_days"], SHIFT(row["temperature_c"])) == pytest.approx((STRETCHED_TO_70_D / rate, rate), rel=1e-5)
-    cautious = 0.75 * arrhenius(66)(15) + 0.25 * arrhenius(66)(45)
-    assert row["design_days"] == pytest.approx(STRETCHED_TO_70_D / cautious, rel=1e-5)
+    cool, warm = (each["design_days"] for each in predicted(at=["15C", "45C"])["predictions"])
+    assert row["design_days"] == pytest.approx(1 / (0.75 / cool + 0.25 / warm), rel=0.01)
 
 
 def test_the_property_after_an_age_and_the_oven_time_that_equals_it():

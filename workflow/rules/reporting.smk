@@ -17,7 +17,24 @@ use rule _step as findings with:
         **runs("scripts/findings.py"),
 
 
+# Find which property limits each material, and rank the materials.
+use rule _step as compare_series with:
+    input:
+        "results/{study}/cache/tidy.json",
+        "results/{study}/cache/rate_models.json",
+        "results/{study}/predictions.csv",
+        files_named_by("service"),
+    output:
+        "results/{study}/comparison.csv",
+    log:
+        "logs/{study}/compare_series.log",
+    localrule: True
+    params:
+        **runs("scripts/compare_series.py"),
+
+
 RESULTS = [
+    if_study_has("table.is_split", "results/{study}/comparison.csv"),
     if_study_has("table", FITTED, "results/{study}/tidy.csv", "results/{study}/cache/tidy.json"),
     if_study_has("natural", "results/{study}/natural.csv", "results/{study}/cache/natural.json"),
     if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),

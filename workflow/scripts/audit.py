@@ -8,7 +8,7 @@ from agelife.audit.reruns import Rerunner
 from agelife.audit.variants import compare_variants
 from agelife.pipeline.job import Job, run
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
-from agelife.study.predicting import Setting
+from agelife.study.setting import Setting
 
 
 def audit(job: Job) -> None:

@@ -15,7 +15,7 @@ def merge(job: Job) -> None:
             continue
         caches[output.stem] = merged = read_json(parts[0])
         for later in map(read_json, parts[1:]):
-            for key in later.keys() - {"notes"}:
+            for key in later.keys() - {"notes", "records"}:
                 merged[key] += later[key]
         findings += merged["findings"]
     if not tables["predictions"]:

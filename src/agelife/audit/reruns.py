@@ -14,7 +14,8 @@ from agelife.store.records import Tables, tables_of
 from agelife.study import fitting
 from agelife.study.cases import Case
 from agelife.study.outcome import Outcome
-from agelife.study.predicting import Setting, predictions
+from agelife.study.predicting import predictions
+from agelife.study.setting import Setting
 from agelife.units import parse_temperature_c
 
 _KEPT_BY_ANOTHER_METHOD = ("series", "skip", "kelvin_offset", "gas_constant")
@@ -79,7 +80,7 @@ class Rerunner:
             cases = [case for case in _changed_cases(self.cases, variant) if only in (None, case.series.name)]
             with np.errstate(all="ignore"):
                 fitted, fits = fitting.all_steps(study, cases, self.measured)
-                predicted = predictions(study, cases, fits, self.setting)[0]
+                predicted = predictions(study, cases, fits, self.setting, fitted)[0]
             self._done[key] = tables_of(Outcome(fitted.entries + predicted.entries)) | {
                 "kinetics": self.tables["kinetics"]
             }

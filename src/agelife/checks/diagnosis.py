@@ -1,13 +1,20 @@
 """Findings about a series itself, whatever the method."""
 
-from agelife.checks.screening import SIGNIFICANCE, SMALLEST_BEND, OddOven, Outlier, Screening, screen, usual_forms
+from agelife.checks.screening import Screening, screen, usual_forms
+from agelife.checks.shapes import OddOven
+from agelife.checks.strays import SIGNIFICANCE, Outlier
 from agelife.checks.trend import Trend
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.joint import best_knot, fit_jointly
-from agelife.fitting.problem import Problem
-from agelife.models.rate_laws import RateLaw
+from agelife.fitting.bends import strongest_bend
+from agelife.fitting.distributions import f_tail
+from agelife.fitting.likelihood import weighed_variance
+from agelife.fitting.oven_rates import middle_of, overlap_of
+from agelife.fitting.specimens import path_errors
 from agelife.series import Series
+
+_SMALLEST_BEND = 0.1  # of the activation energy
+_OVEN_SD_K = 0.5  # so small an error of the ovens is no bend
 
 
 def trend_findings(series: Series, trend: Trend) -> list[Finding]:
@@ -54,30 +61,31 @@ def _shape_differs(odd: OddOven) -> Finding:
     return codes.SHAPE_DIFFERS("warning", message, advice)
 
 
-def _curvature(master: Problem) -> list[Finding]:
-    if len(master.cells.ovens_c) < 3:
+def _curvature(screening: Screening) -> list[Finding]:
+    """Student's test of a step in the activation energy, times the number of ovens at which it could lie."""
+    master, paths = screening.blend.master, screening.errors.paths
+    variance, dof = weighed_variance(master)
+    if len(master.cells.ovens_c) < 3 or dof < 1:
         return []
-    found = best_knot(fit_jointly(master, RateLaw("arrhenius", float(master.cells.ovens_c[0]))))
-    assert found is not None
-    bent, p = found
-    cool, step = bent.get("ea_kj_mol"), float(bent.parameters[-1])
-    if p >= SIGNIFICANCE or abs(step) < SMALLEST_BEND * abs(cool):
+    rates = overlap_of(master, variance, middle_of(master), path_errors(master, paths) if paths else None).rates
+    knot_c, cool, step, t = strongest_bend(rates, _OVEN_SD_K)
+    p = (len(rates.log_rate) - 2) * f_tail(t**2, 1, dof)
+    if p >= SIGNIFICANCE or abs(step) < _SMALLEST_BEND * abs(cool):
         return []
-    assert isinstance(bent.law, RateLaw)
     message = (
-        f"The Arrhenius plot bends: {cool:.0f} kJ/mol below {bent.law.knots_c[0]:g} °C and {cool + step:.0f} above "
+        f"The Arrhenius plot bends: {cool:.0f} kJ/mol below {knot_c:g} °C and {cool + step:.0f} above "
         f"(p = {p:.1g}). One line through all ovens makes the life too {'long' if step > 0 else 'short'}."
     )
-    return [codes.CURVATURE("warning", message, "Rely on the cooler ovens, as auto does, and add a cooler one.")]
+    return [codes.CURVATURE("warning", message, "Rely on the cooler ovens, and add a cooler one.")]
 
 
 def series_findings(series: Series, trend: Trend, screening: Screening | None = None) -> list[Finding]:
     """``screening`` saves repeating the work where a method has done it on these same readings."""
-    findings = trend_findings(series, trend) + _few_temperatures(series)
-    if trend.kind != "clear":
+    findings = [*series.findings, *trend_findings(series, trend), *_few_temperatures(series)]
+    if trend.kind != "clear" or series.holds_failures:
         return findings
     screening = screening or screen(series, usual_forms(series))
-    findings += map(_outlier, screening.outliers)
+    findings += [_outlier(outlier) for outlier in screening.outliers if outlier.weight >= 0.5]
     if screening.odd_oven:
         findings.append(_shape_differs(screening.odd_oven))
-    return findings + _curvature(screening.master)
+    return findings + _curvature(screening)

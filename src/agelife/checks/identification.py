@@ -23,7 +23,7 @@ _TOLERABLE = {
 }
 
 
-def unidentified(law: RateLaw, p: Floats, covariance: Floats, dof: int, only: str | None = None) -> list[Finding]:
+def unidentified(law: RateLaw, p: Floats, covariance: Floats, dof: float, only: str | None = None) -> list[Finding]:
     findings = []
     for name, value, variance, low, high in zip(law.parameters, p, np.diag(covariance), *law_box(law)[1:], strict=True):
         if name not in _TOLERABLE or variance == 0 or only not in (None, name):
@@ -53,3 +53,12 @@ def implausible_ea(ea_kj_mol: float) -> list[Finding]:
     message = f"The activation energy of {ea_kj_mol:.0f} kJ/mol lies outside the {low:g} to {high:g} usual for aging."
     advice = "Check the temperatures and time units. A high value makes the life far too long; do not rely on it."
     return [codes.IMPLAUSIBLE_EA("warning" if 0 < ea_kj_mol < low else "critical", message, advice)]
+
+
+def idle_ovens(ovens_c: Floats, share: float, aged_c: float) -> Finding:
+    message = (
+        f"The specimens at {' and '.join(f'{oven_c:g}' for oven_c in ovens_c)} °C have hardly aged: "
+        f"{100 * share:.0f} % as far as those that aged most. They say little about the rate, "
+        f"so extrapolation counts from {aged_c:g} °C."
+    )
+    return codes.OVEN_IDLE("warning", message, "Keep them aging, and measure them again.")

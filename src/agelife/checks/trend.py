@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.checks.screening import SIGNIFICANCE, held_start
+from agelife.checks.screening import held_start
+from agelife.checks.strays import SIGNIFICANCE
 from agelife.fitting.cells import Cells, cells_of
 from agelife.fitting.distributions import f_tail, gain_p
 from agelife.fitting.overlap import fit_master_curve
@@ -19,7 +20,8 @@ from agelife.series import Series
 TrendKind = Literal["clear", "flat", "conflicting"]
 
 _TYPICAL_EA_KJ_MOL = 90.0  # only orders the cells by age
-_SMALL_CHANGE = 0.25  # of the unaged value: less than the usual end-of-life criteria
+# A rise before the fall, as post-curing gives, is small beside the fall. A move this share of it is a contradiction.
+_CONTRADICTION = 0.25
 
 
 @dataclass(frozen=True)
@@ -57,26 +59,28 @@ def _curve_p(series: Series, cells: Cells) -> float:
 
 
 def _coolest_disagrees(series: Series, cells: Cells) -> bool:
-    """The oven nearest to service contradicts the hotter ones, so nothing can be carried down from them."""
-    coolest = (cells.oven == 0) & (cells.time_d > 0)
-    if series.stepped or not series.unaged or coolest.sum() < 3 or len(cells.ovens_c) < 2:
+    """Whether the oven nearest to service moves away, so that nothing can be carried down from the hotter ones.
+
+    It is Student's one-sided test that its later cells lie on the wrong side of the unaged value.
+    """
+    coolest = np.flatnonzero((cells.oven == 0) & (cells.time_d > 0))
+    if series.stepped or series.unaged is None or len(coolest) < 3 or len(cells.ovens_c) < 2:
         return False
-    change = (1 if series.rising else -1) * (cells.value - series.unaged) / abs(series.unaged)
-    heads_back = regress(change[coolest], np.log(cells.time_d[coolest])).coefficients[1] < 0
-    # With more ovens, enough remain to draw a line without a coolest one that has not begun to age.
-    if heads_back and change.max() < _SMALL_CHANGE and len(cells.ovens_c) <= 3:
-        return True
-    if np.median(change[coolest]) > -0.02:
+    change = (1 if series.rising else -1) * (cells.value - series.unaged)
+    earlier, later = np.array_split(change[coolest], 2)
+    if -later.mean() < _CONTRADICTION * change.max() or later.mean() > earlier.mean() + change.max() / 10:
         return False
-    curve = _free_curve(series, cells, None)
-    if curve.dof < 1:
-        return False
-    # Measured unaged specimens bring an error of their own.
-    variance = curve.rss / curve.dof / cells.count.mean() * (1 / coolest.sum() + (cells.time_d[0] == 0))
-    return bool(change[coolest].mean() < -2.5 * np.sqrt(variance) / abs(series.unaged))
+    # The scatter comes from the other ovens, since no curve that suits them can follow this one.
+    others = series.select(series.temperature_c != cells.ovens_c[0])
+    curve = _free_curve(others, cells_of(others), None)
+    variance = np.mean(curve.misses**2) * len(curve.misses) / max(curve.dof, 1) + 1e-300
+    t_squared = later.mean() ** 2 / (variance * (1 / len(later) + (cells.time_d[0] == 0)))
+    return f_tail(t_squared, 1, curve.dof) / 2 < SIGNIFICANCE
 
 
 def trend_of(series: Series) -> Trend:
+    if series.holds_failures:
+        return Trend("clear", 0.0)
     cells = cells_of(series)
     if np.ptp(cells.mean) <= 1e-9 * np.abs(cells.mean).max():
         return Trend("flat", 1.0)

@@ -36,6 +36,18 @@ def _methods(arguments: Namespace) -> list[Any]:
     return [{"method": name, **own[name]} if own[name] else name for name in names]
 
 
+def _sections(arguments: Namespace) -> dict[str, dict[str, str]]:
+    """The sections that a name opens, and a second flag adds to."""
+    sections = {}
+    for key, first, second in (("control", "control", "rating"), ("property", "property_name", "unit")):
+        name, more = getattr(arguments, first), getattr(arguments, f"{key}_{second}")
+        if more and not name:
+            raise InputError(f"{flag(f'{key}_{second}')} goes with {flag(first)}.")
+        if name:
+            sections[key] = {"name": name, **({second: more} if more else {})}
+    return sections
+
+
 def _parse_limit(text: str) -> float:
     try:
         return float(text.strip().rstrip("%％"))
@@ -86,6 +98,7 @@ def command(arguments: Namespace) -> int:
     limits = [{key: text} for key in ("limit", "retention") for text in getattr(arguments, key) or []]
     questions = {"methods": _methods(arguments), "at": arguments.at, "limits": limits, "ages": ["10y"]}
     questions = {key: value for key, value in questions.items() if value} | given(arguments, Study, QUESTION_FLAGS)
+    questions |= _sections(arguments)
     own = given(arguments, ReadOptions, prefix=NATURAL)
     natural = natural_options(arguments.natural, reading, own) if arguments.natural else {}
 

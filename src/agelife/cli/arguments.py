@@ -70,6 +70,10 @@ def _parser() -> argparse.ArgumentParser:
         "--retention", action="append", help="Or as a share of the unaged value, such as 70%%. Repeats."
     )
     _add_keys(analyze, Study, QUESTION_FLAGS)
+    analyze.add_argument("--control", help="The material, of several in the table, that the others are compared with.")
+    analyze.add_argument("--control-rating", help="Its known rating, such as 105C, for the relative thermal index.")
+    analyze.add_argument("--property-name", help="What the report calls the property. Default: from its heading.")
+    analyze.add_argument("--property-unit", help="Its unit, such as MPa.")
     analyze.add_argument(
         "--natural",
         type=Path,

@@ -20,8 +20,6 @@ from agelife.errors import InputError
 from agelife.pipeline import custody, lock
 from agelife.pipeline.rehearsal import rehearse
 from agelife.store.atomic import replacing, write_text
-from agelife.study.checking import require_limits
-from agelife.study.intake import read_aging
 
 # The keys of a study, given the paths of its files.
 Content = Callable[[Sequence[str]], dict[str, Any]]
@@ -131,8 +129,6 @@ def add_and_run(arguments: Namespace, name: str, content: Content, copies: Seque
     """The study is tried on the user's own files, and written for their copies in the working folder."""
     study = validated(Study, content([str(copy.source) for copy in copies]))
     check_whole(study)
-    if study.table and not study.limits:
-        require_limits(study, list(read_aging(Path(), study.table).series.values()))
     lines = rehearse(Path(), study)
     arguments.dir.mkdir(parents=True, exist_ok=True)
     with lock.hold(arguments.dir):

@@ -19,7 +19,7 @@ DEFAULTS = Path("config/config.yaml")
 # A study is a Snakemake target and a report, so it cannot take the name of a rule, a folder or the index.
 RESERVED = frozenset(
     "all index tidy natural kinetics isotherms shift_factors rate_models predictions merge findings audit report "  # noqa: SIM905
-    "_step config data logs results reports".split()
+    "compare_series _step config data logs results reports".split()
 )
 _NAME = re.compile(r"\w[\w.-]{0,63}(?<!\.)")
 _WANTED = {
@@ -101,6 +101,14 @@ def defaults_of(folder: Path) -> dict[str, Any]:
     return content
 
 
+def _check_natural(study: Study) -> None:
+    natural, names = study.natural, [exposure.name for exposure in study.service]
+    if natural and natural.service and natural.service not in names:
+        raise InputError(f"natural: there is no service {natural.service!r}. {suggest(natural.service, names)}")
+    if natural and natural.fit and not any(method.method == "auto" for method in study.methods):
+        raise InputError("natural: real-time readings update the method auto. Add it to methods (--method auto).")
+
+
 def check_whole(study: Study) -> None:
     """What no single key can get wrong."""
     if study.table is None:
@@ -114,6 +122,11 @@ def check_whole(study: Study) -> None:
     for method in study.methods:
         if method.method == "single_point" and not (method.ea_kj_mol or study.kinetics):
             raise InputError("methods: single_point needs ea_kj_mol (--ea), or a kinetics section.")
+    _check_natural(study)
+    if study.property_column and study.property_column not in study.table.by:
+        raise InputError(
+            f"property_column: it must be one of table.by. {suggest(study.property_column, study.table.by)}"
+        )
     names = [method.name for method in study.methods]
     named = {"left_out": [name for entry in study.left_out for name in entry.methods]}
     named["audit.variants"] = [v.method for v in study.audit.variants if v.method] if study.audit else []

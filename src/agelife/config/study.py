@@ -4,15 +4,16 @@ from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 
 from agelife.config.audit import Audit
-from agelife.errors import InputError, suggest
+from agelife.errors import InputError
 from agelife.keys import REQUIRED, Section, key
-from agelife.methods.settings import Settings
+from agelife.methods.settings import UPDATED, Settings
 from agelife.reading.options import ReadOptions
 from agelife.reading.record_options import RecordOptions
 from agelife.thermal.options import KineticsOptions
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 
 FORMAT = 1
+_PROPERTY_HEADINGS = ("property", "性能", "eigenschaft", "propriété", "特性", "свойство")
 _FILE = "The file, relative to the working folder."
 _SERIES = "The series that it applies to, by name or by a pattern such as NR/*. Default: all."
 
@@ -30,6 +31,11 @@ def _survival(text: str) -> None:
         raise InputError(f"{text} is no share of parts between 0 and 100 %. Write it like 99%.")
 
 
+def _positive_duration(text: str) -> None:
+    if not parse_duration_d(text) > 0:
+        raise InputError("a life must be longer than 0.")
+
+
 def matches(name: str, patterns: tuple[str, ...]) -> bool:
     return any(name == pattern or fnmatchcase(name, pattern) for pattern in patterns)
 
@@ -44,6 +50,11 @@ class Table(ReadOptions):
     @property
     def files(self) -> tuple[str, ...]:
         return (self.file, *self.more_files)
+
+    @property
+    def is_split(self) -> bool:
+        """Whether it can hold several series."""
+        return bool(self.by or self.properties)
 
     def options(self) -> dict[str, object]:
         return {item.name: getattr(self, item.name) for item in fields(ReadOptions)}
@@ -155,6 +166,26 @@ class Exposure(RecordOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Property(Section):
+    """What the report calls a measured property."""
+
+    name: str = key("Such as compression set.", REQUIRED)
+    unit: str = key("Such as % or MPa.", "")
+    series: tuple[str, ...] = key(_SERIES, ())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control(Section):
+    """The material that the others are compared with."""
+
+    name: str = key("Its name in the table.", REQUIRED)
+    rating: str | None = key("Its known temperature rating, such as 105C. It gives the relative thermal index.")
+
+    def __post_init__(self) -> None:
+        self.check("rating", parse_temperature_c)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Study(Section):
     """One study. The file's name, without .yaml, is the study's name and its Snakemake target."""
 
@@ -163,6 +194,10 @@ class Study(Section):
     description: str = key("A few sentences for the report.", "")
     source: str = key("Where the data come from.", "")
     table: Table | None = key("The oven-aging table.")
+    property: tuple[Property, ...] = key("The property's name and unit. Default: from its heading.", ())
+    property_column: str | None = key(
+        "The column of table.by that names the property. The others name the material. Default: by its heading."
+    )
     left_out: tuple[LeftOut, ...] = key("Readings to leave out, each with its reason.", ())
     natural: Natural | None = key("Natural aging of the same series.")
     kinetics: KineticsOptions | None = key("TGA or DSC runs that give an activation energy.")
@@ -170,6 +205,8 @@ class Study(Section):
     at: tuple[str, ...] = key("Constant use temperatures, such as 25C.", ())
     service: tuple[Exposure, ...] = key("Use conditions whose temperature varies.", ())
     limits: tuple[EndOfLife, ...] = key("The ends of life.", ())
+    required: str | None = key("The life that the part must have, such as 10y. It gives a verdict.")
+    control: Control | None = key("A material of the table against which the others are compared.")
     surviving: tuple[str, ...] = key("Shares of parts, such as 99%, whose lives are wanted besides the mean's.", ())
     history: Exposure | None = key("What the part has been through already. It gives the remaining life.")
     ages: tuple[str, ...] = key(
@@ -185,7 +222,7 @@ class Study(Section):
         self.check("at", parse_temperature_c)
         self.check("ages", parse_duration_d)
         self.check("surviving", _survival)
-        self._check_natural()
+        self.check("required", _positive_duration)
         if any(hours <= 0 for hours in self.thermal_index_hours):
             raise InputError("thermal_index_hours: a life must be positive.")
         if self.parts is not None and not 1 <= self.parts <= 256:
@@ -200,16 +237,32 @@ class Study(Section):
                 word = "label" if section == "methods" else "name"
                 raise InputError(f"{section}: {twice.pop()} stands twice. Give each a {word} of its own.")
 
-    def _check_natural(self) -> None:
-        if self.natural is None:
-            return
-        names = [exposure.name for exposure in self.service]
-        if self.natural.service and self.natural.service not in names:
-            raise InputError(
-                f"natural: there is no service {self.natural.service!r}. {suggest(self.natural.service, names)}"
-            )
-        if self.natural.fit and not any(method.method == "auto" for method in self.methods):
-            raise InputError("natural: real-time readings update the method auto. Add it to methods (--method auto).")
+    def leading_methods(self) -> list[str]:
+        """The methods' names in the results, in the order in which they lead: auto updated, auto, then the rest."""
+        autos = [method.name for method in self.methods if method.method == "auto"]
+        updated = [name + UPDATED for name in autos] if self.natural and self.natural.fit else []
+        return [*updated, *autos, *(method.name for method in self.methods if method.method != "auto")]
+
+    def material_and_property(self, series: str) -> tuple[str, str]:
+        """The two parts of a series' name. Either is empty where the table is not split by it."""
+        table = self.table
+        if table is None or series == "all":
+            return "", ""
+        if own := [name for name in table.properties if f"/{series}".casefold().endswith(f"/{name}".casefold())]:
+            return series[: -len(max(own, key=len))].rstrip("/"), series[-len(max(own, key=len)) :]
+        parts = series.split("/")
+        if table.properties and not table.derive:
+            return "/".join(parts[: len(table.by)]), "/".join(parts[len(table.by) :])
+        named = [
+            i
+            for i, column in enumerate(table.by)
+            if column == self.property_column or (not self.property_column and column.casefold() in _PROPERTY_HEADINGS)
+        ]
+        if not named:
+            return series, ""
+        # A value with a slash in it, such as N/mm, is taken to be the property's.
+        end = len(parts) - (len(table.by) - 1 - named[0])
+        return "/".join(parts[: named[0]] + parts[end:]), "/".join(parts[named[0] : end])
 
     def limits_of(self, series: str) -> list[EndOfLife]:
         return [end for end in self.limits if matches(series, end.series or ("*",))]

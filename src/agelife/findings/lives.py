@@ -4,20 +4,31 @@ from agelife.findings import Code
 
 NO_TREND = Code(
     "no_trend",
-    "The property does not move with age beyond its scatter. Or the coolest oven contradicts the others: it lies "
-    "clearly on the wrong side of the unaged value, or, in a test of at most three ovens, heads back while no "
-    "reading has changed by 25 %. There is then no life",
+    "The property does not move with age beyond its scatter. Or the coolest oven ends clearly on the wrong side of the "
+    "unaged value, by a quarter of the largest change or more, and is not heading back. There is then no life",
 )
 LIMIT_NOT_REACHED = Code(
     "limit_not_reached",
-    "No reading reaches the limit (critical below 60 % of the way), the curve never does, or an oven does not cross"
-    " it in a two-stage method",
+    "No reading reaches the limit (critical below 85 % of the way), the curve never does, or an oven does not cross it "
+    "in a two-stage method. Of failure times: no oven has lost that share of its units",
 )
 FAR_EXTRAPOLATION = Code(
     "far_extrapolation",
-    "The use is over 25 K outside the ovens (critical over 50 K), or below them with a life over ten times the "
-    "longest test",
+    "The use is over 25 K outside the ovens that have aged, or below them with a life over ten times their longest "
+    "test. Critical over 50 K, unless a design life allows for it",
 )
+OVEN_IDLE = Code("oven_idle", "The coolest ovens have aged less than about a sixth as far as the one that aged most")
+LACK_OF_FIT = Code("lack_of_fit", "The readings wave about the curve of `auto` or `global`, by over 2 % of their range")
+START_FAR = Code(
+    "start_far", "The fitted curve starts further from a stated unaged value than a fifth of the way to the limit"
+)
+SCATTER_ASSUMED = Code(
+    "scatter_assumed", "One specimen was followed in each oven, so the bounds assume how specimens differ"
+)
+NO_SCATTER = Code(
+    "no_scatter", "The life of a share of the parts was asked for, and the test or the method cannot give it"
+)
+LIMIT_UNUSED = Code("limit_unused", "A limit was given for failure times, which need none")
 FEW_TEMPERATURES = Code("few_temperatures", "There are fewer than three ovens")
 CURVATURE = Code("curvature", "The activation energy differs by over 10 % between the cooler and the hotter ovens")
 SHAPE_DIFFERS = Code(

@@ -7,6 +7,7 @@ import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
 from agelife.fitting.distributions import t_quantile
+from agelife.fitting.failures import FailureProblem
 from agelife.fitting.problem import Problem
 
 # (parameter vectors (b, m, k), which question each of the b answers) → values (b, m)
@@ -23,32 +24,46 @@ def _with_gradient(quantity: Quantity, p: Floats, rows: Ints, steps: Floats) -> 
         return values[:, 0], (values[:, 1 : len(steps) + 1] - values[:, len(steps) + 1 :]) / 2
 
 
+def linearise(quantity: Quantity, parameters: Floats, covariance: Floats, count: int) -> tuple[Floats, Floats]:
+    """The value of each of ``count`` questions, and its derivatives by the parameters that vary."""
+    errors = np.sqrt(np.maximum(np.diag(covariance), 0))
+    size = 1e-6 * np.maximum(np.abs(parameters), np.minimum(errors, 1)) * (errors > 0)
+    value, change = _with_gradient(quantity, np.tile(parameters, (count, 1)), np.arange(count), np.diag(size))
+    return value, change / np.where(size > 0, size, 1)
+
+
+def standard_errors(quantity: Quantity, parameters: Floats, covariance: Floats, count: int) -> tuple[Floats, Floats]:
+    """The value of each question, and its standard error by the delta method."""
+    with np.errstate(all="ignore"):
+        value, gradient = linearise(quantity, parameters, covariance, count)
+        return value, np.sqrt(np.maximum(np.einsum("bi,ij,bj->b", gradient, covariance, gradient), 0))
+
+
+def normal_draws(covariance: Floats, count: int, rng: np.random.Generator) -> Floats:
+    variances, axes = np.linalg.eigh(covariance)
+    normal = (rng.standard_normal((count, len(variances))) * np.sqrt(np.maximum(variances, 0))) @ axes.T
+    return np.asarray(normal * (np.diag(covariance) > 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Linearised:
     """Student's t on a covariance matrix. It is exact for the straight lines of the two-stage methods."""
 
     parameters: Floats
     covariance: Floats
-    dof: int
+    dof: float
 
     def bound(self, quantity: Quantity, sides: Floats, confidence: float) -> Floats:
         """One-sided bounds, one for each question: lower where its side is −1, upper where it is +1."""
-        errors = np.sqrt(np.maximum(np.diag(self.covariance), 0))
-        size = 1e-6 * np.maximum(np.abs(self.parameters), np.minimum(errors, 1)) * (errors > 0)
-        centre = np.tile(self.parameters, (len(sides), 1))
-        value, change = _with_gradient(quantity, centre, np.arange(len(sides)), np.diag(size))
+        value, error = standard_errors(quantity, self.parameters, self.covariance, len(sides))
         with np.errstate(all="ignore"):
-            gradient = change / np.where(size > 0, size, 1)
-            error = np.sqrt(np.einsum("bi,ij,bj->b", gradient, self.covariance, gradient))
             return np.asarray(value + sides * t_quantile(confidence, self.dof) * error)
 
     def draws(self, count: int = RESAMPLES) -> Floats:
         """Parameter vectors from the multivariate t distribution that the bounds assume."""
         rng = np.random.default_rng(SEED)
-        variances, axes = np.linalg.eigh(self.covariance)
-        normal = (rng.standard_normal((count, len(variances))) * np.sqrt(np.maximum(variances, 0))) @ axes.T
-        spread = np.sqrt(self.dof / rng.chisquare(self.dof, (count, 1)))
-        return np.asarray(self.parameters + normal * spread * (np.diag(self.covariance) > 0))
+        normal = normal_draws(self.covariance, count, rng)
+        return np.asarray(self.parameters + normal * np.sqrt(self.dof / rng.chisquare(self.dof, (count, 1))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +75,7 @@ class Profile:
 
     problem: Problem
     variance: float
-    dof: int
+    dof: float
 
     @property
     def covariance(self) -> Floats:
@@ -71,7 +86,12 @@ class Profile:
 
     def bound(self, quantity: Quantity, sides: Floats, confidence: float) -> Floats:
         """As ``Linearised.bound``. A bound that the data do not give is infinite."""
-        return self.bound_at(quantity, sides, t_quantile(confidence, self.dof) * np.sqrt(self.variance))
+        t = t_quantile(confidence, self.dof)
+        if isinstance(self.problem, FailureProblem):
+            # This cut-off of the deviance gives Student's interval exactly, for lognormal times that are all known.
+            count = self.problem.failures
+            return self.bound_at(quantity, sides, np.sqrt(count * np.log1p(t**2 / self.dof)))
+        return self.bound_at(quantity, sides, t * np.sqrt(self.variance))
 
     def bound_at(self, quantity: Quantity, sides: Floats, root_excess: float) -> Floats:
         """Where the sum of squares exceeds its minimum by ``root_excess``².
@@ -88,18 +108,20 @@ class Profile:
             error = np.sqrt(np.einsum("bi,ij,bj->b", change / size, problem.unit_covariance, change / size))
         result = np.where(error == 0, estimate, np.nan)
         rows = np.flatnonzero(np.isfinite(error) & (error > 0))
-        data, least = problem.residuals(), float(problem.weight @ problem.misses**2)
+        data, least = problem.objective(), problem.least
         search = _AnchorSearch(len(sides))
 
-        def pulled(free_values: Floats, among: Ints) -> tuple[Floats, Floats]:
+        def pulled(free_values: Floats, among: Ints) -> tuple[Floats, Floats, Floats]:
             at = rows[among]
-            misses, jacobian = data(free_values, among)
+            rss, gradient, hessian = data(free_values, among)
             value, change = _with_gradient(quantity, problem.complete(free_values), at, steps)
-            stiffness = _STIFFNESS / error[at, None]
-            anchor = estimate[at] + sides[at] * error[at] * root_excess * search.reach[at]
+            stiffness = _STIFFNESS / error[at]
+            stretch = stiffness * (value - estimate[at] - sides[at] * error[at] * root_excess * search.reach[at])
+            slope = change / size * stiffness[:, None]
             return (
-                np.concatenate([misses, (value - anchor)[:, None] * stiffness], axis=1),
-                np.concatenate([jacobian, (change / size * stiffness)[..., None]], axis=2),
+                rss + stretch**2,
+                gradient + stretch[:, None] * slope,
+                hessian + slope[:, :, None] * slope[:, None, :],
             )
 
         for _ in range(25):
@@ -107,7 +129,7 @@ class Profile:
                 break
             p[rows] = problem.solve_batch(pulled, p[rows], tolerance=1e-7, steps=30).parameters
             with np.errstate(all="ignore"):
-                excess = (data(p[rows][:, free], rows)[0] ** 2).sum(axis=1) - least
+                excess = data(p[rows][:, free], rows)[0] - least
                 value = quantity(p[rows, None], rows)[:, 0]
             share = np.sqrt(np.maximum(excess, 0)) / root_excess
             close = np.abs(share - 1) < 1e-3
@@ -132,9 +154,14 @@ class Profile:
 
     def draws(self, count: int = RESAMPLES) -> Floats:
         """The parametric bootstrap: the parameters refitted to each resample."""
-        starts = np.tile(self.problem.parameters, (count, 1))
-        refit = self.problem.residuals(means=self.resamples(count))
-        return self.problem.solve_batch(refit, starts, tolerance=1e-10, steps=60).parameters
+        problem, targets = self.problem, None
+        if isinstance(problem, FailureProblem):
+            return Linearised(problem.parameters, self.covariance, self.dof).draws(count)
+        if prior := problem.prior:
+            noise = np.random.default_rng(SEED + 1).standard_normal((count, len(prior.target)))
+            targets = prior.rows @ problem.parameters + np.sqrt(self.variance) * noise
+        refit = problem.objective(means=self.resamples(count), targets=targets)
+        return problem.solve_batch(refit, np.tile(problem.parameters, (count, 1)), tolerance=1e-10, steps=60).parameters
 
 
 _STIFFNESS = 2.0

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from agelife.arrays import Floats, Ints
+from agelife.arrays import Bools, Floats, Ints
 from agelife.errors import InputError
 from agelife.models.curves import UNAGED_LOG_AGE, log_days
 from agelife.series import Series
@@ -16,6 +16,8 @@ from agelife.series import Series
 # An oven with more distinct times than this is a data logger's record, and neighbouring readings share a cell.
 DENSE_TIMES = 400
 _BINS = 100
+# Nobody breaks specimens at more times than this, so such an oven follows one specimen.
+LOGGED_TIMES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,18 +27,30 @@ class Cells:
     time_d: Floats
     mean: Floats  # of ln y where errors are lognormal
     count: Floats
-    within_ss: float
+    within: Floats  # the sum of squares of the specimens about their mean
     lognormal: bool
     of_reading: Ints  # the cell of each reading of the series
     exposure_d: Floats | None = None  # step stress only: (oven, cell) days spent in each oven so far
+    logged: Bools | bool = False  # whether the cell is part of a logger's record
+    share: Floats | float = 1.0  # how much of an independent observation it is
+    spread: Floats | float = 1.0  # the variance of its readings, in proportion
+    log_offset: Floats | float = 0.0  # how far each oven's ln a lies off the rate law
 
     @property
     def value(self) -> Floats:
         return np.exp(self.mean) if self.lognormal else self.mean
 
     @property
-    def within_dof(self) -> int:
-        return int(self.count.sum()) - len(self.count)
+    def weight(self) -> Floats:
+        return self.count / self.spread
+
+    @property
+    def within_ss(self) -> float:
+        return float((self.within / self.spread).sum())
+
+    @property
+    def within_dof(self) -> float:
+        return float(np.maximum(self.count - 1, 0).sum())
 
     @cached_property
     def _log_time(self) -> Floats:
@@ -44,6 +58,7 @@ class Cells:
 
     def log_age(self, log_shift: Floats, gradient: list[Floats]) -> tuple[Floats, list[Floats]]:
         """ln ξ of each cell from ln a of each oven, ξ = Σ a(T)·t, with derivatives carried along."""
+        log_shift = log_shift + self.log_offset
         if self.exposure_d is None:
             return log_shift.take(self.oven, -1) + self._log_time, [g.take(self.oven, -1) for g in gradient]
         shift = np.exp(np.clip(log_shift, -200, 200))
@@ -73,7 +88,8 @@ def _exposure_d(series: Series, step: Ints, oven: Ints, time_d: Floats) -> Float
     return exposure_d
 
 
-def cells_of(series: Series, lognormal: bool = False) -> Cells:
+def cells_of(series: Series, lognormal: bool = False, say: Floats | None = None) -> Cells:
+    """``say`` is each reading's weight, where some count for less than one."""
     if lognormal and (series.value <= 0).any():
         raise InputError("Lognormal errors need positive values, and some are 0 or less. Use --errors normal.")
     y = np.log(series.value) if lognormal else series.value
@@ -84,10 +100,11 @@ def cells_of(series: Series, lognormal: bool = False) -> Cells:
     for number in np.unique(group[aged]):
         slot[group == number] = _time_slots(series.time_d[group == number])
     _, first, cell = np.unique(group * (DENSE_TIMES + 1) + slot, return_index=True, return_inverse=True)
-    count = np.bincount(cell).astype(float)
-    mean = np.bincount(cell, y) / count
-    time_d = series.time_d[first] + np.bincount(cell, series.time_d - series.time_d[first][cell]) / count
+    say, readings = np.ones(len(y)) if say is None else say, np.bincount(cell)
+    count = np.bincount(cell, say).astype(float)
+    mean = np.bincount(cell, say * y) / count
+    time_d = series.time_d[first] + np.bincount(cell, series.time_d - series.time_d[first][cell]) / readings
     exposure_d = _exposure_d(series, series.step[first], oven[first], time_d) if series.stepped else None
-    return Cells(
-        ovens_c, oven[first], time_d, mean, count, float(((y - mean[cell]) ** 2).sum()), lognormal, cell, exposure_d
-    )
+    logged = np.bincount(group[first] + 1)[group[first] + 1] > LOGGED_TIMES
+    within = np.bincount(cell, say * (y - mean[cell]) ** 2).astype(float)
+    return Cells(ovens_c, oven[first], time_d, mean, count, within, lognormal, cell, exposure_d, logged)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.fitting.belief import ramp
 from agelife.fitting.cells import Cells
 from agelife.fitting.distributions import f_tail
 from agelife.fitting.problem import Problem
@@ -23,12 +24,13 @@ class Likelihood:
     log_likelihood: float
     sigma: float  # of one specimen, batch effect included
     batch_correlation: float
+    ratio: float
 
 
 def _deviance(cells: Cells, misses: Floats, ratios: Floats) -> Floats:
     inflation = 1 + cells.count * ratios[:, None]
     total = cells.count.sum()
-    squares = cells.within_ss + (cells.count * misses**2 / inflation).sum(axis=1) + 1e-300
+    squares = cells.within_ss + (cells.weight * misses**2 / inflation).sum(axis=1) + 1e-300
     return np.asarray(total * (np.log(2 * np.pi * squares / total) + 1) + np.log(inflation).sum(axis=1))
 
 
@@ -45,7 +47,7 @@ def _best_ratio(cells: Cells, misses: Floats) -> float:
 
 
 def has_replicates(cells: Cells) -> bool:
-    return cells.within_dof > 0 and cells.within_ss > 1e-20 * float(np.ptp(cells.mean)) ** 2
+    return cells.within_dof >= 1 and cells.within_ss > 1e-20 * float(np.ptp(cells.mean)) ** 2
 
 
 def maximise(problem: Problem, batch_effect: bool = True) -> Likelihood:
@@ -55,29 +57,50 @@ def maximise(problem: Problem, batch_effect: bool = True) -> Likelihood:
         previous, ratio = ratio, _best_ratio(cells, problem.misses)
         if abs(ratio - previous) <= 1e-5 * ratio:
             break
-        problem = replace(problem, weight=cells.count / (1 + cells.count * ratio)).fitted()
+        problem = replace(problem, weight=cells.weight / (1 + cells.count * ratio)).fitted()
+    return likelihood_of(problem, ratio)
+
+
+def likelihood_of(problem: Problem, ratio: float) -> Likelihood:
+    cells = problem.cells
     log_likelihood = -0.5 * float(_deviance(cells, problem.misses, np.array([ratio]))[0])
     if cells.lognormal:
         log_likelihood -= float(cells.count @ cells.mean)  # the density of y, so it compares with normal errors
     variance = (cells.within_ss + problem.rss) / cells.count.sum()
-    return Likelihood(problem, log_likelihood, float(np.sqrt(variance * (1 + ratio))), ratio / (1 + ratio))
+    return Likelihood(problem, log_likelihood, float(np.sqrt(variance * (1 + ratio))), ratio / (1 + ratio), ratio)
 
 
-def error_variance(problem: Problem, batch_effect: bool = True) -> tuple[float, int]:
+def error_variance(problem: Problem, batch_effect: bool = True) -> tuple[float, float]:
     """The variance of a cell mean of weight 1, and its degrees of freedom.
 
     Where cells scatter more than their specimens explain, the cell is the unit of evidence, however many specimens it
     holds. Counting specimens then would give bounds that are far too tight.
     """
+    between, pooled, p = _variances(problem)
+    return between if batch_effect and p < _POOLING_P else pooled
+
+
+def weighed_variance(problem: Problem) -> tuple[float, float]:
+    """As ``error_variance``, but passing by degrees from the specimen to the cell."""
+    (between, between_dof), (pooled, pooled_dof), p = _variances(problem)
+    if between_dof < 1 or between <= pooled:
+        return pooled, pooled_dof
+    weight = ramp(p, 0.5, _POOLING_P / 2)
+    return pooled + weight * (between - pooled), 1 / (weight / between_dof + (1 - weight) / pooled_dof)
+
+
+def lack_of_fit_p(problem: Problem) -> float:
+    """The F test of the cells' scatter about the curve against the specimens' about their cells."""
     cells = problem.cells
-    between = problem.rss / problem.dof if problem.dof > 0 else np.nan
+    between = float(cells.weight @ ((problem.weight > 0) * problem.misses**2)) / max(problem.dof, 1)
+    return f_tail(between * cells.within_dof / cells.within_ss, problem.dof, cells.within_dof)
+
+
+def _variances(problem: Problem) -> tuple[tuple[float, float], tuple[float, float], float]:
+    """The variance and degrees of freedom between cells, the same pooled with the specimens', and the p of pooling."""
+    cells = problem.cells
+    between = problem.rss / problem.dof if problem.dof > 0 else np.nan, problem.dof
     if not has_replicates(cells):
-        return between, problem.dof
-    lack_of_fit = float(cells.count @ ((problem.weight > 0) * problem.misses**2)) / max(problem.dof, 1)
-    if (
-        batch_effect
-        and f_tail(lack_of_fit * cells.within_dof / cells.within_ss, problem.dof, cells.within_dof) < _POOLING_P
-    ):
-        return between, problem.dof
-    dof = problem.dof + cells.within_dof
-    return (cells.within_ss + problem.rss) / dof, dof
+        return between, between, 1.0
+    dof = max(problem.dof, 0) + cells.within_dof
+    return between, ((cells.within_ss + problem.rss) / dof, dof), lack_of_fit_p(problem)

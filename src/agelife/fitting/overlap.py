@@ -24,22 +24,29 @@ def _freer_forms(cells: Cells, form: CurveForm) -> list[CurveForm]:
     return forms
 
 
+def guesses_of_shifts(cells: Cells, log_shifts: Floats) -> Floats:
+    """The given guess, and those of a low and a high activation energy."""
+    line = RateLaw("arrhenius", float(cells.ovens_c[0]))
+    return np.vstack([log_shifts, line.log_shift(np.array([[0, 40.0], [0, 110.0]]), cells.ovens_c)])
+
+
+def fit_form(cells: Cells, form: CurveForm, guesses: Floats, hold_shifts: bool = False) -> Problem:
+    """A rough fit of one form, from guesses of the shifts."""
+    problem = set_up(cells, form, FreeShifts(len(cells.ovens_c)))
+    if hold_shifts:
+        for name, log_shift in zip(problem.law.parameters, guesses[0], strict=True):
+            problem = problem.holding(name, log_shift)
+    return fit_from_scratch(problem, guesses)
+
+
 def fit_master_curve(
     cells: Cells, form: CurveForm, log_shifts: Floats, hold_shifts: bool = False
 ) -> tuple[CurveForm, Problem]:
     """Fit the curve, and free its start or give it a plateau only where an F test shows that the data need it."""
-    ovens_c = cells.ovens_c
-    typical = RateLaw("arrhenius", float(ovens_c[0])).log_shift(np.array([[0, 40.0], [0, 110.0]]), ovens_c)
-
-    def fit(trial: CurveForm, guesses: Floats) -> Problem:
-        problem = set_up(cells, trial, FreeShifts(len(ovens_c)))
-        if hold_shifts:
-            for name, log_shift in zip(problem.law.parameters, log_shifts, strict=True):
-                problem = problem.holding(name, log_shift)
-        return fit_from_scratch(problem, guesses)
-
-    best = fit(form, log_shifts[None] if hold_shifts else np.vstack([log_shifts, typical]))
-    while trials := [(f, fit(f, best.law_parameters[None])) for f in _freer_forms(cells, form)]:
+    best = fit_form(cells, form, log_shifts[None] if hold_shifts else guesses_of_shifts(cells, log_shifts), hold_shifts)
+    while trials := [
+        (f, fit_form(cells, f, best.law_parameters[None], hold_shifts)) for f in _freer_forms(cells, form)
+    ]:
         freer, problem = min(trials, key=lambda trial: trial[1].rss)
         if gain_p(best.rss, problem.rss, 1, problem.dof) >= FREEING_P:
             break
@@ -50,7 +57,13 @@ def fit_master_curve(
 def information_criterion(problem: Problem) -> float:
     """Schwarz's criterion on the cell means: n·ln(RSS) + k·ln n. Lower is better."""
     count = len(problem.weight)
-    return float(count * np.log(problem.rss) + problem.free.sum() * np.log(count))
+    return float(count * np.log(problem.rss) + (count - problem.dof) * np.log(count))
+
+
+def best_master(cells: Cells, forms: list[CurveForm]) -> tuple[CurveForm, Problem]:
+    """The form that overlaps the ovens best. The first gives way only to one that is 20 times as likely."""
+    fits = [fit_master_curve(cells, form, np.zeros(len(cells.ovens_c))) for form in forms]
+    return fits[np.argmin([information_criterion(fit) + 2 * np.log(20) * (i > 0) for i, (_, fit) in enumerate(fits)])]
 
 
 def log_shift_errors(problem: Problem, variance: float) -> Floats:

@@ -13,6 +13,8 @@ from agelife.arrays import Floats, Ints
 
 # (parameters of some problems (b, k), their indices (b,)) → residuals (b, n) and Jacobian (b, k, n)
 Residuals = Callable[[Floats, Ints], tuple[Floats, Floats]]
+# The same arguments → the sum of squares (b,), and half its gradient (b, k) and Hessian (b, k, k)
+Objective = Callable[[Floats, Ints], tuple[Floats, Floats, Floats]]
 
 
 @dataclass(frozen=True)
@@ -21,10 +23,16 @@ class Solution:
     rss: Floats
 
 
-def _normal_equations(residuals: Residuals, p: Floats, rows: Ints) -> tuple[Floats, Floats, Floats]:
-    r, jacobian = residuals(p, rows)
-    rss, gradient = np.vecdot(r, r), np.vecdot(jacobian, r[:, None])
-    hessian = jacobian @ jacobian.transpose(0, 2, 1)
+def sum_of_squares(residuals: Residuals) -> Objective:
+    def evaluate(p: Floats, rows: Ints) -> tuple[Floats, Floats, Floats]:
+        r, jacobian = residuals(p, rows)
+        return np.vecdot(r, r), np.vecdot(jacobian, r[:, None]), jacobian @ jacobian.transpose(0, 2, 1)
+
+    return evaluate
+
+
+def _normal_equations(objective: Objective, p: Floats, rows: Ints) -> tuple[Floats, Floats, Floats]:
+    rss, gradient, hessian = objective(p, rows)
     usable = np.isfinite(rss + hessian.trace(0, 1, 2))
     if not usable.all():
         rss[~usable], gradient[~usable], hessian[~usable] = np.inf, 0, 0
@@ -34,12 +42,18 @@ def _normal_equations(residuals: Residuals, p: Floats, rows: Ints) -> tuple[Floa
 def solve(
     residuals: Residuals, start: Floats, lower: Floats, upper: Floats, tolerance: float = 1e-13, steps: int = 200
 ) -> Solution:
+    return minimise(sum_of_squares(residuals), start, lower, upper, tolerance, steps)
+
+
+def minimise(
+    objective: Objective, start: Floats, lower: Floats, upper: Floats, tolerance: float = 1e-13, steps: int = 200
+) -> Solution:
     """Minimise each problem's sum of squares within the box, until a step promises less than ``tolerance`` of it."""
     best = np.clip(start, lower, upper)
     rows = np.arange(len(best))
     eye = np.eye(best.shape[1])
     with np.errstate(all="ignore"):
-        rss, gradient, hessian = _normal_equations(residuals, best, rows)
+        rss, gradient, hessian = _normal_equations(objective, best, rows)
         p, best_rss, damping = best.copy(), rss.copy(), np.full(len(best), 1e-4)
         for _ in range(steps):
             diagonal = hessian.diagonal(0, 1, 2)
@@ -56,7 +70,7 @@ def solve(
                     a[going] for a in (rows, p, step, promise, rss, gradient, hessian, damping)
                 )
             trial = np.minimum(np.maximum(p + step, lower), upper)
-            new_rss, new_gradient, new_hessian = _normal_equations(residuals, trial, rows)
+            new_rss, new_gradient, new_hessian = _normal_equations(objective, trial, rows)
             better = new_rss < rss
             # Nielsen's rule: trust the linear model as far as it kept its promise.
             trust = np.maximum(0.1, 1 - (2 * (rss - new_rss) / promise - 1) ** 3)
@@ -71,7 +85,10 @@ def solve(
 
 def inverse_information(jacobian: Floats) -> Floats:
     """(J·Jᵀ)⁻¹ of a Jacobian (k, n). A direction that the data do not see gets a huge variance, never zero."""
-    information = jacobian @ jacobian.T
+    return inverse_of(jacobian @ jacobian.T)
+
+
+def inverse_of(information: Floats) -> Floats:
     scale = 1 / np.sqrt(np.maximum(np.diag(information), 1e-100))
     outer = np.outer(scale, scale)
     return np.asarray(np.linalg.inv(information * outer + 1e-13 * np.eye(len(scale))) * outer)

@@ -1,6 +1,6 @@
 """Set up a fit: which parameters are free, how far they may go, and where the search starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,11 +8,15 @@ from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.fitting.cells import Cells
 from agelife.fitting.problem import Problem
+from agelife.fitting.smoothing import smoothed
 from agelife.models.curves import CURVES, Progress
 from agelife.models.rate_laws import RATE_LAWS, FreeShifts, RateLaw
+from agelife.models.spline import MonotoneSpline
 
 EA_RANGE_KJ_MOL = (-500.0, 1000.0)
 SHAPE_RANGE = (0.05, 10.0)
+_SCALED = ("polynomial", "monotone_spline")  # τ only scales the age
+_FIXED_SHAPES = {"exponential": 1.0, "monotone_spline": 0.5}
 _SATURATING = ("stretched_exponential", "exponential", "logistic")
 
 
@@ -27,6 +31,7 @@ class CurveForm:
     fit_plateau: bool = False
     may_level_off: bool = True  # whether a plateau may be added where the data show one
     degree: int = 2
+    shape: float | None = None  # held, if given
 
 
 def law_box(law: RateLaw | FreeShifts) -> Floats:
@@ -88,15 +93,18 @@ def set_up(cells: Cells, form: CurveForm, law: RateLaw | FreeShifts) -> Problem:
     held = form.start is not None or (form.name == "log_linear" and cells.time_d[0] > 0)
     if held and form.start is None:
         start -= span if form.rising else -span
+    shape = form.shape or _FIXED_SHAPES.get(form.name)
+    slope = (span, 0, 1e3 * span) if form.rising else (-span, -1e3 * span, 0)
     box = {
+        **{name: slope for name in curve.parameters if name.startswith("slope")},
         "start": (start,) * 3 if held else (start, start - 2 * span, start + 2 * span),
-        "log_tau": (log_time,) * 3 if form.name == "polynomial" else (log_time, log_time - 40, log_time + 100),
-        "shape": (1.0,) * 3 if form.name == "exponential" else (0.7, *SHAPE_RANGE),
+        "log_tau": (log_time,) * 3 if form.name in _SCALED else (log_time, log_time - 40, log_time + 100),
+        "shape": (0.7, *SHAPE_RANGE) if shape is None else (shape,) * 3,
         "end": _end_box(cells, form, start, span),
         **{f"c{i}": (0, -1e6 * span, 1e6 * span) if i <= form.degree else (0, 0, 0) for i in (1, 2, 3)},
     }
     guess, lower, upper = np.concatenate([np.array([box[name] for name in curve.parameters]).T, law_box(law)], axis=1)
-    return Problem(curve, law, cells, cells.count, guess, lower, upper)
+    return Problem(curve, law, cells, cells.weight, guess, lower, upper)
 
 
 def _straightened(problem: Problem, p: Floats) -> Floats:
@@ -132,6 +140,8 @@ def fit_from_scratch(problem: Problem, law_guesses: Floats, known: Floats | None
     """
     guesses = np.tile(problem.parameters, (len(law_guesses), 1))
     guesses[:, len(problem.curve.parameters) :] = law_guesses
+    if isinstance(problem.curve, MonotoneSpline):
+        return smoothed(replace(problem, parameters=guesses[0] if known is None else known[0]))
     starts = _straightened(problem, guesses)
     if known is not None:
         starts = np.concatenate([known, starts])

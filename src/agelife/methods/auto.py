@@ -1,101 +1,135 @@
-"""The recommended life: the joint fit, with less say for what does not speak for service temperatures.
+"""The recommended life: the joint fit, which weighs its alternatives in place of choosing among them.
 
-1. Overlap the ovens on the better of two curves, and leave out readings that stray from it.
-2. Leave out a hottest oven whose curve has another shape.
-3. Fit Arrhenius to the rest. Where the line bends, let it break there, and carry only the coolest stretch down.
+1. Overlap the ovens on a blend of curves, with less say for strays and for a hottest oven of another shape.
+2. Weigh one Arrhenius line against lines that bend, given the errors of readings, batches, specimens and ovens.
+3. Add the doubt about what lies below the ovens, for the design life.
 
 docs/auto.md gives the reasons and the evidence.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from agelife.arrays import Bools
-from agelife.checks.screening import SIGNIFICANCE, SMALLEST_BEND, USUAL_CURVES, best_master, screen
+from agelife.arrays import Floats
+from agelife.checks.screening import USUAL_CURVES, Screening, overlapped, screen
+from agelife.checks.shapes import lack_of_fit
 from agelife.findings import Finding
-from agelife.findings import lives as codes
-from agelife.fitting.joint import best_knot, fit_jointly
+from agelife.fitting.blending import blend_problem, softened
+from agelife.fitting.joint import fit_jointly
+from agelife.fitting.likelihood import likelihood_of, maximise, weighed_variance
+from agelife.fitting.oven_rates import middle_of, overlap_of
 from agelife.fitting.problem import Problem
+from agelife.fitting.smoothing import smoothed
+from agelife.fitting.specimens import path_errors, paths_of
+from agelife.fitting.weights import Errors, first_cells, reweighed, settled
 from agelife.methods import global_fit
-from agelife.methods.master_curve import OvenCurve, curve_form, guessed_log_shifts, master_from, overlap_shifts
-from agelife.methods.recipe import Evidence, Recipe, rate_law
-from agelife.methods.records import (
-    RateModel,
-    Shift,
-    Shifts,
-    temperatures_c,
+from agelife.methods.joint_model import (
+    likelihood_statistics,
+    path_findings,
+    path_statistics,
+    profiled_model,
+    start_findings,
+    weighed_model,
+    weighted_down,
 )
+from agelife.methods.master_curve import OvenCurve, curve_form, guessed_log_shifts, overlap_shifts, require_enough_cells
+from agelife.methods.recipe import Evidence, Recipe, rate_law
+from agelife.methods.records import RateModel, Shift, Shifts, Weighing, log_factors, temperatures_c
 from agelife.methods.settings import Settings
-from agelife.models.rate_laws import RateLaw
+from agelife.prediction.survival import scatter_of
 from agelife.series import Series
 
-# A line that flattens towards service makes the life too long, so less evidence of it is enough. A bend the other
-# way must be large and meet the usual level, since following it makes the life longer.
-FLATTENING_P = 0.05
+# With fewer degrees of freedom about the free shifts, the scatter is taken about the Arrhenius line.
+_FEWEST_DOF = 3
+_ASSUMED_SCATTER = 0.03  # of the range, for the design life of a test that has no reading to spare
 
 
-def _weighted_down(message: str) -> Finding:
-    return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use global.")
+def _less_say(what: str, weight: float, why: str) -> list[Finding]:
+    how = "is left out" if weight == 1 else f"has {100 * (1 - weight):.0f} % of its say"
+    return [weighted_down(f"{what[0].upper()}{what[1:]} {how}: {why}.")] if weight >= 0.5 else []
+
+
+def _weighed_shifts(screening: Screening, say: Floats, hottest_say: float) -> list[Shift]:
+    blend, floor = screening.blend, screening.errors.scatter_floor
+    name = blend.form.name if blend.master.curve.name == "stretched_growth" else blend.master.curve.name
+    shifts = overlap_shifts(replace(blend.form, name=name), blend.master)
+    weights = {int(i): float(say[i]) for i in np.flatnonzero(say < 1)}
+    weighing = Weighing(blend.weights, floor if math.isfinite(floor) else None, weights)
+    strays = tuple(index for index, weight in weights.items() if weight <= 0.5)
+    shifts = [replace(shift, outliers=strays, weighing=weighing, oven_weight=1.0) for shift in shifts]
+    return [*shifts[:-1], replace(shifts[-1], oven_weight=hottest_say or 1.0)]
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
     forms = [curve_form(series, settings, name) for name in ([settings.curve] if settings.curve else USUAL_CURVES)]
-    screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
-    form, master, keep, odd = screening.form, screening.master, screening.keep, screening.odd_oven
+    found = screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
     findings = [
-        _weighted_down(f"auto leaves out {outlier.place}: it strays from the curve that the other readings follow.")
-        for outlier in screening.outliers
+        finding
+        for stray in screening.outliers
+        for finding in _less_say(stray.place, stray.weight, "it strays from the curve that the other readings follow")
     ]
-    ovens_c = series.ovens_c
-    if odd and not odd.levels_off and odd.temperature_c == ovens_c[-1] and len(ovens_c) > 2:
-        keep = keep & (series.temperature_c != odd.temperature_c)
-        form, master = best_master(series.select(keep), forms, settings.errors, master.law_parameters[:-1])
-        findings.append(
-            _weighted_down(f"auto leaves out the {odd.temperature_c:g} °C oven: its curve has another shape.")
-        )
-    strays = tuple(np.flatnonzero(~screening.keep).tolist())
-    shifts = [replace(shift, outliers=strays) for shift in overlap_shifts(form, master)]
-    return Shifts(shifts, findings, None if settings.curve or settings.errors or settings.plateau else screening)
+    if (hottest_say := screening.hottest_say) < 1:
+        hottest_c, log_shifts = series.ovens_c[-1], screening.blend.master.law_parameters
+        say = screening.say * np.where(series.temperature_c == hottest_c, hottest_say, 1)
+        found = overlapped(series, say, forms, settings.errors, log_shifts if hottest_say else log_shifts[:-1])
+        findings += _less_say(f"the {hottest_c:g} °C oven", 1 - hottest_say, "its curve has another shape")
+    is_usual = not (settings.curve or settings.errors or settings.plateau)
+    shifts = _weighed_shifts(found, screening.say, hottest_say)
+    return Shifts(shifts, findings + lack_of_fit(found.blend.master), screening if is_usual else None)
 
 
-def kept_readings(series: Series, shifts: list[Shift]) -> Bools:
-    """All but the ovens that have no shift factor, and the outliers."""
-    keep = np.isin(series.temperature_c, temperatures_c(shifts)) | ~series.aged
-    keep[list(shifts[0].outliers)] = False
-    return keep
+def say_of_readings(series: Series, shifts: list[Shift]) -> Floats:
+    """Each reading's weight. An oven without a shift factor has none."""
+    say = np.where(series.aged, 0.0, 1.0)
+    for shift in shifts:
+        say[series.temperature_c == shift.temperature_c] = shift.oven_weight or 1
+    for index, weight in shifts[0].weighing.reading_weights.items() if shifts[0].weighing else ():
+        say[index] *= weight
+    return say
 
 
-def coolest_line(line: Problem) -> Problem:
-    """Break the line, from the hot end down, for as long as the data show a bend."""
-    below_c = np.inf
-    while found := best_knot(line, below_c):
-        bent, p = found
-        assert isinstance(bent.law, RateLaw)
-        cool_ea, step = bent.get("ea_kj_mol"), bent.parameters[-1]
-        is_shown = p < FLATTENING_P if step > 0 else p < SIGNIFICANCE and -step > SMALLEST_BEND * cool_ea
-        # A coolest oven that has hardly aged can give any slope at all.
-        if not (is_shown and 0 < cool_ea < 2 * line.get("ea_kj_mol")):
-            break
-        line, below_c = bent, bent.law.knots_c[-1]
-    return line.fitted()
+def _master(series: Series, settings: Settings, shifts: list[Shift], say: Floats) -> tuple[Problem, Errors]:
+    """The blend that ``shift_factors`` wrote down, with its cells weighed as they were."""
+    curve, weighing = shifts[0].master, shifts[0].weighing
+    assert curve is not None
+    assert weighing is not None
+    errors = Errors(say, weighing.scatter_floor or math.inf)
+    form = curve_form(series, settings, settings.curve or USUAL_CURVES[0])
+    cells = first_cells(series, errors, curve.errors == "lognormal")
+    master = blend_problem(cells, form, weighing.curve_weights, curve.curve, curve.parameters)
+    master = replace(master, parameters=np.append(master.curve_parameters, log_factors(shifts)))
+    errors = replace(errors, paths=paths_of(series, master))
+    master = smoothed(softened(reweighed(master, series, errors), weighing.curve_weights))
+    return settled(master, series, errors) if series.has_bounds else master, errors
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
-    shifts = evidence.shifts
-    kept = series.select(kept_readings(series, shifts))
-    line = fit_jointly(master_from(kept, settings, shifts), rate_law(settings, shifts[0].temperature_c))
-    stage = global_fit.likelihood_model(kept, settings, coolest_line(line))
-    findings = stage.findings
-    if knots_c := stage.model.law.knots_c:
-        findings.append(
-            _weighted_down(
-                f"auto takes the activation energy from the ovens up to {min(knots_c):g} °C, "
-                f"{stage.model.ea_kj_mol:.0f} kJ/mol, because the line bends there. One line through all ovens "
-                f"would give {line.get('ea_kj_mol'):.0f} kJ/mol. The hotter ovens still shape the curve."
-            )
-        )
-    return RateModel(replace(stage.model, has_design_life=True), findings)
+    shifts, say = evidence.shifts, say_of_readings(series, evidence.shifts)
+    kept = series.select(say > 0)
+    master, errors = _master(kept, settings, shifts, say[say > 0])
+    judge = master
+    if master.dof < _FEWEST_DOF or not evidence.has_trend:
+        judge = fit_jointly(master, rate_law(settings, temperatures_c(shifts)[0]))
+        require_enough_cells(judge, settings.method)
+    if not evidence.has_trend:
+        return profiled_model(kept, settings, judge, math.nan, 0)
+    batches = maximise(judge)
+    master, (variance, dof) = replace(master, weight=batches.problem.weight), weighed_variance(batches.problem)
+    span = float(np.ptp(master.cells.mean))
+    # The floor keeps the arithmetic sound on data without noise.
+    variance = max(variance, (1e-5 * span) ** 2) if dof >= 0.5 else (_ASSUMED_SCATTER * span) ** 2
+    paths = errors.paths
+    overlap = overlap_of(master, variance, middle_of(master), path_errors(master, paths) if paths else None)
+    oven_say = np.array([shift.oven_weight for shift in shifts], dtype=float)
+    fit, problem = weighed_model(kept, settings, overlap, variance, dof, oven_say)
+    statistics = likelihood_statistics(likelihood_of(problem, batches.ratio)) | path_statistics(paths)
+    scatter = scatter_of(batches, paths, errors.scatter_floor)
+    model = replace(fit.model, statistics=statistics | fit.model.statistics, scatter=scatter)
+    assert shifts[0].weighing is not None
+    moved = start_findings(kept, problem.get("start")) if shifts[0].weighing.curve_weights.start_weight > 0.5 else []
+    return RateModel(model, moved + fit.findings + path_findings(paths))
 
 
-RECIPE = Recipe(OvenCurve, global_fit.isotherms, shift_factors, rate_model)
+RECIPE = Recipe(OvenCurve, global_fit.isotherms, shift_factors, rate_model, takes_bounds=True)

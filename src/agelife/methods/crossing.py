@@ -30,13 +30,14 @@ class OvenRange(Isotherm):
 Ranged = TypeVar("Ranged", bound=OvenRange)
 
 
-def common_level(isotherms: Sequence[OvenRange]) -> float:
-    """The middle of the range of values that most ovens cover, for when no limit chooses the level."""
+def common_levels(isotherms: Sequence[OvenRange]) -> list[float]:
+    """Levels to try when no limit chooses one: the middles of the ranges of values, those that most ovens cover first."""
     low, high = np.array([(oven.lowest, oven.highest) for oven in isotherms]).T
     edges = np.unique(np.concatenate([low, high]))
     middles = (edges[1:] + edges[:-1]) / 2 if len(edges) > 1 else edges
     covering = ((low <= middles[:, None]) & (middles[:, None] <= high)).sum(axis=1)
-    return float(middles[np.lexsort((np.diff(edges, append=edges[-1])[: len(middles)], covering))[-1]])
+    ranked = middles[np.lexsort((np.diff(edges, append=edges[-1])[: len(middles)], covering))[::-1]]
+    return [*ranked.tolist(), *np.linspace(edges[0], edges[-1], 100).tolist()]
 
 
 def uncrossed(limit: float) -> Finding:
@@ -51,10 +52,16 @@ def crossing_shifts(
     series: Series, settings: Settings, isotherms: list[Ranged], time_to: Callable[[Ranged, float], float]
 ) -> Shifts:
     """a = t(coolest oven that crosses)/t(oven). An oven that does not cross within its test is named, never hidden."""
-    level = common_level(isotherms) if settings.level is None else settings.level
-    times_d = {oven.temperature_c: time_to(oven, level) for oven in isotherms}
-    crossed = {oven_c: time_d for oven_c, time_d in times_d.items() if 0 < time_d < math.inf}
+    for level in common_levels(isotherms) if settings.level is None else [settings.level]:
+        times_d = {oven.temperature_c: time_to(oven, level) for oven in isotherms}
+        crossed = {oven_c: time_d for oven_c, time_d in times_d.items() if 0 < time_d < math.inf}
+        if len(crossed) >= 2:
+            break
     missed = ", ".join(f"{oven_c:g} °C" for oven_c in times_d if oven_c not in crossed)
+    if len(crossed) < 2 and settings.level is None:
+        raise InputError(
+            f"{settings.method} needs two ovens that cross one level within the test, and no two do. Use --method auto."
+        )
     if len(crossed) < 2:
         raise InputError(
             f"{settings.method} needs two ovens that cross {level:.4g} within the test, and these do not: {missed}. "

@@ -2,17 +2,30 @@
 
 from dataclasses import replace
 
-from agelife.checks.screening import held_start
+import numpy as np
+
+from agelife.checks.shapes import lack_of_fit
+from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.bounds import Profile
 from agelife.fitting.cells import cells_of
-from agelife.fitting.distributions import f_tail, gain_p
+from agelife.fitting.distributions import gain_p
 from agelife.fitting.joint import fit_jointly
-from agelife.fitting.likelihood import error_variance, has_replicates, maximise
+from agelife.fitting.likelihood import Likelihood, error_variance, maximise
 from agelife.fitting.overlap import FREEING_P, fit_master_curve
 from agelife.fitting.problem import Problem
+from agelife.fitting.shared_errors import of_joint_fit
+from agelife.fitting.smoothing import smoothed
+from agelife.fitting.specimens import path_errors, paths_of
 from agelife.fitting.starts import CurveForm, has_plateau_choice
+from agelife.fitting.weights import Errors, settled, working
+from agelife.methods.joint_model import (
+    likelihood_statistics,
+    path_findings,
+    path_statistics,
+    profiled_model,
+    start_findings,
+)
 from agelife.methods.master_curve import (
     OvenCurve,
     curve_form,
@@ -26,23 +39,18 @@ from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, requir
 from agelife.methods.records import (
     RateModel,
     Shifts,
-    Statistics,
 )
 from agelife.methods.settings import Settings
-from agelife.models.rate_laws import RateLaw
-from agelife.prediction.model import Model
-from agelife.prediction.scope import Scope
+from agelife.prediction.survival import scatter_of
 from agelife.series import Series
-
-_UNCHECKED = codes.UNIDENTIFIED(
-    "critical",
-    "The fit has as many parameters as the test has combinations of oven and time, so nothing checks it.",
-    "Add aging times.",
-)
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
     require_ovens(series, settings, stepped=None)
+    if settings.distribution:
+        raise InputError(
+            "A distribution is for failure times, and the table holds readings. Leave it out, or use --errors."
+        )
     return oven_curves(series, settings)
 
 
@@ -58,56 +66,49 @@ def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
     return [codes.PLATEAU_IGNORED("warning", message, "Set plateau to auto.")]
 
 
+def _as_read(series: Series) -> Errors:
+    return Errors(np.ones(len(series.value)), thin_logs=False)
+
+
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
     form = curve_form(series, settings, settings.curve or "stretched_exponential")
     cells = cells_of(series, settings.errors == "lognormal")
     form, master = fit_master_curve(cells, form, guessed_log_shifts(series, isotherms))
-    return Shifts(overlap_shifts(form, master), [] if settings.plateau else _ignored_plateau(form, master))
+    if series.has_bounds:
+        cells = settled(master, series, _as_read(series)).cells
+        form, master = fit_master_curve(cells, curve_form(series, settings, form.name), master.law_parameters)
+        master = settled(master, series, _as_read(series))
+    ignored = [] if settings.plateau else _ignored_plateau(form, master)
+    return Shifts(overlap_shifts(form, master), ignored or lack_of_fit(master))
 
 
-def _start_findings(series: Series, problem: Problem) -> list[Finding]:
-    if held_start(series) is None or not problem.is_free("start"):
-        return []
-    message = (
-        f"The readings do not lead back to the unaged value {series.unaged:g}, so the curve starts at a fitted "
-        f"{problem.get('start'):.4g}. A retention still refers to {series.unaged:g}."
-    )
-    advice = (
-        "A fast first stage, or an error in the unaged value, does this. Do not trust limits near the unaged value."
-    )
-    return [codes.START_DIFFERS("info", message, advice)]
-
-
-def likelihood_model(series: Series, settings: Settings, fitted: Problem) -> RateModel:
-    """Finish a least-squares fit into the maximum-likelihood model with its profile bounds."""
-    require_enough_cells(fitted, settings.method)
-    best = maximise(fitted, settings.batch_effect)
-    problem, cells = best.problem, fitted.cells
-    assert isinstance(problem.law, RateLaw)
-    variance, dof = error_variance(problem, settings.batch_effect)
-    statistics: Statistics = {
-        "errors": "lognormal" if cells.lognormal else "normal",
-        "log_likelihood": best.log_likelihood,
-        "sigma": best.sigma,
-        "batch_correlation": best.batch_correlation,
-        "rss": cells.within_ss + float(cells.count @ problem.misses**2),
-    }
-    if has_replicates(cells) and problem.dof > 0:
-        between = (statistics["rss"] - cells.within_ss) / problem.dof  # type: ignore[operator]
-        statistics["lack_of_fit_p"] = f_tail(
-            between * cells.within_dof / cells.within_ss, problem.dof, cells.within_dof
-        )
-    uncertainty = Profile(problem, variance, dof) if dof > 0 else None
-    model = Model(
-        settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series), uncertainty, statistics
-    )
-    return RateModel(model, _start_findings(series, problem) + ([] if uncertainty else [_UNCHECKED]))
+def _most_likely(series: Series, settings: Settings, fitted: Problem) -> Likelihood:
+    if not series.has_bounds:
+        return maximise(fitted, settings.batch_effect)
+    errors = _as_read(series)
+    best = maximise(settled(smoothed(settled(fitted, series, errors)), series, errors), settings.batch_effect)
+    exact = working(series, best.problem, errors.say)
+    scale = np.log(series.value[~series.bounded]).sum() if fitted.cells.lognormal else 0  # the density of y, not ln y
+    return replace(best, log_likelihood=exact.log_likelihood - scale, sigma=exact.sigma)
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
-    shifts = evidence.shifts
-    law = rate_law(settings, shifts[0].temperature_c)
-    return likelihood_model(series, settings, fit_jointly(master_from(series, settings, shifts), law, settings.n))
+    """The life is that of plain maximum likelihood. Errors of ovens and of followed specimens widen its bounds."""
+    law, master = rate_law(settings, evidence.shifts[0].temperature_c), master_from(series, settings, evidence.shifts)
+    fitted = fit_jointly(master, law, settings.n)
+    require_enough_cells(fitted, settings.method)
+    best = _most_likely(series, settings, fitted)
+    problem, paths = best.problem, paths_of(series, master)
+    paths = paths if paths and paths.weight > 0.5 else None
+    fit = profiled_model(series, settings, problem, *error_variance(problem, settings.batch_effect))
+    model = replace(
+        fit.model,
+        statistics=likelihood_statistics(best) | path_statistics(paths),
+        shared=of_joint_fit(problem, settings.oven_error_k, path_errors(problem, paths) if paths else None),
+        scatter=scatter_of(best, paths, most_likely=True),
+    )
+    moved = start_findings(series, problem.get("start")) if problem.is_free("start") else []
+    return RateModel(model, moved + fit.findings + path_findings(paths))
 
 
-RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model)
+RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model, takes_bounds=True)

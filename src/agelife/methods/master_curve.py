@@ -13,6 +13,7 @@ from agelife.fitting.likelihood import error_variance
 from agelife.fitting.overlap import fit_master_curve, information_criterion, log_shift_errors
 from agelife.fitting.problem import Problem
 from agelife.fitting.regression import regress
+from agelife.fitting.smoothing import smoothed
 from agelife.fitting.starts import CurveForm, first_value, set_up
 from agelife.methods.recipe import Isotherms, ovens
 from agelife.methods.records import (
@@ -47,7 +48,14 @@ def curve_form(series: Series, settings: Settings, name: str) -> CurveForm:
         plateau = "none" if settings.curve in ("exponential", "logistic") else "auto"
     held = None if isinstance(plateau, str) else float(plateau)
     return CurveForm(
-        name, series.rising, held_start(series), held, plateau == "fit", plateau == "auto", settings.degree or 2
+        name,
+        series.rising,
+        held_start(series),
+        held,
+        plateau == "fit",
+        plateau == "auto",
+        settings.degree or 2,
+        settings.alpha if settings.method == "global" else None,
     )
 
 
@@ -72,7 +80,7 @@ def oven_curves(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
     member = (cells.oven == np.arange(len(cells.ovens_c))[:, None]) & (cells.time_d > 0)
     starts = np.tile(problem.parameters, (len(member), 1))
     starts[:, 1] = [np.log(cells.time_d[m].max()) for m in member]
-    found = problem.solve_batch(problem.residuals(weights=cells.count * member), starts, tolerance=1e-4, steps=25)
+    found = problem.solve_batch(problem.objective(weights=cells.count * member), starts, tolerance=1e-4, steps=25)
     curves = found.parameters[:, :-1]
     log_time = problem.curve.log_age_at(curves, np.median(cells.value[cells.time_d > 0], keepdims=True))[:, 0]
     return Isotherms(
@@ -120,7 +128,7 @@ def master_from(series: Series, settings: Settings, shifts: list[Shift]) -> Prob
     form = replace(form, start=None if "start" in fitted else form.start, fit_plateau="end" in fitted)
     problem = set_up(cells_of(series, master.errors == "lognormal"), form, FreeShifts(len(shifts)))
     curve = vector_of(problem.curve, master.parameters)
-    return replace(problem, parameters=np.concatenate([curve, log_factors(shifts)]))
+    return smoothed(replace(problem, parameters=np.concatenate([curve, log_factors(shifts)])))
 
 
 def curve_through_shifted(series: Series, forms: list[CurveForm], shifts: list[Shift]) -> Problem:
@@ -132,7 +140,7 @@ def curve_through_shifted(series: Series, forms: list[CurveForm], shifts: list[S
 
 
 def require_enough_cells(problem: Problem, method: str) -> None:
-    if problem.dof < 0:
+    if problem.dof < -0.5:
         raise InputError(
             f"{method} fits {problem.free.sum()} parameters here, and the table has only {len(problem.weight)} "
             "combinations of oven and time. Add aging times, or give --unaged."

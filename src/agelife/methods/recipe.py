@@ -44,6 +44,7 @@ class Evidence(Generic[Oven]):
     isotherms: list[Oven]
     shifts: list[Shift]
     measured: MeasuredEa | None = None
+    has_trend: bool = True
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Recipe(Generic[Oven]):
     isotherms: Callable[[Series, Settings], Isotherms[Oven]]
     shift_factors: Callable[[Series, Settings, list[Oven]], Shifts]
     rate_model: Callable[[Series, Settings, Evidence[Oven]], RateModel]
+    takes_bounds: bool = False  # whether it can use a reading such as <150
 
 
 def ovens(series: Series) -> Iterator[tuple[float, Floats, Floats]]:

@@ -7,6 +7,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.checks.screening import Screening
 from agelife.findings import Finding
+from agelife.fitting.blending import CurveWeights
 from agelife.models.curves import Curve
 from agelife.prediction.model import Model
 
@@ -32,6 +33,15 @@ class MasterCurve:
 
 
 @dataclass(frozen=True)
+class Weighing:
+    """What auto made of its alternatives. ``reading_weights`` has the readings with less than a full say, from 0."""
+
+    curve_weights: CurveWeights
+    scatter_floor: float | None
+    reading_weights: dict[int, float]
+
+
+@dataclass(frozen=True)
 class Shift:
     """How much faster an oven ages than the coolest: from its time to a ``level``, or by overlap on a ``master``."""
 
@@ -41,7 +51,9 @@ class Shift:
     time_to_level_d: float | None = None
     log_shift_se: float | None = None
     master: MasterCurve | None = None
-    outliers: tuple[int, ...] = ()  # readings of the series, counted from 0
+    outliers: tuple[int, ...] = ()  # readings with at most half a say, counted from 0
+    weighing: Weighing | None = None
+    oven_weight: float | None = None
 
 
 @dataclass(frozen=True)

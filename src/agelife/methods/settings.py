@@ -9,6 +9,7 @@ from agelife.errors import InputError, suggest
 from agelife.keys import key
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET, parse_temperature_c
 
+UPDATED = "_updated"  # ends the name of a method that has taken in real-time readings
 _SHARED = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor", "oven_sd_k")
 # What each method takes, besides the shared settings.
 TAKES = {
@@ -23,7 +24,15 @@ TAKES = {
 }
 CHOICES = {
     "method": tuple(TAKES),
-    "curve": ("stretched_exponential", "exponential", "logistic", "power", "log_linear", "polynomial"),
+    "curve": (
+        "stretched_exponential",
+        "exponential",
+        "logistic",
+        "power",
+        "log_linear",
+        "polynomial",
+        "monotone_spline",
+    ),
     "rate_law": ("arrhenius", "modified_arrhenius", "two_process", "wlf", "q10"),
     "errors": ("normal", "lognormal"),
     "distribution": ("lognormal", "weibull"),
@@ -96,6 +105,10 @@ class Settings:
             raise InputError("shift_at and shift_factor go together. Give both or neither.")
         if self.shift_at is not None:
             parse_temperature_c(self.shift_at)
+        if self.alpha is not None and self.curve in ("exponential", "polynomial", "log_linear"):
+            raise InputError(
+                f"The {self.curve} curve has no exponent of time for alpha to hold. Use stretched_exponential."
+            )
         if self.n is not None and self.rate_law != "modified_arrhenius" and self.method != "step_stress":
             raise InputError("n belongs to the modified Arrhenius law. Set rate_law to modified_arrhenius.")
 

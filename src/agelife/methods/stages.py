@@ -8,10 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from agelife.checks.identification import implausible_ea, unidentified
+from agelife.checks.identification import idle_ovens, implausible_ea, unidentified
 from agelife.checks.trend import Trend
 from agelife.errors import InputError
-from agelife.methods import auto, endpoint, global_fit, hgt3087, ptt, single_point, step_stress, superposition
+from agelife.findings import Finding
+from agelife.findings import lives as codes
+from agelife.fitting.bounds import Linearised
+from agelife.fitting.cells import cells_of
+from agelife.fitting.progress import aged_shares, trust_in
+from agelife.fitting.shared_errors import of_line
+from agelife.methods import (
+    auto,
+    endpoint,
+    failure_times,
+    global_fit,
+    hgt3087,
+    ptt,
+    single_point,
+    step_stress,
+    superposition,
+)
 from agelife.methods.crossing import uncrossed
 from agelife.methods.recipe import Evidence, Isotherms, Recipe
 from agelife.methods.records import (
@@ -37,21 +53,36 @@ RECIPES: dict[str, Recipe[Any]] = {
 }
 
 
+def _recipe(series: Series, settings: Settings) -> tuple[Recipe[Any], Series]:
+    """The recipe for this kind of table, and the readings that it can use."""
+    recipe = failure_times.RECIPE if series.holds_failures else RECIPES[settings.method]
+    return recipe, series.select(~series.bounded) if series.has_bounds and not recipe.takes_bounds else series
+
+
 def isotherms(series: Series, settings: Settings) -> Isotherms[Isotherm]:
     if not series.aged.any():
         raise InputError("There are no aged readings to fit.")
-    return RECIPES[settings.method].isotherms(series, settings)
+    recipe, usable = _recipe(series, settings)
+    found = recipe.isotherms(usable, settings)
+    if not (dropped := len(series.value) - len(usable.value)):
+        return found
+    message = (
+        f"{settings.method} cannot use a reading that is only a bound, and leaves out {dropped}. That biases the life."
+    )
+    return replace(
+        found, findings=[*found.findings, codes.POINTS_DROPPED("warning", message, "Use the method auto or global.")]
+    )
 
 
 def shift_factors(series: Series, settings: Settings, ovens: list[Isotherm], limits: Iterable[float]) -> list[Shifts]:
     """One set. Or, where they follow the limits, one for each limit that the ovens cross, and one for the rest."""
-    find = RECIPES[settings.method].shift_factors
-    levels, found = dict.fromkeys(limits) if settings.follows_limits else {}, []
+    recipe, series = _recipe(series, settings)
+    levels, found = dict.fromkeys(limits) if settings.follows_limits and not series.holds_failures else {}, []
     for level in levels:
         with suppress(InputError):
-            found.append(find(series, replace(settings, level=level), ovens))
+            found.append(recipe.shift_factors(series, replace(settings, level=level), ovens))
     if len(found) < max(len(levels), 1):
-        found.append(find(series, settings, ovens))
+        found.append(recipe.shift_factors(series, settings, ovens))
     return found
 
 
@@ -64,20 +95,40 @@ def _with_printed_shift(model: Model, settings: Settings) -> Model:
     if per_kj_mol == 0:
         raise InputError("shift_at is the reference oven, whose factor is 1 by definition. Choose another temperature.")
     vector = np.append(model.split(model.vector)[0], [0, math.log(settings.shift_factor) / per_kj_mol])
-    return replace(model, law=law, vector=vector, uncertainty=None, statistics={})
+    return replace(model, law=law, vector=vector, uncertainty=None, shared=None, design=None, statistics={})
 
 
-def _finished(stage: RateModel, settings: Settings, trend: Trend) -> RateModel:
+def _with_aged_ovens(model: Model, series: Series) -> tuple[Model, list[Finding]]:
+    """Count extrapolation from the coolest oven whose specimens have aged, and name the cooler ones."""
+    cells, scope = cells_of(series), model.scope
+    shares = aged_shares(cells, model.fitted_values(cells) - model.vector[0])
+    is_aged = (trust_in(shares) >= 0.5) & (cells.ovens_c >= scope.coolest_c)
+    aged_c = min(cells.ovens_c[is_aged], default=scope.hottest_c)
+    idle = (cells.ovens_c < aged_c) & (cells.ovens_c >= scope.coolest_c)
+    if not idle.any():
+        return model, []
+    longest_d = scope.longest_d if series.stepped else series.time_d[series.temperature_c >= aged_c].max()
+    model = replace(model, scope=replace(scope, aged_c=float(aged_c), longest_d=float(longest_d)))
+    return model, [idle_ovens(cells.ovens_c[idle], float(shares[idle].max()), aged_c)]
+
+
+def _finished(stage: RateModel, series: Series, settings: Settings, trend: Trend) -> RateModel:
     model = _with_printed_shift(stage.model, settings)
     model = replace(model, scope=replace(model.scope, trend=trend.kind))
     if trend.kind != "clear":
         # The fit is kept to draw, but none of its numbers means anything.
         return RateModel(replace(model, uncertainty=None))
-    findings = stage.findings + implausible_ea(model.ea_kj_mol)
+    if isinstance(model.uncertainty, Linearised):
+        ovens_c = series.ovens_c[(series.ovens_c >= model.scope.coolest_c) & (series.ovens_c <= model.scope.hottest_c)]
+        variances = np.diag(model.uncertainty.covariance)
+        model = replace(model, shared=of_line(model.law, model.vector, variances, ovens_c, settings.oven_error_k))
+    model, idle = _with_aged_ovens(model, series)
+    findings = stage.findings + idle + implausible_ea(model.ea_kj_mol)
     if model.uncertainty is not None:
         count = len(model.curve.parameters)
-        covariance = model.uncertainty.covariance[count:, count:]
-        findings += unidentified(model.law, model.vector[count:], covariance, model.uncertainty.dof)
+        findings += unidentified(
+            model.law, model.vector[count:], model.covariance[count:, count:], model.uncertainty.dof
+        )
     return RateModel(model, findings, stage.other_laws)
 
 
@@ -85,10 +136,14 @@ def rate_models(
     series: Series, settings: Settings, evidence: Evidence[Isotherm], trend: Trend
 ) -> list[tuple[float | None, RateModel]]:
     """A model for each set of shift factors, with the level at which they were taken, if any."""
-    lines = []
+    (recipe, series), lines = _recipe(series, settings), []
     for level in dict.fromkeys(shift.level for shift in evidence.shifts):
-        own = replace(evidence, shifts=[shift for shift in evidence.shifts if shift.level == level])
-        lines.append((level, _finished(RECIPES[settings.method].rate_model(series, settings, own), settings, trend)))
+        own = replace(
+            evidence,
+            has_trend=trend.kind == "clear",
+            shifts=[shift for shift in evidence.shifts if shift.level == level],
+        )
+        lines.append((level, _finished(recipe.rate_model(series, settings, own), series, settings, trend)))
     return lines
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agelife.checks.screening import best_master
 from agelife.fitting.bounds import Profile
 from agelife.fitting.cells import cells_of
 from agelife.fitting.interpolation import interpolated_time_d
 from agelife.fitting.likelihood import error_variance
+from agelife.fitting.overlap import best_master
 from agelife.fitting.starts import CurveForm
 from agelife.methods.crossing import OvenRange, crossing_shifts
 from agelife.methods.master_curve import curve_form, curve_through_shifted, overlap_shifts
@@ -41,7 +41,7 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[OvenPoints]:
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenPoints]) -> Shifts:
     if settings.shifts == "overlap":
-        return Shifts(overlap_shifts(*best_master(series, _forms(series, settings), "normal")))
+        return Shifts(overlap_shifts(*best_master(cells_of(series), _forms(series, settings))))
     cells = cells_of(series)
 
     def time_to(oven: OvenPoints, level: float) -> float:

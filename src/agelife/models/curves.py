@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.models.spline import MonotoneSpline
 
 # Stands for ln 0. It is finite so that derivatives of unaged points come out as 0, not NaN.
 UNAGED_LOG_AGE = -1e5
@@ -55,6 +56,7 @@ class Progress:
     inverse: Callable[[Floats], Floats]
     ceiling: float = np.inf
     parameters: tuple[str, ...] = ("start", "log_tau", "shape", "end")
+    tail: float = 0.0  # the place in a family of curves
 
     def evaluate(self, p: Floats, log_age: Floats) -> tuple[Floats, list[Floats], Floats]:
         start, log_tau, shape, end = columns(p)
@@ -144,6 +146,32 @@ def _weibull_inverse(done: Floats) -> Floats:
     return np.log(-np.log1p(-done))
 
 
+def _accelerating(z: Floats) -> tuple[Floats, Floats]:
+    power = _exp(z)
+    return _exp(power) - 1, power * _exp(power)
+
+
+BLEND = "blend"
+ACCELERATING = Progress(
+    "accelerating", "y = start + (end − start)·(exp((ξ/τ)^shape) − 1)", _accelerating, lambda f: np.log(np.log1p(f))
+)
+
+
+def between_forms(tail: float) -> Progress:
+    """Burr's (1942) type XII, which runs from the stretched exponential at a tail of 0 to the logistic curve at 1."""
+
+    def progress(z: Floats) -> tuple[Floats, Floats]:
+        power = _exp(z)
+        left = np.exp(-np.log1p(tail * power) / tail)
+        return 1 - left, left * power / (1 + tail * power)
+
+    def inverse(done: Floats) -> Floats:
+        return np.log(np.expm1(-tail * np.log1p(-done)) / tail)
+
+    equation = f"y = end + (start − end)·(1 + κ·(ξ/τ)^shape)^(−1/κ), κ = {tail:.2g}"
+    return Progress(BLEND, equation, progress, inverse, 1.0, tail=tail)
+
+
 _ALL: tuple[Curve, ...] = (
     Progress("stretched_exponential", "y = end + (start − end)·exp(−(ξ/τ)^shape)", _weibull, _weibull_inverse, 1.0),
     Progress("exponential", "y = end + (start − end)·exp(−ξ/τ)", _weibull, _weibull_inverse, 1.0),
@@ -152,6 +180,7 @@ _ALL: tuple[Curve, ...] = (
     Progress("log_linear", "y = start + (end − start)·shape·ln(ξ/τ) for ξ > τ, and start before", _ramp, lambda f: f),
     Growth(),
     Polynomial(),
+    MonotoneSpline(),
 )
 CURVES: dict[str, Curve] = {curve.name: curve for curve in _ALL}
 PARAMETER_NAMES = tuple(dict.fromkeys(name for curve in _ALL for name in curve.parameters))

@@ -5,8 +5,8 @@ each parameter. Each law has ``ea_kj_mol`` first, the activation energy on the t
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -98,6 +98,9 @@ class RateLaw:
     def equation(self) -> str:
         steps = "".join(f", and Ea takes a step at {knot_c:g} °C" for knot_c in self.knots_c)
         return RATE_LAWS[self.name].equation + steps
+
+    def bent_at(self, knots_c: Iterable[float]) -> "RateLaw":
+        return replace(self, knots_c=(*self.knots_c, *map(float, knots_c)))
 
     def evaluate(self, p: Floats, temperature_c: Floats) -> Terms:
         log_a0, *own = columns(p)

@@ -19,7 +19,7 @@ from agelife.errors import InputError
 from agelife.pipeline.code import code_hash
 from agelife.pipeline.custody import file_hash
 from agelife.pipeline.places import PACKAGE, SCRIPTS
-from agelife.pipeline.steps import fits_natural, keys_of
+from agelife.pipeline.steps import keys_of
 
 BYTES_PER_PART = 48_000
 _MOST_PARTS = 64
@@ -69,9 +69,10 @@ class Plan:
         return _any_of(name for name in self.studies if not only_split or self.parts(name) > 1)
 
     def has(self, name: str, section: str) -> bool:
-        """``section`` is a key of the study, or ``natural.fit``."""
-        study = self.study(name)
-        return fits_natural(study) if section == "natural.fit" else getattr(study, section) is not None
+        """``section`` is a key of the study, or a yes-or-no inside one, such as ``natural.fit``."""
+        key, _, inner = section.partition(".")
+        found = getattr(self.study(name), key)
+        return found is not None and (not inner or bool(getattr(found, inner)))
 
     def raw_files(self, name: str, *keys: str) -> list[str]:
         """Braces are kept from Snakemake, which would take them for wildcards. The file's hash still covers it."""

@@ -12,9 +12,10 @@ from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.study import fitting
 from agelife.study.cases import Case, cases_of, check_patterns
 from agelife.study.checking import check_limits
+from agelife.study.comparing import check_control
 from agelife.study.intake import read_aging, read_natural
 from agelife.study.outcome import Outcome
-from agelife.study.predicting import Setting
+from agelife.study.setting import Setting
 
 
 def _fit_one(study: Study, cases: list[Case], file: str, measured: MeasuredEa | None) -> None:
@@ -50,6 +51,7 @@ def rehearse(folder: Path, study: Study) -> list[str]:
         lines, cases = data.account.lines(), cases_of(list(data.series.values()), study.left_out)
         lines += [f"The study leaves out {total:,} readings."] if (total := sum(len(c.left_out) for c in cases)) else []
         check_patterns(study, list(data.series))
+        check_control(study, list(data.series))
         check_limits(study, [case.readings() for case in cases])
         if study.natural:
             data = read_natural(folder, study.natural, study.table, [case.series for case in cases])
@@ -63,6 +65,7 @@ def rehearse(folder: Path, study: Study) -> list[str]:
     if study.table:
         _fit_one(study, cases, Path(study.table.file).name, measured)
     setting = Setting.of(folder, study, natural)
+    doubts = [*dict.fromkeys(finding for case in cases for finding in case.series.findings), *setting.findings]
     if study.audit:
         lines.append(_try_audit(folder, Rerunner(study, cases, setting, {"kinetics": kinetics_rows}, measured)))
-    return lines + setting.notes
+    return lines + setting.notes + [f"{finding.severity} ({finding.code}): {finding.message}" for finding in doubts]

@@ -6,7 +6,18 @@ from agelife.config.study import Study
 
 _EVERY_KEY = tuple(item.name for item in fields(Study))
 # Any other key is a question put to the models, so a new one reaches the predictions and the audit unasked.
-_NO_QUESTIONS = ("format", "title", "description", "source", "table", "left_out", "kinetics", "parts", "audit")
+_NO_QUESTIONS = (
+    "format",
+    "title",
+    "description",
+    "source",
+    "table",
+    "left_out",
+    "kinetics",
+    "parts",
+    "audit",
+    "property_column",
+)
 _QUESTIONS = tuple(key for key in _EVERY_KEY if key not in _NO_QUESTIONS)
 
 STEPS = {
@@ -18,6 +29,7 @@ STEPS = {
     "rate_models": ("methods",),
     "predictions": _QUESTIONS,
     "merge": (),
+    "compare_series": (*_QUESTIONS, "table", "property_column"),
     "findings": (),
     "audit": (*_QUESTIONS, "table", "left_out", "kinetics", "audit"),
     "report": _EVERY_KEY,
@@ -32,8 +44,6 @@ def fits_natural(study: Study) -> bool:
 def keys_of(step: str, study: Study) -> tuple[str, ...]:
     if step == "shift_factors" and any(method.follows_limits for method in study.methods):
         return (*STEPS[step], "limits")
-    if step == "natural" and study.natural and study.natural.service:
-        return (*STEPS[step], "service")
     if step == "rate_models" and fits_natural(study):
         return (*STEPS[step], "natural", "service")
     return STEPS[step]

@@ -8,6 +8,9 @@ import numpy as np
 from agelife.arrays import Floats, Ints
 from agelife.errors import InputError
 
+CONFIDENCE = 0.95
+Lives = tuple[Floats, Floats, Floats]  # days, bounds and design lives
+
 
 @dataclass(frozen=True)
 class Limit:

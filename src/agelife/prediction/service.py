@@ -7,7 +7,7 @@ import numpy as np
 from agelife.arrays import Floats, Ints
 from agelife.fitting.cells import cells_of
 from agelife.fitting.regression import regress
-from agelife.prediction.model import CONFIDENCE, Model
+from agelife.prediction.model import Model
 from agelife.prediction.questions import Duty, Limit
 from agelife.series import Series
 
@@ -49,12 +49,13 @@ def remaining_days(
         share_left = 1 - history_d * np.exp(-log_life_then(p, rows))
         return np.asarray(np.log(np.exp(log_life(p, rows)) * share_left + spent_d))
 
-    lower = design = math.nan
-    if model.uncertainty is not None:
-        lower = float(np.maximum(np.exp(model.uncertainty.bound(log_total, -np.ones(1), CONFIDENCE)[0]) - spent_d, 0))
-    if model.has_design_life:
-        age = days * np.exp(model.log_rate(duty)[0]) - history_d * np.exp(model.design_log_rate(history)[0])
-        design = float(np.fmin(max(age, 0) * np.exp(-model.design_log_rate(duty)[0]), lower))
+    lower = float(np.maximum(np.exp(model.bound(log_total, -np.ones(1))[0]) - spent_d, 0))
+    design_d, design_then_d = (float(model.lives(each, limit)[2][0]) for each in (duty, history))
+    design = float(
+        np.minimum(
+            design_d * max(1 - history_d / design_then_d, 0) if design_then_d else 0, np.nan_to_num(lower, nan=np.inf)
+        )
+    )
     return max(days - spent_d, 0.0), lower, design
 
 
@@ -63,7 +64,9 @@ def value_after(model: Model, p: Floats, duty: Duty, time_d: Floats) -> Floats:
     curve, law = model.split(p)
     log_rate = duty.log_mean(model.law.log_shift(law, duty.temperature_c)[None])[0]
     with np.errstate(all="ignore"):
-        return model.curve.evaluate(curve, log_rate[:, None] + np.log(np.maximum(time_d, 1e-300)))[0]
+        log_age = log_rate[:, None] + np.log(np.maximum(time_d, 1e-300))
+        is_beyond = model.is_beyond_readings(model.log_rate(duty) + np.log(np.maximum(time_d, 1e-300)))
+        return np.where(is_beyond, np.nan, model.curve.evaluate(curve, log_age)[0])
 
 
 def longest_tested_d(model: Model, series: Series, duty: Duty) -> float:

@@ -68,8 +68,7 @@ def natural_points(model: Model, natural: Series) -> list[NaturalPoint]:
         return points
     duty, values = Duty.constant(aged.temperature_c[moved]), aged.value[moved]
     days = model.days(duty, values)
-    # Where the curve never gets to a value that the part did reach, the design life was not safe either.
-    design = np.where(np.isinf(days), np.inf, model.lives(duty, values)[2]) if model.has_design_life else None
+    design = model.mean_lives(duty, values)[2] if model.has_design_life else None
     for number, index in enumerate(moved):
         ratio = float(days[number] / aged.time_d[index])
         safe = None if design is None else design[number] / aged.time_d[index]

@@ -11,7 +11,7 @@ import numpy as np
 from agelife.arrays import Bools
 from agelife.config.study import Study
 from agelife.findings import SEVERITIES
-from agelife.methods.auto import kept_readings
+from agelife.methods.auto import say_of_readings
 from agelife.methods.records import Shift
 from agelife.pipeline.job import Job
 from agelife.prediction.model import Model
@@ -84,9 +84,9 @@ class Fit:
     def used(self) -> Bools:
         """The readings that entered the fit."""
         used = self.case.kept(self.name)
-        if self.model.method == "auto":
-            used[np.flatnonzero(used)] = kept_readings(
-                self.case.readings(self.name), [record_from(Shift, row) for row in self.shifts]
+        if self.model.method == "auto" and not self.case.series.holds_failures:
+            used[np.flatnonzero(used)] = (
+                say_of_readings(self.case.readings(self.name), [record_from(Shift, row) for row in self.shifts]) > 0.5
             )
         return used
 

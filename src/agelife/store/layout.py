@@ -22,6 +22,18 @@ COLUMNS = {
     "oven_times": (*_FIT, "condition", "age_days", "temperature_c", "oven_days", "design_oven_days"),
     "validation": (*_FIT, "life_ratio", "design_ratio", "mean_deviation", "points", "points_within_2x", "t0_c"),
     "validation_points": (*_FIT, "temperature_c", "time_d", "measured", "predicted", "predicted_days", "life_ratio"),
+    "comparison": (
+        *_FIT,
+        "material",
+        "property",
+        "condition",
+        "limit",
+        "life_days",
+        "lower_days",
+        "design_days",
+        "governs",
+        "rank",
+    ),
     "findings": ("series", "code", "severity", "message", "advice", "method"),
     "kinetics": ("method", "conversion", "ea_kj_mol", "se_kj_mol", "lower_kj_mol", "upper_kj_mol"),
     "audit": (

@@ -7,60 +7,78 @@ import numpy as np
 
 from agelife.fitting.bounds import Linearised, Profile, Uncertainty
 from agelife.fitting.cells import Cells
-from agelife.fitting.problem import Problem
-from agelife.models.curves import CURVES
+from agelife.fitting.failures import FailureProblem
+from agelife.fitting.problem import Prior, Problem
+from agelife.fitting.shared_errors import SharedErrors
+from agelife.models.curves import ACCELERATING, BLEND, CURVES, Curve, between_forms
+from agelife.models.lifetimes import share_failed
 from agelife.models.rate_laws import RateLaw
+from agelife.prediction.design import Design, RateDoubt
 from agelife.prediction.model import Model
 from agelife.prediction.scope import Scope
+from agelife.prediction.survival import Scatter
 from agelife.study.fitting import Fitted
 
-_KEPT = ("method", "law", "vector", "scope", "statistics", "has_design_life")
+Data = dict[str, Any]
+_KEPT = ("method", "law", "vector", "scope", "statistics", "shared", "design", "scatter")
+_OF_PROBLEM = ("weight", "lower", "upper", "sound_at_d")
 
 
-def _model_data(model: Model) -> dict[str, Any]:
-    data = {name: getattr(model, name) for name in _KEPT} | {"curve": model.curve.name}
+def _model_data(model: Model) -> Data:
+    data = {name: getattr(model, name) for name in _KEPT}
+    data |= {"curve": model.curve.name, "tail": getattr(model.curve, "tail", 0)}
     if isinstance(profile := model.uncertainty, Profile):
         problem = profile.problem
         # Which cell each reading fell into is as long as the table, and no later step asks.
         cells = replace(problem.cells, of_reading=problem.cells.of_reading[:0])
-        arrays = {"weight": problem.weight, "lower": problem.lower, "upper": problem.upper}
-        data["profile"] = {"cells": cells, "arrays": arrays, "variance": profile.variance, "dof": profile.dof}
+        arrays = {name: getattr(problem, name) for name in _OF_PROBLEM if hasattr(problem, name)}
+        data["profile"] = {"cells": cells, "arrays": arrays, "prior": problem.prior}
+        data["profile"] |= {"variance": profile.variance, "dof": profile.dof}
     elif model.uncertainty:
         data["linearised"] = {"covariance": model.uncertainty.covariance, "dof": model.uncertainty.dof}
     return data
 
 
-def _arrays(data: dict[str, Any]) -> dict[str, Any]:
+def _arrays(data: Data) -> Data:
     return {name: np.array(value) if isinstance(value, list) else value for name, value in data.items()}
 
 
-def _model(data: dict[str, Any]) -> Model:
-    curve, vector = CURVES[data["curve"]], np.array(data["vector"])
-    law = RateLaw(**data["law"] | {"knots_c": tuple(data["law"]["knots_c"])})
+def _law(data: Data) -> RateLaw:
+    return replace(RateLaw(**data), knots_c=tuple(data["knots_c"]))
+
+
+def _curve(data: Data) -> Curve:
+    if data["scope"]["of_failures"]:
+        return share_failed(data["tail"])
+    return between_forms(data["tail"]) if data["curve"] == BLEND else CURVES.get(data["curve"], ACCELERATING)
+
+
+def _design(data: Data) -> Design:
+    doubts = tuple(replace(RateDoubt(**_arrays(doubt)), law=_law(doubt["law"])) for doubt in data["doubts"])
+    return replace(Design(**data), doubts=doubts)
+
+
+def _model(data: Data) -> Model:
+    curve, law, vector, scope = _curve(data), _law(data["law"]), np.array(data["vector"]), Scope(**data["scope"])
     uncertainty: Uncertainty | None = None
     if profile := data.get("profile"):
-        problem = Problem(
-            curve, law, Cells(**_arrays(profile["cells"])), parameters=vector, **_arrays(profile["arrays"])
-        )
+        cells, prior = Cells(**_arrays(profile["cells"])), profile["prior"] and Prior(**_arrays(profile["prior"]))
+        kind = FailureProblem if scope.of_failures else Problem
+        problem = kind(curve, law, cells, parameters=vector, prior=prior, **_arrays(profile["arrays"]))
         uncertainty = Profile(problem, profile["variance"], profile["dof"])
     elif "linearised" in data:
         uncertainty = Linearised(vector, **_arrays(data["linearised"]))
-    scope = Scope(**data["scope"])
-    return Model(
-        data["method"],
-        curve,
-        law,
-        vector,
-        scope,
-        uncertainty,
-        data["statistics"],
-        has_design_life=data["has_design_life"],
+    return replace(
+        Model(data["method"], curve, law, vector, scope, uncertainty, data["statistics"]),
+        shared=data["shared"] and SharedErrors(**_arrays(data["shared"])),
+        design=data["design"] and _design(data["design"]),
+        scatter=data["scatter"] and Scatter(**data["scatter"]),
     )
 
 
-def fitted_data(fitted: Fitted) -> dict[str, Any]:
+def fitted_data(fitted: Fitted) -> Data:
     return vars(fitted) | {"models": [(level, _model_data(model)) for level, model in fitted.models]}
 
 
-def fitted_from(data: dict[str, Any]) -> Fitted:
+def fitted_from(data: Data) -> Fitted:
     return Fitted(data["series"], data["method"], [(level, _model(model)) for level, model in data["models"]])

@@ -8,39 +8,52 @@ from typing import Any
 
 import numpy as np
 
-from agelife.series import Series
+from agelife.findings import Finding
+from agelife.series import PER_READING, Series
 from agelife.store.layout import COLUMNS
 from agelife.store.tables import Row, as_text, iter_cells, write_rows
 from agelife.study.cases import Case, Omission
 
-_FACTS = ("name", "rising", "unaged", "unaged_source", "label")
+_FACTS = ("name", "rising", "unaged", "unaged_source", "label", "findings")
+_WHOLE = ("step", "specimen", "censored")  # whole numbers, of which 0 is an empty cell
+
+
+def _columns(series: Series) -> list[str]:
+    return [name for name in PER_READING if getattr(series, name) is not None]
 
 
 def series_facts(cases: list[Case]) -> list[dict[str, Any]]:
-    return [{name: getattr(case.series, name) for name in _FACTS} for case in cases]
+    return [
+        {name: getattr(case.series, name) for name in _FACTS} | {"columns": _columns(case.series)} for case in cases
+    ]
 
 
 def _rows(case: Case) -> Iterator[Row]:
-    series = case.series
-    readings = zip(series.temperature_c, series.time_d, series.value, series.step, strict=True)
-    for index, (temperature_c, time_d, value, step) in enumerate(readings):
-        row = {
-            "series": series.name,
-            "temperature_c": temperature_c,
-            "time_d": time_d,
-            "value": value,
-            "step": step or None,
-        }
+    names = _columns(case.series)
+    for index, cells in enumerate(zip(*(getattr(case.series, name) for name in names), strict=True)):
+        row = {name: cell if cell or name not in _WHOLE else None for name, cell in zip(names, cells, strict=True)}
+        row["series"] = case.series.name
         if omission := case.left_out.get(index):
-            row |= {
-                "left_out": omission.reason,
-                "left_out_of": json.dumps(omission.methods, ensure_ascii=False) if omission.methods else "all",
-            }
+            row["left_out"] = omission.reason
+            row["left_out_of"] = json.dumps(omission.methods, ensure_ascii=False) if omission.methods else "all"
         yield row
 
 
 def write_tidy(path: Path, cases: list[Case]) -> None:
-    write_rows(path, (row for case in cases for row in _rows(case)), COLUMNS["tidy"])
+    used = {name for case in cases for name in _columns(case.series)} - set(COLUMNS["tidy"])
+    columns = [*COLUMNS["tidy"], *(name for name in PER_READING if name in used)]
+    write_rows(path, (row for case in cases for row in _rows(case)), columns)
+
+
+def _series(fact: dict[str, Any], numbers: "array[float]", names: list[str]) -> Series:
+    table = dict(zip(names, np.array(numbers).reshape(-1, len(names)).T.copy(), strict=True))
+    columns: dict[str, Any] = {
+        name: np.nan_to_num(table[name]).astype(np.int64) if name in _WHOLE else table[name] for name in fact["columns"]
+    }
+    facts: dict[str, Any] = {name: fact[name] for name in _FACTS} | {
+        "findings": tuple(Finding(**each) for each in fact["findings"])
+    }
+    return Series(**facts | columns)
 
 
 def read_tidy(path: Path, facts: list[dict[str, Any]], part: int = 0, parts: int = 1) -> list[Case]:
@@ -49,19 +62,18 @@ def read_tidy(path: Path, facts: list[dict[str, Any]], part: int = 0, parts: int
     numbers = {facts[number]["name"]: array("d") for number in own}
     left_out: dict[str, dict[int, Omission]] = {name: {} for name in numbers}
     rows = iter_cells(path)
-    next(rows)
-    for guarded_name, temperature_c, time_d, value, step, reason, methods in rows:
+    names = [name for name in next(rows) if name in PER_READING]
+    for guarded_name, temperature_c, time_d, value, step, reason, methods, *further in rows:
         if (readings := numbers.get(name := as_text(guarded_name))) is None:
             continue
         if reason:
-            left_out[name][len(readings) // 4] = Omission(
+            left_out[name][len(readings) // len(names)] = Omission(
                 as_text(reason), () if methods == "all" else tuple(json.loads(methods))
             )
         readings.extend((float(temperature_c or "nan"), float(time_d), float(value), float(step or 0)))
-    cases = []
-    for number in own:
-        fact = facts[number]
-        oven_c, times_d, values, steps = np.array(numbers.pop(fact["name"])).reshape(-1, 4).T.copy()
-        series = Series(temperature_c=oven_c, time_d=times_d, value=values, step=steps.astype(np.int64), **fact)
-        cases.append(Case(series, number, left_out[series.name]))
-    return cases
+        if further:
+            readings.extend(float(cell or "nan") for cell in further)
+    return [
+        Case(_series(facts[number], numbers.pop(name := facts[number]["name"]), names), number, left_out[name])
+        for number in own
+    ]

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from agelife.findings import Finding
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
@@ -22,11 +22,16 @@ Tables = dict[str, list[Row]]
 
 # The word keeps a spreadsheet from taking a single outlier for a measured number.
 _OUTLIERS = "readings"
+_SPREAD = ("parameters", "values")
+# The column that tells whether a row has a record inside its record.
+_SHOWN_BY = {"master": "errors", "weighing": "oven_weight", "curve_weights": "oven_weight"}
 
 
 def _cell(name: str, value: object) -> object:
     if name == "outliers" and isinstance(value, tuple):
         return " ".join(map(str, (_OUTLIERS, *value))) if value else None
+    if name == "reading_weights" and isinstance(value, dict):
+        return " ".join(f"{index}={weight!r}" for index, weight in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
     return " ".join(value) if isinstance(value, tuple) else value
@@ -36,7 +41,7 @@ def row_of(record: object) -> Row:
     spread: Row = {}
     own: Row = {}
     for name, value in vars(record).items():
-        if is_dataclass(value) or isinstance(value, dict):
+        if is_dataclass(value) or name in _SPREAD:
             spread |= value if isinstance(value, dict) else row_of(value)
         else:
             own[name] = _cell(name, value)
@@ -63,14 +68,15 @@ def grouped(rows: Iterable[Row]) -> dict[tuple[str, str], list[Row]]:
 
 
 def _field(name: str, kind: Any, row: Row) -> object:
-    from agelife.methods.records import MasterCurve
     from agelife.models.curves import PARAMETER_NAMES
 
     cell = row.get(name)
     if name == "parameters":
         return {key: row[key] for key in PARAMETER_NAMES if row.get(key) is not None}
-    if name == "master":
-        return record_from(MasterCurve, row) if row.get("errors") else None
+    if isinstance(inner := next(iter(get_args(kind)), kind), type) and is_dataclass(inner):
+        return record_from(inner, row) if row.get(_SHOWN_BY[name]) is not None else None
+    if name == "reading_weights":
+        return {int(pair.partition("=")[0]): float(pair.partition("=")[2]) for pair in (cell or "").split()}
     if name in ("fitted", "outliers"):
         words = str(cell or "").split()
         return tuple(words if name == "fitted" else map(int, words[1:]))

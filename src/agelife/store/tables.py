@@ -15,7 +15,20 @@ Row = dict[str, Any]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 # Columns that stay text even when a cell looks like a number, as a series named 2024 does.
 _TEXT_COLUMNS = frozenset(
-    {"series", "method", "condition", "claim", "source", "printed", "variant", "note", "explanation", "left_out"}
+    {
+        "series",
+        "method",
+        "condition",
+        "claim",
+        "source",
+        "printed",
+        "variant",
+        "note",
+        "explanation",
+        "left_out",
+        "material",
+        "property",
+    }
 )
 
 

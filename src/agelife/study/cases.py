@@ -68,6 +68,7 @@ def check_patterns(study: Study, names: list[str]) -> None:
     """A pattern that matches no series is a typing error, and would leave series out in silence."""
     patterns = [("methods", pattern) for method in study.methods for pattern in (*method.series, *method.skip)]
     patterns += [("limits", pattern) for end in study.limits for pattern in end.series]
+    patterns += [("property", pattern) for named in study.property for pattern in named.series]
     for section, pattern in patterns:
         if not any(matches(name, (pattern,)) for name in names):
             raise InputError(f"{section}: the table has no series {pattern!r}. {suggest(pattern, names)}")

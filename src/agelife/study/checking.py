@@ -36,19 +36,15 @@ def _fault(end: EndOfLife, series: Series) -> str | None:
 
 def check_limits(study: Study, all_series: list[Series]) -> None:
     """Refuse a limit that suits none of its series. One that suits only some gives the others a finding."""
+    if not study.limits and not all(series.holds_failures for series in all_series):
+        raise InputError("limits: give the end of life: --limit in the table's units, or --retention such as 70%.")
     for number, end in enumerate(study.limits, start=1):
         first = None
         for series in all_series:
-            if matches(series.name, end.series or ("*",)) and series.aged.any():
+            if matches(series.name, end.series or ("*",)) and series.aged.any() and not series.holds_failures:
                 if (fault := _fault(end, series)) is None:
                     break
                 first = first or fault
         else:
             if first and study.table:
                 raise InputError(f"{study.table.file}, limits[{number}]: {first}")
-
-
-def require_limits(study: Study, all_series: list[Series]) -> None:
-    """A new study of a property needs an end of life. Failure times are their own."""
-    if not study.limits and not all(series.holds_failures for series in all_series):
-        raise InputError("Give the end of life: --limit in the table's units, or --retention such as 70%.")

@@ -7,9 +7,12 @@ from agelife.checks.diagnosis import series_findings
 from agelife.checks.trend import trend_of
 from agelife.config.study import Method, Study
 from agelife.methods import stages
+from agelife.methods.real_time import updated
 from agelife.methods.recipe import Evidence
 from agelife.methods.records import MeasuredEa
+from agelife.methods.settings import UPDATED
 from agelife.prediction.model import Model
+from agelife.prediction.real_time import RealTime
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 from agelife.study.cases import Case
@@ -77,8 +80,14 @@ def shift_factors(study: Study, cases: list[Case], first: Outcome, diagnose: boo
 
 
 def rate_models(
-    study: Study, cases: list[Case], first: Outcome, second: Outcome, measured: MeasuredEa | None = None
+    study: Study,
+    cases: list[Case],
+    first: Outcome,
+    second: Outcome,
+    measured: MeasuredEa | None = None,
+    natural: dict[str, RealTime] | None = None,
 ) -> tuple[Outcome, list[Fitted]]:
+    """``natural`` has the real-time readings that update auto."""
     outcome, fitted = Outcome(), []
     with_isotherms, with_shifts = _by_name(first), _by_name(second)
     for case, method in _work(study, cases):
@@ -94,6 +103,11 @@ def rate_models(
                     replace(law, level=level) for law in (stages.summary_of(fit.model), *fit.other_laws)
                 ]
             fitted.append(Fitted(*key, [(level if method.follows_limits else None, fit.model) for level, fit in lines]))
+        if method.method == "auto" and outcome.entries[-1] is entry and natural and case.series.name in natural:
+            with outcome.about(case.series.name, method.name + UPDATED) as later:
+                model = updated(fitted[-1].first, natural[case.series.name])
+                later.findings, later.rate_models = list(entry.findings), [stages.summary_of(model)]
+                fitted.append(Fitted(later.series, later.method, [(None, model)]))
     return outcome, fitted
 
 

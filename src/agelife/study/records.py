@@ -7,15 +7,17 @@ from agelife.prediction.model import ThermalIndex
 
 @dataclass(frozen=True)
 class Prediction:
-    """A life under one use condition, to one limit."""
+    """A life under one use condition, to one limit. Failure times have no limit."""
 
     condition: str
     temperature_c: float
-    limit: float
+    limit: float | None
     retention: float | None
     life_days: float
     lower_days: float
     design_days: float
+    surviving: float | None = None  # none for the mean specimen
+    ea_kj_mol: float | None = None
     observed_days: float | None = None
     bootstrap_lower_days: float | None = None
     life_days_ovens_2c_cooler: float | None = None
@@ -25,11 +27,22 @@ class Prediction:
     remaining_days: float | None = None
     remaining_lower_days: float | None = None
     remaining_design_days: float | None = None
+    life_days_99: float | None = None
+    lower_days_99: float | None = None
+    design_days_99: float | None = None
+    required_days: float | None = None
+    upper_days: float | None = None
+    verdict: str | None = None
+    shown_up_to_c: float | None = None
+    # The shortest further test that would probably settle a requirement that is not shown, and its chance of that.
+    further_oven_c: float | None = None
+    further_days: float | None = None
+    further_chance: float | None = None
 
 
 @dataclass(frozen=True)
 class IndexAtLimit:
-    limit: float
+    limit: float | None
     retention: float | None
     hours: float
     index: ThermalIndex
@@ -49,6 +62,7 @@ class ValueAtAge:
     value: float | None = None
     lower: float | None = None
     upper: float | None = None
+    failed_share: float | None = None  # past the first limit
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,117 @@
+"""Readings that stray: one specimen from its cell, or one cell from the curve.
+
+Each is an F test of leaving it out, times the number of places looked at (Bonferroni).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agelife.arrays import Bools, Floats
+from agelife.fitting.belief import belief, ramp
+from agelife.fitting.blending import Blend
+from agelife.fitting.distributions import gain_p
+from agelife.fitting.likelihood import has_replicates
+from agelife.fitting.overlap import fit_form
+from agelife.fitting.problem import Problem
+from agelife.fitting.specimens import own_rates_removed
+from agelife.fitting.starts import has_plateau_choice
+from agelife.fitting.weights import Errors
+from agelife.series import Series
+
+SIGNIFICANCE = 0.01
+# Of the range of the readings, so that very precise data do not raise one over nothing. It counts by half at this size.
+_SMALLEST_MISS = 0.03
+_SUSPECTS = 6
+
+
+@dataclass(frozen=True)
+class Outlier:
+    """``weight`` is how far it is believed to be one."""
+
+    temperature_c: float
+    time_d: float
+    value: float
+    expected: float
+    p: float
+    weight: float
+    readings: Bools  # which readings of the series
+
+    @property
+    def place(self) -> str:
+        what = "reading" if self.readings.sum() == 1 else "mean of the readings"
+        return (
+            f"the {what} at {self.temperature_c:g} °C and {self.time_d:.4g} d" if self.time_d else f"an unaged {what}"
+        )
+
+
+def refits(problem: Problem, weights: Floats) -> tuple[Floats, Floats]:
+    starts = np.tile(problem.parameters, (len(weights), 1))
+    found = problem.solve_batch(problem.objective(weights=weights), starts, tolerance=1e-4, steps=20)
+    return found.parameters, found.rss + 1e-9 * problem.rss
+
+
+def _weight(p: float, level: float, miss: float, master: Problem) -> float:
+    size = abs(miss) / np.ptp(master.cells.mean)
+    return belief(p, level) * ramp(size, _SMALLEST_MISS / 2, 1.5 * _SMALLEST_MISS)
+
+
+def _likeliest_stray(master: Problem, candidates: Bools) -> tuple[int, float, float]:
+    """The cell whose removal helps the fit most, its p value, and what the other cells expect of it."""
+    pull = master.weight * master.misses**2 / np.maximum(1 - master.leverage, 1e-3)
+    suspects = np.flatnonzero(candidates)[np.argsort(-pull[candidates])[:_SUSPECTS]]
+    parameters, rss = refits(master, master.weight * (np.arange(len(pull)) != suspects[:, None]))
+    cell = int(suspects[rss.argmin()])
+    p = master.observations * gain_p(master.rss, rss.min(), 1, master.dof - 1)
+    return cell, p, float(master.mean(parameters[rss.argmin()])[0][cell])
+
+
+def stray_cell(blend: Blend, plain: Bools) -> Outlier | None:
+    """``plain`` marks the readings that may be suspected."""
+    form, master, cells = blend.form, blend.master, blend.master.cells
+    # A logger's cell holds so many readings that a miss there is the curve's fault.
+    candidates = (cells.time_d > 0) & ~np.asarray(cells.logged) & (np.bincount(cells.of_reading, ~plain) == 0)
+    if master.dof < 4 or not candidates.any():
+        return None
+    cell, p, expected = _likeliest_stray(master, candidates)
+    if (
+        p < 10 * SIGNIFICANCE
+        and master.dof >= 6
+        and blend.weights.plateau_weight < 1
+        and has_plateau_choice(cells, form)
+    ):
+        # A stray last reading can hide a plateau, and a missing plateau can make a sound reading look stray.
+        freer = fit_form(cells, replace(form, fit_plateau=True), master.law_parameters[None]).fitted(
+            tolerance=1e-6, steps=30
+        )
+        if freer.rss < master.rss:
+            cell, p, expected = _likeliest_stray(freer, candidates)
+    if not (weight := _weight(p, SIGNIFICANCE, cells.mean[cell] - expected, master)):
+        return None
+    place = float(cells.ovens_c[cells.oven[cell]]), float(cells.time_d[cell]), float(cells.value[cell])
+    return Outlier(
+        *place, float(np.exp(expected) if cells.lognormal else expected), p, weight, cells.of_reading == cell
+    )
+
+
+def stray_specimen(series: Series, master: Problem, errors: Errors, plain: Bools) -> Outlier | None:
+    """The specimen furthest from the others of its cell, if further than their pooled scatter explains."""
+    cells = master.cells
+    y, cell = np.log(series.value) if cells.lognormal else series.value, cells.of_reading
+    usable = ((cells.count >= 2) & ~np.asarray(cells.logged) & (np.bincount(cell, series.bounded) == 0))[cell]
+    apart, dof = np.where(usable, y - cells.mean[cell], 0), errors.say @ usable - len(set(cell[usable]))
+    if errors.paths and errors.paths.dof and series.specimen is not None:
+        apart = own_rates_removed(series.specimen, master.by_age[cell] * (series.specimen > 0) * usable, apart)
+        dof -= errors.paths.dof
+    if dof < 6 or not has_replicates(cells):
+        return None
+    count, spread = cells.count[cell], (cells.spread + 0 * cells.mean)[cell]
+    squares = np.where(plain & (count >= 3), apart**2 * count / np.maximum(count - 1, 1) / spread, 0)
+    worst, total = int(squares.argmax()), float(errors.say @ (apart**2 / spread))
+    p = len(y) * gain_p(total, total - squares[worst], 1, dof - 1)
+    miss = apart[worst] * count[worst] / max(count[worst] - 1, 1)
+    if not (weight := _weight(p, SIGNIFICANCE / 2, miss, master)):
+        return None
+    place = float(series.temperature_c[worst]), float(series.time_d[worst]), float(series.value[worst])
+    expected = float(np.exp(y[worst] - miss) if cells.lognormal else y[worst] - miss)
+    return Outlier(*place, expected, p, weight, np.arange(len(y)) == worst)

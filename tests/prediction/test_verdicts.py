@@ -1,0 +1,120 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import truth
+
+import agelife
+from agelife.config.loading import validated
+from agelife.config.study import Study
+from agelife.store.documents import read_json, write_json
+from agelife.store.models import fitted_data, fitted_from
+from agelife.study import fitting
+from agelife.study.cases import cases_of
+from agelife.study.comparing import Lived, compare
+from agelife.study.predicting import predictions
+from agelife.study.setting import Setting
+from benchmarks.generated import Design, failure_table
+from benchmarks.labs import CONTROL, LABS, Lab, arrhenius, falling
+
+KEYS = {"table": {"file": "none.csv"}, "at": "40C", "limits": {"limit": 60}}
+
+
+def run(frame, by=(), **keys):
+    study = validated(Study, KEYS | {"table": {"file": "none.csv", "by": list(by)}} | keys)
+    cases = cases_of(list(agelife.read_table(frame, by=by).series.values()), ())
+    (fitted, fits), setting = fitting.all_steps(study, cases), Setting.of(truth.ROOT, study, [])
+    entries = predictions(study, cases, fits, setting, fitted)[0].entries
+    lived = [
+        Lived(e.series, e.method, e.predictions, lambda fit=fit: fit.answering)
+        for e, fit in zip(entries, fits, strict=True)
+    ]
+    return entries, compare(study, lived, setting.conditions), fits
+
+
+def test_the_three_verdicts_and_the_highest_temperature_that_is_shown():
+    (entry,), _, (fit,) = run(CONTROL.table(0), required="1y")
+    (life,) = entry.predictions
+    assert life.design_days < life.lower_days < life.life_days < life.upper_days
+    for days, verdict in (
+        (0.99 * life.design_days, "shown"),
+        (life.life_days, "not_shown"),
+        (1.01 * life.upper_days, "fails"),
+    ):
+        assert run(CONTROL.table(0), required=f"{days}d")[0][0].predictions[0].verdict == verdict
+    designs = [fit.first.life(life.shown_up_to_c + more, limit=60).design_days for more in (0, 0.15)]
+    assert designs[0] >= 365.25 > designs[1]
+
+
+def test_a_life_that_a_critical_finding_stands_against_shows_nothing():
+    (life,) = run(CONTROL.table(0), required="30d", limits={"limit": 2})[0][0].predictions
+    assert (life.design_days > 30, life.verdict) == (True, "not_shown")
+
+
+def test_a_history_counts_against_the_requirement():
+    plain = run(CONTROL.table(0), required="1y")[0][0].predictions[0]
+    history = {"duty": {"temperature": "40C", "time": f"{plain.design_days - 300}d"}}
+    assert (plain.verdict, run(CONTROL.table(0), required="1y", history=history)[0][0].predictions[0].verdict) == (
+        "shown",
+        "not_shown",
+    )
+
+
+def test_the_shares_asked_for_lead_and_the_first_to_fail_stand_beside_the_mean():
+    (entry,), _, _ = run(CONTROL.table(0), surviving=["99%"], ages="3y")
+    share, mean = entry.predictions
+    assert (share.surviving, mean.surviving) == (0.99, None)
+    assert (mean.life_days_99, mean.design_days_99) == (share.life_days, share.design_days)
+    assert 0 < entry.ages[0].failed_share < 0.01
+
+
+def test_a_share_that_the_test_cannot_give_is_a_finding_and_is_not_shown():
+    (entry,), _, _ = run(replace(CONTROL, specimens=1).table(0), surviving=["99%"], required="30d")
+    assert "no_scatter" in {finding.code for finding in entry.findings}
+    assert [life.verdict for life in entry.predictions] == ["not_shown"]
+
+
+def materials(taus_d, seed=0, ovens_c=(70.0, 85.0, 100.0)):
+    """Every series shares the same ovens, which are off by 2, −1.5 and 1 K."""
+    off_k = dict(zip(ovens_c, (2, -1.5, 1), strict=True))
+    labs = {key: Lab(falling(lambda c: arrhenius(c + off_k.get(c, 0)), tau_d), sd=1) for key, tau_d in taus_d.items()}
+    return pd.concat(
+        [lab.table(seed + n).assign(compound=key[0], property=key[1]) for n, (key, lab) in enumerate(labs.items())]
+    )
+
+
+def test_the_shortest_property_governs_and_the_materials_are_ranked():
+    taus_d = {("A", "strength"): 300, ("A", "elongation"): 50, ("B", "strength"): 150, ("B", "elongation"): 250}
+    standings = run(materials(taus_d), ["compound", "property"], required="180d")[1]
+    assert [(s.material, s.property, s.rank) for s in standings if s.governs] == [
+        ("B", "strength", 1),
+        ("A", "elongation", 2),
+    ]
+    assert {(s.material, s.material_verdict) for s in standings} == {("B", "shown"), ("A", "not_shown")}
+
+
+def test_against_a_control_the_error_of_shared_ovens_cancels():
+    frame, control = materials({("old", "x"): 150, ("new", "x"): 300}), {"name": "old", "rating": "60C"}
+    new = run(frame, ["compound"], control=control)[1][0]
+    assert new.ratio_lower < 2 < new.ratio_upper
+    # Twice the life at 90 kJ/mol is 7.3 K.
+    assert new.rti_lower_c < 1 / (1 / 333.15 - truth.R_KJ * np.log(2) / 90) - 273.15 < new.rti_upper_c
+    apart = frame.assign(temperature_c=frame.temperature_c + 2 * (frame.compound == "old"))
+    other = run(apart, ["compound"], control=control)[1][0]
+    assert np.log(other.ratio_upper / other.ratio_lower) > 2 * np.log(new.ratio_upper / new.ratio_lower)
+
+
+@pytest.mark.parametrize(
+    ("frame", "limit"),
+    [
+        (LABS["set_remeasured"].table(0), 50),
+        (LABS["ordinary_lab"].table(1), 60),
+        (failure_table(Design(), "weibull", 0, 25, 0.9)[0], None),
+    ],
+)
+def test_a_stored_model_answers_as_it_did(tmp_path, frame, limit):
+    (fit,) = run(frame, limits={"limit": limit or 1})[2]
+    write_json(tmp_path / "fit.json", fitted_data(fit))
+    stored = fitted_from(read_json(tmp_path / "fit.json"))
+    assert stored.first.life(40, limit=limit, surviving=0.9) == fit.first.life(40, limit=limit, surviving=0.9)
