@@ -37,7 +37,7 @@ def trial(design: Design, seed: int) -> dict[str, float]:
 
 
 def share_trial(seed: int) -> dict[str, float]:
-    """The bound on the life that 90 % of the parts reach, and the life where a fifth of the readings are only bounds."""
+    """The bound on the life that 90 % of the parts reach, and the life with a fifth of the readings censored."""
     design = Design(3)
     found: dict[str, float] = {}
     table = design.table(seed)

@@ -44,6 +44,15 @@ def test_a_slipped_decimal_point_does_not_hide_the_trend():
     assert model.life(25, limit=0.7).days == pytest.approx(LIFE_AT_25_D, rel=0.06)
 
 
+@pytest.mark.parametrize("index", [3, 20, 47, 63])
+def test_a_slipped_decimal_point_among_pairs_of_a_rising_set(index):
+    table = truth.frame(lambda age: 100 - 100 * truth.stretched(age), noise=1, specimens=2)
+    table.loc[index, "value"] *= 10
+    model = agelife.fit(agelife.read_table(table, unaged=0))
+    assert f"{table.time_d[index]:.4g} d" in account(model)
+    assert model.life(25, limit=30).days == pytest.approx(LIFE_AT_25_D, rel=0.15)
+
+
 def test_a_hot_oven_of_another_shape_is_left_out():
     table = truth.frame(noise=0.004)
     hot = table.temperature_c == 115

@@ -10,7 +10,7 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.checks.shapes import OddOven, odd_oven
-from agelife.checks.strays import Outlier, stray_cell, stray_specimen
+from agelife.checks.strays import Outlier, stray_cell, stray_from, stray_specimen, wild_reading
 from agelife.fitting.blending import Blend, weigh_curves
 from agelife.fitting.specimens import paths_of
 from agelife.fitting.starts import CurveForm
@@ -19,6 +19,7 @@ from agelife.series import Series
 
 USUAL_CURVES = ("stretched_exponential", "logistic")
 _MOST_OUTLIERS = 3
+_FEWEST_READINGS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +66,16 @@ def screen(
     series: Series, forms: list[CurveForm], kind: str | None = None, log_shifts: Floats | None = None
 ) -> Screening:
     """``kind`` is that of the errors, normal or lognormal. Left open, their growth with the value is weighed."""
-    found = overlapped(
-        series,
-        np.ones(len(series.value)),
-        forms,
-        kind,
-        np.zeros(len(series.ovens_c)) if log_shifts is None else log_shifts,
-    )
+    guess = np.zeros(len(series.ovens_c)) if log_shifts is None else log_shifts
+    found = overlapped(series, np.ones(len(series.value)), forms, kind, guess)
     if not np.ptp(found.blend.master.cells.mean):
         return found
     outliers: list[Outlier] = []
+    if len(series.value) > _FEWEST_READINGS and (index := wild_reading(series)) is not None:
+        without = overlapped(series, 1.0 * (np.arange(len(series.value)) != index), forms, kind, guess)
+        if wild := stray_from(series, index, found.blend.master, without.blend.master):
+            outliers, say = [wild], 1 - wild.weight * wild.readings
+            found = without if wild.weight == 1 else overlapped(series, say, forms, kind, guess)
     while len(outliers) < _MOST_OUTLIERS:
         keep = found.say > 0
         kept = series.select(keep)

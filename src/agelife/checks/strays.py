@@ -23,6 +23,7 @@ SIGNIFICANCE = 0.01
 # Of the range of the readings, so that very precise data do not raise one over nothing. It counts by half at this size.
 _SMALLEST_MISS = 0.03
 _SUSPECTS = 6
+_WILD = 2.5  # times as far from the median as any other reading
 
 
 @dataclass(frozen=True)
@@ -115,3 +116,26 @@ def stray_specimen(series: Series, master: Problem, errors: Errors, plain: Bools
     place = float(series.temperature_c[worst]), float(series.time_d[worst]), float(series.value[worst])
     expected = float(np.exp(y[worst] - miss) if cells.lognormal else y[worst] - miss)
     return Outlier(*place, expected, p, weight, np.arange(len(y)) == worst)
+
+
+def wild_reading(series: Series) -> int | None:
+    """A reading so far from all others, as a slipped decimal point is, that no fit with it can be the judge of it."""
+    distance = np.abs(series.value - np.median(series.value))
+    *_, second, first = np.argsort(distance, kind="stable")
+    is_alone = len(series.select(np.arange(len(distance)) != first).ovens_c) < len(series.ovens_c)
+    return (
+        int(first) if distance[first] > _WILD * distance[second] and not (is_alone or series.bounded[first]) else None
+    )
+
+
+def stray_from(series: Series, index: int, with_it: Problem, without: Problem) -> Outlier | None:
+    """The reading, if the fit from scratch without it is clearly the better one."""
+    squares = [float(fit.cells.within.sum() + fit.cells.count @ fit.misses**2) for fit in (with_it, without)]
+    p = len(series.value) * gain_p(squares[0], squares[1], 1, without.dof + without.cells.within_dof)
+    if not (weight := belief(p, SIGNIFICANCE / 10)):
+        return None
+    alike = replace(without, cells=with_it.cells)
+    place = float(series.temperature_c[index]), float(series.time_d[index]), float(series.value[index])
+    return Outlier(
+        *place, float(alike.values[with_it.cells.of_reading[index]]), p, weight, np.arange(len(series.value)) == index
+    )

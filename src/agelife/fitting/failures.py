@@ -23,7 +23,7 @@ _SHAPE_RANGE = (0.05, 1000.0)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FailureProblem(Problem):
-    """A cell holds the units with one history, and its mean is 1 if they failed. −2·ln L stands for the sum of squares."""
+    """A cell holds the units with one history, and its mean is 1 if they failed. −2·ln L is the objective."""
 
     sound_at_d: Floats
 

@@ -14,6 +14,7 @@ from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 # Arrhenius line, of this many units of ln a, lets it rest. The pull itself is no part of the result.
 _PULL_SD = 0.7
 _VAGUE_SD = 10.0
+_LONGEST_STEP = 3.0  # in ln a, from where the pull left it. Further than this the likelihood is not quadratic.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +39,12 @@ class OvenRates:
 
 @dataclass(frozen=True, eq=False)
 class Overlap:
-    """``master`` has τ held and every shift free. ``covariance`` is of its curve's parameters, and then the log rates."""
+    """The master curve, and the ovens' rates of reaching its ``middle`` value."""
 
     master: Problem
     middle: float
     rates: OvenRates
-    covariance: Floats
     reading_covariance: Floats  # of the log rates, without the errors that cells share
-    holds_tau: bool  # whether the curve's τ is no parameter of the fit
 
 
 def middle_of(master: Problem) -> float:
@@ -54,11 +53,14 @@ def middle_of(master: Problem) -> float:
     return float(start + fitted[np.abs(fitted - start).argmax()]) / 2
 
 
-def middle_gradient(problem: Problem, middle: float) -> tuple[float, Floats]:
+def _middle_gradient(problem: Problem, middle: float) -> tuple[float, Floats]:
     """ln ξ at which the curve is at ``middle``, and its derivatives by the curve's parameters."""
     log_age = problem.curve.log_age_at(problem.curve_parameters, np.array([middle]))
-    _, gradient, by_age = problem.curve.evaluate(problem.curve_parameters, log_age)
-    return float(log_age[0]), -np.array(gradient)[:, 0] / by_age[0]
+    with np.errstate(all="ignore"):
+        _, gradient, by_age = problem.curve.evaluate(problem.curve_parameters, log_age)
+        return float(np.clip(log_age[0], -100, 100)), np.nan_to_num(
+            -np.array(gradient)[:, 0] / by_age[0], posinf=0, neginf=0
+        )
 
 
 def _unanchored(master: Problem, variance: float) -> Problem:
@@ -99,15 +101,17 @@ def overlap_of(
         covariance[np.ix_(free, free)] += moved @ moved.T
     # A parameter at the end of its range does not follow its slope.
     inside = ((problem.parameters > problem.lower) & (problem.parameters < problem.upper))[free]
-    best = problem.parameters.copy()
-    best[free] -= unit @ (gradient * inside)
-    log_age, by_curve = middle_gradient(problem, middle)
+    step = np.zeros(len(free))
+    step[free] = -unit @ (gradient * inside)
+    if not np.isfinite(problem.curve.log_age_at(problem.curve_parameters, np.array([middle]))).all():
+        middle = middle_of(problem)
+    log_age, by_curve = _middle_gradient(problem, middle)
     carry = np.eye(len(free))
     carry[count:, :count] = -by_curve
     covariance = carry @ covariance @ carry.T
-    log_rate = best[count:] - log_age - by_curve @ (best - problem.parameters)[:count]
+    log_rate = problem.law_parameters - log_age + np.clip(carry[count:] @ step, -_LONGEST_STEP, _LONGEST_STEP)
     x = RateLaw("arrhenius", float(ovens_c[0])).log_shift(np.array([0, 1.0]), ovens_c)
     ea_kj_mol = np.polyfit(x, log_rate, 1, w=(0.01 + np.diag(covariance)[count:]) ** -0.5)[0]
     rates = OvenRates(ovens_c, log_rate, covariance[count:, count:], ea_kj_mol)
     of_readings = (carry @ of_readings @ carry.T)[count:, count:]
-    return Overlap(problem, middle, rates, covariance, of_readings, holds_tau=not master.is_free("log_tau"))
+    return Overlap(replace(problem, lower=master.lower, upper=master.upper), middle, rates, of_readings)

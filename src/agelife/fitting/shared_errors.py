@@ -7,10 +7,11 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.fitting.bends import WeighedLaw
 from agelife.fitting.joint import with_law
-from agelife.fitting.oven_rates import Overlap, middle_gradient
+from agelife.fitting.oven_rates import Overlap
 from agelife.fitting.problem import Problem
 from agelife.fitting.smoothing import smoothed
 from agelife.fitting.solver import inverse_of
+from agelife.fitting.starts import EA_RANGE_KJ_MOL
 from agelife.models.rate_laws import RateLaw
 
 
@@ -61,43 +62,41 @@ def of_line(law: RateLaw, vector: Floats, fitted: Floats, ovens_c: Floats, oven_
     return SharedErrors(moved @ moved.T, ovens_c, moved)
 
 
-def beyond(total: Floats, seen: Floats) -> Floats:
+def _beyond(total: Floats, seen: Floats) -> Floats:
     """The part of a covariance that lies beyond another."""
-    scale = np.sqrt(np.maximum(np.diag(total), np.diag(seen))) + 1e-150
+    scale = np.sqrt(np.diag(total)) + 1e-150
     variances, axes = np.linalg.eigh((total - seen) / np.outer(scale, scale))
     root = scale[:, None] * axes * np.sqrt(np.maximum(variances, 0))
-    return np.asarray(root @ root.T * np.outer(*[np.diag(total) > 0] * 2))
+    return np.asarray(root @ root.T)
 
 
-def mixed_fit(overlap: Overlap, weighed: WeighedLaw, oven_sd_k: float) -> tuple[Problem, SharedErrors]:
+def mixed_fit(overlap: Overlap, weighed: WeighedLaw, oven_sd_k: float, trust: Floats) -> tuple[Problem, SharedErrors]:
     """The curve on the weighed law, with each oven moved by its best linear unbiased prediction (Henderson 1975).
 
-    The result holds all of the covariance, and not only what the fit cannot see.
+    That fit sees only the errors of the readings, about a law whose bends are held. The rest of the law's covariance is
+    shared error. ``trust`` is the weight that each oven's cells keep.
     """
     master, rates, law = overlap.master, overlap.rates, weighed.law
-    count, ovens_c = len(master.curve.parameters), rates.temperature_c
-    fitted, columns = law.evaluate(weighed.vector, ovens_c)
-    design, precision = np.array(columns).T, inverse_of(rates.total_covariance(oven_sd_k))
-    of_readings = overlap.reading_covariance @ precision @ (rates.log_rate - fitted)
-    cells = replace(master.cells, log_offset=rates.log_rate - fitted - of_readings)
-    problem = with_law(replace(master, cells=cells), law)
-    log_tau = master.get("log_tau") - middle_gradient(master, overlap.middle)[0] - weighed.vector[0]
-    reach = 0 if overlap.holds_tau else 50
+    count, cells = len(master.curve.parameters), master.cells
+    fitted, columns = law.evaluate(weighed.vector, rates.temperature_c)
+    of_readings = replace(rates, covariance=overlap.reading_covariance).total_covariance(0)
+    total = rates.total_covariance(oven_sd_k)
+    offsets = (total - of_readings) @ inverse_of(total) @ (rates.log_rate - fitted)
+    weight = master.weight * np.where((cells.time_d > 0) & (cells.exposure_d is None), trust[cells.oven], 1)
+    problem = with_law(replace(master, cells=replace(cells, log_offset=offsets), weight=weight), law)
+    moved = -weighed.vector[0] - master.curve.log_age_at(master.curve_parameters, np.array([overlap.middle]))[0]
+    log_tau = master.get("log_tau") + (moved if np.isfinite(moved) else 0)
+    reach = 50 * problem.is_free("log_tau")
     problem = problem.with_parameter("log_tau", log_tau, log_tau - reach, log_tau + reach)
-    problem = problem.with_parameter("ea_kj_mol", weighed.vector[1], problem.lower[count + 1], problem.upper[count + 1])
+    problem = problem.with_parameter("ea_kj_mol", weighed.vector[1], *EA_RANGE_KJ_MOL)
     for name, step in zip(law.parameters[2:], weighed.vector[2:], strict=True):
         problem = problem.holding(name, step)
-    problem = smoothed(problem.fitted(tolerance=1e-12, steps=60))
 
-    # The curve's parameters follow the law through their regression on the ovens' rates.
-    across = overlap.covariance[:count, count:]
-    follow = across @ precision
-    carry = np.vstack([follow @ design, np.eye(design.shape[1])])
-    covariance = carry @ weighed.covariance @ carry.T
-    covariance[:count, :count] += overlap.covariance[:count, :count] - follow @ across.T
-    # τ takes over from the law's intercept, which is 0 in a model.
-    anchor = np.eye(len(covariance))
-    anchor[1] -= np.append(middle_gradient(problem, overlap.middle)[1], np.eye(design.shape[1])[0])
-    anchor[count] = 0
-    by_oven = anchor @ carry @ weighed.by_rate * weighed.oven_sd_k * rates.per_kelvin()
-    return problem, SharedErrors(anchor @ covariance @ anchor.T, ovens_c, by_oven)
+    line, spare = np.array(columns[:2]), len(weighed.vector) - 2
+    seen = np.pad(inverse_of(line @ inverse_of(of_readings) @ line.T), (0, spare))
+    # τ stands in for the law's intercept, which is 0 in a model.
+    carry = np.eye(len(problem.parameters), len(weighed.vector), -count)
+    carry[[1, count], 0] = -1, 0
+    by_oven = carry @ weighed.by_rate * weighed.oven_sd_k * rates.per_kelvin()
+    errors = SharedErrors(carry @ _beyond(weighed.covariance, seen) @ carry.T, rates.temperature_c, by_oven)
+    return smoothed(problem.fitted(tolerance=1e-12, steps=60)), errors

@@ -36,7 +36,7 @@ def _criterion(problem: Problem, penalty: float) -> float:
 
 
 def smoothed(problem: Problem) -> Problem:
-    """Penalise changes of the slope, by the amount that makes the readings most likely. Other curves pass as they are."""
+    """Penalise changes of the slope, by the amount that makes the readings most likely. Other curves pass."""
     if not isinstance(problem.curve, MonotoneSpline):
         return problem
     trials = []

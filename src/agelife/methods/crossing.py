@@ -31,7 +31,7 @@ Ranged = TypeVar("Ranged", bound=OvenRange)
 
 
 def common_levels(isotherms: Sequence[OvenRange]) -> list[float]:
-    """Levels to try when no limit chooses one: the middles of the ranges of values, those that most ovens cover first."""
+    """Levels to try when no limit chooses one: the middles of the ranges of values, the most covered first."""
     low, high = np.array([(oven.lowest, oven.highest) for oven in isotherms]).T
     edges = np.unique(np.concatenate([low, high]))
     middles = (edges[1:] + edges[:-1]) / 2 if len(edges) > 1 else edges

@@ -15,7 +15,7 @@ from agelife.fitting.likelihood import Likelihood, has_replicates, lack_of_fit_p
 from agelife.fitting.oven_rates import Overlap
 from agelife.fitting.problem import Problem
 from agelife.fitting.progress import aged_shares, trust_in
-from agelife.fitting.shared_errors import beyond, mixed_fit
+from agelife.fitting.shared_errors import mixed_fit
 from agelife.fitting.specimens import ASSUMED_RATE_SD, ASSUMED_SIZE_SD, Paths
 from agelife.methods.recipe import rate_law
 from agelife.methods.records import RateModel, Statistics
@@ -113,15 +113,15 @@ def weighed_model(
     widening = (t_quantile(CONFIDENCE, dof) / normal_quantile(CONFIDENCE)) ** 2 if dof >= 0.5 else 1
     cautious = replace(rates, covariance=rates.covariance + (widening - 1) * overlap.reading_covariance)
     weighed = weigh_bends(rates, line, oven_sd_k)
-    problem, errors = mixed_fit(overlap, weighed, oven_sd_k)
+    problem, shared = mixed_fit(overlap, weighed, oven_sd_k, trust)
     fit = profiled_model(series, settings, problem, variance, dof)
     model = fit.model
     fitted = problem.values
     furthest = float(fitted[np.abs(fitted - model.vector[0]).argmax()])
-    design = design_of(cautious, replace(cautious, say=oven_say), line, oven_sd_k, overlap.middle, furthest)
-    seen = model.uncertainty.covariance if model.uncertainty else 0 * errors.covariance
+    # The finished curve's value at the age where the law has the middle of the test.
+    middle = float(problem.curve.evaluate(problem.curve_parameters, -weighed.vector[:1])[0][0])
+    design = design_of(cautious, replace(cautious, say=oven_say), line, oven_sd_k, middle, furthest)
     statistics: Statistics = {"oven_sd_k": weighed.oven_sd_k, "bend_weight": weighed.flattening_weight}
     statistics["starved_weight"] = weighed.starved_weight
-    shared = replace(errors, covariance=beyond(errors.covariance, seen))
     model = replace(model, shared=shared, design=design, statistics=statistics)
     return RateModel(model, fit.findings + _bend_findings(weighed, model)), problem

@@ -50,7 +50,7 @@ def _log_rate(model: Model, duty: Duty) -> float:
 
 
 def _measure(model: Model, series: Series, duty: Duty) -> _Measurement:
-    """The normal measurement that moves a vague prior on the rate as these readings do (moment matching, Minka 2001)."""
+    """The normal measurement that moves a vague prior on the rate as these readings do (Minka 2001)."""
     assert model.design is not None
     cells = cells_of(series)
     log_age = model.log_rate(Duty.constant(cells.ovens_c[cells.oven])) + np.log(cells.time_d)
