@@ -1,4 +1,5 @@
-"""The words that every reader knows, in lower case: English, Chinese, German, French, Japanese, Russian, some Korean.
+"""The words that every reader knows, in lower case: English, Chinese, German, French, Japanese and Russian, and the
+commonest of Korean, Spanish, Italian, Portuguese, Dutch and Polish.
 
 A word here only proposes a reading, and the readers test it against the numbers. Words of Chinese, Japanese and Korean
 are also found inside longer ones.
@@ -15,13 +16,16 @@ def _meanings(**lines: str) -> dict[str, str]:
 
 TIME_UNITS = _meanings(
     s="s sec secs second seconds 秒 sek sekunde sekunden seconde secondes с сек секунд секунды 초",
-    min="min mins minute minutes 分 分钟 minuten 分間 мин минут минуты 분",
-    h="h hr hrs hour hours 时 小时 小時 std stunde stunden heure heures 時間 時 ч час часа часов часы",
-    d="d day days 天 日 tag tage tagen j jour jours 日間 сут сутки суток дн дни дня дней день 일",
-    week="w wk wks week weeks 周 星期 woche wochen semaine semaines 週 週間 нед неделя недели недель 주",
+    min="min mins minute minutes 分 分钟 minuten 分間 мин минут минуты 분 minuti minutos",
+    h="h hr hrs hour hours 时 小时 小時 std stunde stunden heure heures 時間 時 ч час часа часов часы horas ore "
+    "uur uren godz godziny",
+    d="d day days 天 日 tag tage tagen j jour jours 日間 сут сутки суток дн дни дня дней день 일 "
+    "días dias giorni dagen dni doby",
+    week="w wk wks week weeks 周 星期 woche wochen semaine semaines 週 週間 нед неделя недели недель 주 "
+    "semanas settimane weken tygodnie",
     month="mo mon mos month months 月 个月 monat monate monaten mois ヶ月 か月 カ月 개월 "
-    "мес месяц месяца месяцы месяцев",
-    y="y a yr yrs year years 年 jahr jahre jahren an ans année années 年間 год года годы лет 년",
+    "мес месяц месяца месяцы месяцев meses mesi maanden miesiące",
+    y="y a yr yrs year years 年 jahr jahre jahren an ans année années 年間 год года годы лет 년 años anos anni jaar",
 )
 # The second с and к of a line are Cyrillic.
 TEMPERATURE_UNITS = _meanings(
@@ -30,14 +34,15 @@ TEMPERATURE_UNITS = _meanings(
     F="f degf fahrenheit 华氏度 華氏",
 )
 # These mean other things too, such as joule or a specimen's tag. They are units only after a number or a name of time.
-WEAK_UNITS = _words("j an ans std tag с к")
+WEAK_UNITS = _words("j an ans ore std tag с к")
 
 # What a column holds, by a word of its heading.
 ROLES = _meanings(
     temperature="temperature temperatures temp temperatura 温度 溫度 炉温 气温 temperatur température températures "
-    "気温 室温 температура температуры темп 온도",
+    "気温 室温 температура температуры темп 온도 temperatuur",
     time="time times duration age period exposure 时间 時間 时长 周期 天数 小时数 zeit dauer temps durée duree "
-    "期間 日数 время продолжительность длительность срок выдержка 시간 기간",
+    "期間 日数 время продолжительность длительность срок выдержка 시간 기간 "
+    "tiempo tempo duración durata duração tijd duur czas",
     step="step stage 阶段 步骤 步序 台阶 步 stufe schritt étape palier 段階 ステップ ступень этап",
     remark="note notes remark remarks comment comments observation observations operator technician date timestamp "
     "备注 说明 注释 注 日期 操作员 试验员 bemerkung bemerkungen anmerkung kommentar prüfer datum remarque remarques "
@@ -45,36 +50,60 @@ ROLES = _meanings(
     spread="sd std stdev stddev deviation sem se cv cov error err uncertainty variance count 标准差 标准偏差 偏差 误差 "
     "standardabweichung stabw streuung écart incertitude 標準偏差 誤差 ско отклонение погрешность 표준편차",
     mean="mean average avg median 平均值 平均 均值 中位数 中值 mittelwert mittel moyenne médiane 平均値 中央値 "
-    "среднее медиана 평균",
+    "среднее медиана 평균 promedio média gemiddelde średnia",
     material="material compound formulation formula rubber polymer recipe grade batch lot group mix type "
     "材料 配方 胶料 批次 牌号 组别 werkstoff mischung rezeptur matériau mélange 配合 材質 ロット "
-    "материал смесь марка партия 재료",
+    "материал смесь марка партия 재료 compuesto mescola composto recept mieszanka",
     specimen="specimen sample replicate rep repeat trial run id no nr number index row n chamber "
     "试样 样品 编号 序号 平行 重复 probe prüfkörper probekörper éprouvette échantillon 試験片 試料 番号 "
-    "образец образца номер 시편",
+    "образец образца номер 시편 probeta provino proefstuk próbka dumbbell",
 )
 # Words that leave no doubt about what "time" or "temperature" beside them means.
 FILLERS = _words(
-    "aging ageing aged oven test storage elapsed total cumulative thermal heat in of at the deg degree degrees t",
-    "老化 试验 实验 加速 热 烘箱 贮存 累计 alterungs alterung lager lagerungs auslagerungs ofen prüf grad der",
-    "de du en vieillissement étuve essai exposition 試験 熱 劣化 経過 暴露 старения испытания выдержки в 노화 시험",
+    "aging ageing aged after for oven test storage elapsed total cumulative thermal heat in of at the deg "
+    "degree degrees t",
+    "老化 试验 实验 加速 热 烘箱 贮存 累计 alterungs alterung lager lagerungs auslagerungs ofen prüf grad der nach bei",
+    "de du en après vieillissement étuve essai exposition 試験 熱 劣化 経過 暴露 старения испытания выдержки в "
+    "노화 시험",
 )
 # Whole cells, so some hold spaces.
 UNAGED = _words(
     "unaged un-aged nonaged non-aged notaged not-aged initial original virgin fresh baseline as-received",
-    "未老化 老化前 初始 初始值 原始 原始值 ungealtert anlieferzustand anlieferungszustand anlieferung ausgangswert",
-    "ausgangszustand neuzustand initiale neuf 常態 常態値 初期 初期値 未劣化 劣化前",
+    "control reference 未老化 老化前 初始 初始值 原始 原始值 ungealtert anlieferzustand anlieferungszustand "
+    "anlieferung ausgangswert",
+    "ausgangszustand neuzustand initiale neuf 常態 常態値 初期 初期値 未劣化 劣化前 témoin inicial iniziale",
     "исходный исходное исходная исходные 초기",
 ) | {
     *("un aged", "non aged", "not aged", "as received", "before aging", "before ageing", "vor alterung"),
     *("vor der alterung", "non vieilli", "état initial", "avant vieillissement", "до старения", "без старения"),
 }
-# Labels of rows that sum up other rows.
-SUMMARIES = _words(
-    "mean average avg median total subtotal sum sd std stdev stddev 平均 平均值 均值 中位数 合计 总计 标准差",
-    "mittelwert summe gesamt standardabweichung moyenne médiane somme écart-type 平均値 中央値 合計 標準偏差",
-    "среднее медиана итого всего",
-) | {"grand total", "std dev", "std. dev", "std.dev", "st dev", "st. dev", "st.dev"}
+# What marks the heading of a column of values before aging, as a regular expression.
+BEFORE = (
+    r"\b(before|pre|initial\w*|original|unaged|vor(her)?|anfangs?\w*|ausgangs\w*|ungealtert|avant)\b"
+    r"|\b(до|исходн\w+|начальн\w+)\b|(?<=^[a-z])_?0\b|前|初始|原始|初期|常態|未老化"
+)
+# Labels of rows that sum up other rows: those that may stand for the readings, and all.
+MEANS = _words(
+    "mean average avg median 平均 平均值 均值 中位数 mittelwert moyenne médiane 平均値 中央値 среднее медиана",
+)
+SUMMARIES = MEANS.union(
+    _words("total subtotal sum sd s.d std stdev stddev 合计 总计 标准差 summe gesamt standardabweichung stabw"),
+    _words("somme écart-type 合計 標準偏差 итого всего ско"),
+    ("grand total", "std dev", "std. dev", "std.dev", "st dev", "st. dev", "st.dev"),
+)
+# Words for a specimen that may as well mean a compound.
+SAMPLES = _words("sample probe échantillon 样品 試料")
+# Words in the name of a sheet that holds no readings of its own.
+ASIDES = _words(
+    "plan notes readme info instructions cover summary chart charts graph graphs plot plots 说明 汇总 封面 計画 表紙",
+    "hinweise deckblatt zusammenfassung diagramm résumé graphique план сводка график",
+)
+# Words that name a place for data, and nothing in it.
+PLACES = _words(
+    "sheet table tab page block part file data raw results properties air continued copy 工作表 表 数据 シート "
+    "データ tabelle blatt seite",
+    "hoja foglio blad arkusz daten messwerte feuil feuille tableau données лист таблица данные",
+)
 # Headings that may as well count rows, ovens or replicates as name a specimen.
 COUNTERS = _words("id no nr number index row n chamber oven 编号 序号 番号 номер")
 
@@ -104,7 +133,8 @@ FAILURES = {
     "no": r"n|no|false|nein|falsch|non|faux|否|нет",
     "count": r"n|count|freq(uency)?|qty|quantity|units|weights?|number|(number|no) of (units|specimens|samples|parts)"
     r"|anzahl|nombre|数量|个数|個数|件数|количество",
-    "number failed": rf"(n|no|number|count|cumulative)( of)? (failures|{_FAILED})|failures|failed|ausfälle|失效数|故障数",
+    "number failed": rf"(n|no|number|count|cumulative)( of)? (failures|{_FAILED})|failures|failed|ausfälle"
+    r"|失效数|故障数",
 }
 
 # Dates and temperature records
@@ -140,6 +170,8 @@ CALENDAR = _meanings(
 DATE = _words("date datetime timestamp 日期 datum zeitstempel horodatage 日付 日時 дата 날짜")
 RUNNING_CLOCK = _words("elapsed stamp timestamp clock since 累计 laufzeit verstrichen écoulé 経過 прошло")
 DURATION = _words("duration spent 时长 持续 dauer verweilzeit durée duree 継続 длительность продолжительность")
+# What else the heading of a duty table's times may say.
+DUTY = _words("per pro par each this annual phase service operating operation use dwell hold verweil betriebs")
 SHARE = _words("share fraction 占比 比例 anteil zeitanteil proportion 割合 比率 доля")
 PERCENT = _words("percent percentage pct prozent pourcentage процент")
 # A logger's columns of moisture, among them the dew point, which is in degrees but ages nothing.

@@ -32,16 +32,32 @@ def points():
 def workbook(tmp_path):
     """Save sheets of rows, after ``edit`` has had the first sheet."""
 
-    def workbook(edit=None, **sheets):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for title, rows in sheets.items():
-            sheet = book.create_sheet(title)
-            for row in rows:
-                sheet.append(row)
-        if edit:
-            edit(book.worksheets[0])
-        book.save(tmp_path / "lab.xlsx")
-        return tmp_path / "lab.xlsx"
+    return lambda edit=None, **sheets: save_book(tmp_path / "lab.xlsx", sheets, edit)
 
-    return workbook
+
+def save_book(path, sheets, edit=None):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    if edit:
+        edit(book.worksheets[0])
+    book.save(path)
+    return path
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Save files, each given as its text or as the rows of its sheets."""
+    return lambda files: save_files(tmp_path, files)
+
+
+def save_files(folder, files):
+    for name, content in files.items():
+        if isinstance(content, str):
+            (folder / name).write_text(content if "\n" in content else content.replace(" / ", "\n"), encoding="utf-8")
+        else:
+            save_book(folder / name, content)
+    return [folder / name for name in files]

@@ -196,14 +196,14 @@ def test_findings(record):
     assert with_values(n20=90, n21=95) == {"record_hot_spell": "warning"}
     assert found(record("Date,Temp (°C)", iso(WEEK + WEEK[20:40]))) == {"record_clock": "critical"}
     assert found(record("Date,Temp (°C)", iso((t, c + 273) for t, c in WEEK))) == {"record_unit": "warning"}
-    assert found(record("Temp (°C),Godziny / 20,700 / 60,30")) == {"record_untimed": "critical"}
+    assert found(record("Temp (°C),Órák / 20,700 / 60,30")) == {"record_untimed": "critical"}
     assert found(record("Temp (°C),Hours / 20,70 / ,20 / 60,10")) == {"record_gaps": "warning"}
 
 
 @pytest.mark.parametrize(
     ("text", "keys", "weight"),
     [
-        ("Temp (°C),Godziny / 20,72 / 60,24", {"duration": "Godziny", "time_unit": "h"}, [3, 1]),
+        ("Temp (°C),Órák / 20,72 / 60,24", {"duration": "Órák", "time_unit": "h"}, [3, 1]),
         ("Saison;Température (°C);Durée (jours) / Hiver;20;3 / Été;60;1 / Total;;4", {}, [3, 1]),
         ("Temp (°C),Hours per year / 20,72 / 60,24", {}, [3, 1]),
         ("Temp (°C),RH (%),Usage (%) / 20,60,75 / 60,40,25", {}, [75, 25]),
@@ -275,3 +275,17 @@ def test_the_trace_of_a_long_record_keeps_its_extremes_and_gaps(record):
     assert (min(drawn), max(drawn)) == (trace.lowest_c, trace.highest_c) == (-5, 60)
     assert (trace.span_d, trace.first_date) == (pytest.approx(19_990 / 24), None)
     assert json.loads(json.dumps(dataclasses.asdict(trace), allow_nan=False))["x"] == sorted(trace.x)
+
+
+def test_the_duration_of_something_else_is_no_silent_weight(record):
+    rows = [f"{value},{(n * n) % 11 + 1}" for n, value in enumerate(DAY_C * 4)]
+    log = record("Temp (°C),Sunshine duration (h)", rows)
+    assert (found(log), np.ptp(log.weight)) == ({"record_untimed": "warning"}, 0)
+    assert found(record("Temp (°C),Sunshine duration (h)", rows[:12])) == {"record_weight": "warning"}
+    assert found(record("Temp (°C),Storage duration (h)", rows[:12])) == {}
+
+
+def test_fahrenheit_under_celsius_is_doubted(record):
+    rows = [f"{moment},{32 + 1.8 * (value - 10):.1f}" for moment, value in WEEK]
+    assert found(record("Date,Temp (°C)", rows)) == {"record_unit": "warning"}
+    assert found(record("Date,Temp (°C)", rows, temperature_unit="C")) == {}

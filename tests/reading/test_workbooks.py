@@ -34,8 +34,7 @@ def test_sheets(workbook, points):
     assert points(read_table(workbook(Cover=[["Report"]], Data=ROWS))) == [(70, 1, 0.955), (70, 2, 0.57)]
     path = workbook(NBR=ROWS, EPDM=ROWS[:2])
     assert points(read_table(path, sheet="epdm")) == [(70, 1, 0.955)]
-    with pytest.raises(InputError, match=r"'NBR', 'EPDM'.*--sheet"):
-        read_table(path)
+    assert list(read_table(path).series) == ["EPDM", "NBR"]
     with pytest.raises(InputError, match="Did you mean EPDM"):
         read_table(path, sheet="EPDN")
 

@@ -12,7 +12,8 @@ from agelife.files import limits
 from agelife.files.dates import kind_of_moment
 from agelife.files.decoding import read_text
 from agelife.files.grid import BATCH_ROWS, Batch, Grid, Row, Source, batched, build_grid
-from agelife.files.numbers import split_quantity
+from agelife.files.headings import is_condition
+from agelife.files.numbers import is_number_like, split_quantity
 
 # In order of preference: a decimal comma makes any table look a little comma-separated.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", "，": "commas", " ": "spaces"}
@@ -101,5 +102,9 @@ def _sniff(name: str, text: str) -> str:
 
 def _is_reading(cell: str) -> bool:
     text = cell.strip().strip('"')
-    is_moment = not re.search(r"[\t;|]", text) and bool(kind_of_moment(text) or _FOREIGN_DATE.fullmatch(text))
-    return is_moment or split_quantity(text) is not None
+    if split_quantity(text):
+        return True
+    if re.search(r"[\t;|]", text):
+        return False
+    is_dressed = not re.search(r", |\d \d", text) and (is_number_like(text) or is_condition(text))
+    return is_dressed or bool(kind_of_moment(text) or _FOREIGN_DATE.fullmatch(text))

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, count, islice
 from typing import Literal
 
@@ -42,6 +42,9 @@ class Grid:
     """The rows that are not blank. ``codes`` index ``texts``, and code 0 is the empty cell.
 
     ``struck`` holds the row and column of each cell that a workbook shows struck out. Its text is still there.
+
+    A grid may be cut from a ``sheet``, in which its rows and columns are then ``places``. If it ``is_turned``, its rows
+    are columns of the sheet, and its ``titles`` are the rows that stood above them.
     """
 
     source: Source
@@ -50,6 +53,10 @@ class Grid:
     lines: Ints
     widths: Ints
     struck: frozenset[tuple[int, int]] = frozenset()
+    sheet: "Grid | None" = None
+    places: tuple[Ints, Ints] | None = None
+    is_turned: bool = False
+    titles: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -57,8 +64,52 @@ class Grid:
     def row(self, row: int) -> list[str]:
         return [self.texts[code] for code in self.codes[row].tolist()]
 
+    def in_sheet(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
+        """The rows and columns that some cells have in the whole sheet."""
+        rows, columns = (self.places[0][rows], self.places[1][columns]) if self.places else (rows, columns)
+        return (columns, rows) if self.is_turned else (rows, columns)
+
+    def part(self, rows: Sequence[int], columns: Sequence[int] | None = None) -> "Grid":
+        """Some rows, in the order given, and perhaps only some columns."""
+        across = np.arange(self.codes.shape[1]) if columns is None else np.array(columns)
+        down = np.array(rows, np.int64)
+        down = down[self.codes[np.ix_(down, across)].any(axis=1)]
+        used, codes = np.unique(np.append(0, self.codes[np.ix_(down, across)]), return_inverse=True)
+        new_row, new_column = ({old: new for new, old in enumerate(each.tolist())} for each in (down, across))
+        return replace(
+            self,
+            texts=[self.texts[code] for code in used.tolist()],
+            codes=codes[1:].reshape(len(down), len(across)).astype(np.int32),
+            lines=self.lines[down],
+            widths=self.widths[down] if columns is None else np.full(len(down), len(across)),
+            struck=frozenset((new_row[r], new_column[c]) for r, c in self.struck if r in new_row and c in new_column),
+            sheet=self.sheet or self,
+            places=(self.places[0][down], self.places[1][across]) if self.places else (down, across),
+        )
+
+    def turned(self, rows: Sequence[int], titles: Sequence[str]) -> "Grid":
+        """These rows as columns."""
+        own = self.part(rows, np.flatnonzero(self.codes[list(rows)].any(axis=0)).tolist())
+        down, across = own.in_sheet(np.arange(len(own)), np.arange(own.codes.shape[1]))
+        return replace(
+            own,
+            codes=own.codes.T,
+            lines=across + 1,
+            widths=np.full(len(across), len(down)),
+            struck=frozenset((column, row) for row, column in own.struck),
+            places=(across, down),
+            is_turned=True,
+            titles=tuple(titles),
+        )
+
     def place(self, row: int, column: int | None = None) -> str:
         """A row or a cell as the user would look for it."""
+        column = None if column is None or column < 0 else column
+        if self.sheet is not None:
+            (down,), (across,) = self.in_sheet(np.array([row]), np.array([column or 0]))
+            if column is None and self.is_turned:
+                return f"column {_letters(across) if self.source.kind == 'sheet' else across + 1}"
+            return self.sheet.place(down, None if column is None else across)
         line = self.lines[row]
         if self.source.kind == "sheet" and column is not None:
             return f"cell {_letters(column)}{line}"

@@ -8,11 +8,13 @@ import numpy as np
 
 from agelife.files.grid import Grid
 from agelife.files.headings import KEYS, Heading, is_bare_number, read_heading, role_of_unit, says_unaged
-from agelife.files.numbers import fold, is_missing, split_bound, split_quantity
+from agelife.files.numbers import fold, is_missing, is_number_like, split_quantity
 
 HEADER_SEARCH_ROWS = 500
 _MOST_HEADER_ROWS = 4
 _LOOKAHEAD_ROWS = 8
+# A form that is partly filled in may begin with this many rows that lack their readings.
+_UNFILLED_ROWS = 40
 
 
 def find_header(grid: Grid, header_row: int | None = None, names: Iterable[str | None] = ()) -> range | None:
@@ -23,16 +25,16 @@ def find_header(grid: Grid, header_row: int | None = None, names: Iterable[str |
     chosen = {fold(name).casefold() for name in names if name}
     has_numbers = cache(lambda row: count_numbers(grid.row(row)) >= 2)
     for first in range(min(len(grid), HEADER_SEARCH_ROWS)):
-        if not any(map(has_numbers, range(first + 1, min(first + 2 * _LOOKAHEAD_ROWS, len(grid))))):
+        if not any(map(has_numbers, range(first + 1, min(first + _UNFILLED_ROWS, len(grid))))):
             continue
         cells = grid.row(first)
-        keys = [i for i, cell in enumerate(cells) if _is_key(cell, 1) or fold(cell).casefold() in chosen]
-        if sum(map(bool, cells)) < 2 or not (keys or _lists_amounts(cells)):
+        keys = [i for i, cell in enumerate(cells) if is_key(cell, 1) or fold(cell).casefold() in chosen]
+        if sum(map(bool, cells)) < 2 or not (keys or lists_amounts(cells)):
             continue
         end = _header_end(grid, first)
-        below = [grid.row(row) for row in range(end, min(end + _LOOKAHEAD_ROWS, len(grid)))]
+        below = [grid.row(row) for row in range(end, min(end + _UNFILLED_ROWS, len(grid)))]
         readings = [row for row in below if count_numbers(row) >= 2]
-        if readings and not any(_names_key(row) for row in below[: below.index(readings[0]) + 1]):
+        if readings and not any(names_key(row) for row in below[: below.index(readings[0]) + 1]):
             start = _header_start(grid, first, end)
             if not keys or start > first or any(is_label(readings[0][i]) for i in keys):
                 return range(start, end)
@@ -44,26 +46,28 @@ def labels(cells: list[str]) -> list[str]:
 
 
 def count_numbers(cells: list[str]) -> int:
-    return sum(split_quantity(split_bound(cell)[1]) is not None for cell in cells if cell)
+    return sum(map(is_number_like, filter(None, cells)))
 
 
-def _is_key(cell: str, rank: int) -> bool:
+def is_key(cell: str, rank: int) -> bool:
     if not cell or split_quantity(cell):
         return False
     heading = read_heading([cell])
     return heading.role in KEYS and heading.rank >= rank
 
 
-def _names_key(cells: list[str]) -> bool:
+def names_key(cells: list[str]) -> bool:
     """Whether a row has a heading for time or temperature. A lone unit, or words after a number, may be a reading's."""
     words = takewhile(lambda cell: not is_bare_number(cell), cells)
-    return any(_is_key(cell, 2) and not role_of_unit(cell.strip("()[]（）/")) for cell in words)
+    return any(is_key(cell, 2) and not role_of_unit(cell.strip("()[]（）/")) for cell in words)
 
 
-def _lists_amounts(cells: list[str]) -> bool:
+def lists_amounts(cells: list[str]) -> bool:
     """Whether a row is a list of ovens or of times, such as ``70 °C, 80 °C``, and holds no reading."""
     headings = [read_heading([cell]) for cell in cells if cell]
-    amounts = max(sum(bool(heading.oven) for heading in headings), sum(bool(heading.age) for heading in headings))
+    ovens, ages = sum(bool(heading.oven) for heading in headings), sum(bool(heading.age) for heading in headings)
+    # The oven may stand in the corner, before its times.
+    amounts = max(ovens, ages + (ages > 2 and bool(headings[0].oven)))
     return amounts >= max(2, count_numbers(cells))
 
 
@@ -71,25 +75,25 @@ def _header_end(grid: Grid, first: int) -> int:
     above, end = labels(grid.row(first)), first + 1
     while end < min(len(grid), first + _LOOKAHEAD_ROWS) and _continues_header(above, grid.row(end)):
         cells = labels(grid.row(end))
-        above = cells if _names_key(cells) else [_lower(*pair) for pair in zip(above, cells, strict=True)]
+        above = cells if names_key(cells) else [_lower(*pair) for pair in zip(above, cells, strict=True)]
         end += 1
     return end
 
 
 def _lower(upper: str, lower: str) -> str:
     """What heads a column so far: its lowest cell, unless that would hide that it holds times or temperatures."""
-    return upper if not lower or (_is_key(upper, 1) and not split_quantity(lower)) else lower
+    return upper if not lower or (is_key(upper, 1) and not split_quantity(lower)) else lower
 
 
 def _continues_header(above: list[str], cells: list[str]) -> bool:
-    if _names_key(cells) or _lists_amounts(cells):
+    if names_key(cells) or lists_amounts(cells):
         return True
     if not count_numbers(cells):
         return any(cells[1:]) and not any(map(says_unaged, cells))
     # Numbers under a merged heading count the replicates or name the ovens; the key columns are empty beside them.
     first = next((i for i, cell in enumerate(above) if cell), len(above))
     spanned = [i > first and bool(cell) and above[i] in ("", above[i - 1]) for i, cell in enumerate(cells)] + [False]
-    keys = [cells[i] for i, cell in enumerate(above) if _is_key(cell, 1) and not (spanned[i] or spanned[i + 1])]
+    keys = [cells[i] for i, cell in enumerate(above) if is_key(cell, 1) and not (spanned[i] or spanned[i + 1])]
     return any(spanned) and not any(split_quantity(cell) or says_unaged(cell) for cell in keys or cells[: first or 1])
 
 
@@ -102,12 +106,12 @@ def _header_start(grid: Grid, first: int, end: int) -> int:
         above = labels(grid.row(start - 1))
         columns = [read_heading(parts) for parts in zip(*rows, strict=True)]
         names = [column.text for column in columns if column.text]
-        named = any(map(_names_key, rows))
+        named = any(map(names_key, rows))
         unnamed = [above[i] for i in filled if not columns[i].text]
         unclear = len(set(names)) < len(names) or any(unnamed)
         complete = named and {column.role for column in columns if column.unit} >= set(KEYS)
         left = above[next((i for i, column in enumerate(columns) if column.text), 0)]
-        groups = not left or _names_key(above) or (read_heading([left]).role == "material" and all(above))
+        groups = not left or names_key(above) or (read_heading([left]).role == "material" and all(above))
         adds = unclear or (not complete and groups) or (start > first and not named)
         if sum(map(bool, above)) < 2 or not adds or left.endswith((":", "：")):
             break

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from agelife import units
+from agelife.errors import InputError
 from agelife.files.numbers import fold, split_quantity
 from agelife.vocabulary import FILLERS, ROLES, TEMPERATURE_UNITS, TIME_UNITS, UNAGED, WEAK_UNITS
 
@@ -71,6 +72,12 @@ def words_in(text: str) -> list[str]:
 
 def says_unaged(text: str) -> bool:
     return fold(text).lower() in UNAGED
+
+
+def unaged_word(text: str) -> str:
+    """The part of a longer name that says unaged, as in ``EPDM_unaged`` or ``Original properties``, if one does."""
+    words = (text, *re.findall(r"[^\W\d_]+", text))
+    return next((word for word in words if says_unaged(word) and word.lower() not in ("control", "reference")), "")
 
 
 def says(text: str, words: frozenset[str]) -> bool:
@@ -141,7 +148,7 @@ def with_amount(heading: Heading, role: str, amount: str, rest: str) -> Heading:
 
 @lru_cache(maxsize=4096)
 def _read(text: str) -> Heading:
-    plain = fold(text[:300])
+    plain = _spaced(text)
     oven, without_oven = _take_amount(plain, "temperature")
     age, without_age = _take_amount(plain, "time")
     rest = _take_amount(without_oven, "time")[1]
@@ -154,8 +161,48 @@ def _read(text: str) -> Heading:
     return Heading(text, (text,), role, rank, unit, oven, age, without_oven, without_age)
 
 
+def _spaced(text: str) -> str:
+    """A text made plain, with a space for the x of ``70Cx168h``."""
+    return re.sub(r"(?<=[\dCFhd])x(?=\d)", " ", fold(text[:300]))
+
+
+def amounts_in(text: str, role: str) -> tuple[list[str], str]:
+    """All temperatures or all times in a label, title or name, and the text without them."""
+    # The hyphens of "NBR-70C-7d" are no minus signs.
+    rest = re.sub(r"(?<=[^\W\d])(?<!\bat) ?-(?=\d)", " ", _spaced(text))
+    if role == "temperature":
+        rest = re.sub(r"[(\[]?(°[CF])[)\]]? ?[:=]? (\d[\d.,]*)$", r"\2 \1", rest)
+    amounts = []
+    while (taken := _take_amount(rest, role))[0]:
+        amounts.append(taken[0])
+        rest = taken[1]
+    return amounts, rest
+
+
+def is_condition(text: str) -> bool:
+    """Whether a cell names both an oven and a time, as ``70 °C × 168 h`` does."""
+    return all(amounts_in(text, role)[0] for role in KEYS)
+
+
 def _take_amount(text: str, role: str) -> tuple[str, str]:
-    """The first temperature or time in a text, and the text without it."""
+    """The first temperature or time in a text, and the text without it. ``158 °F (70 °C)`` is one temperature."""
+    amount, rest = _take_first(text, role)
+    again, without = _take_first(rest, role) if amount else ("", "")
+    if again and is_same_amount(amount, again, role):
+        return again if again.endswith(" C") else amount, re.sub(r"\(\s*\)|\[\s*\]|^\s*/", "", without).strip()
+    return amount, rest
+
+
+def is_same_amount(one: str, other: str, role: str) -> bool:
+    parse = units.parse_temperature_c if role == "temperature" else units.parse_duration_d
+    try:
+        first, second = (parse(amount.replace(",", ".")) for amount in (one, other))
+    except InputError:
+        return False
+    return abs(first - second) <= (1 if role == "temperature" else 0.05 * first)
+
+
+def _take_first(text: str, role: str) -> tuple[str, str]:
     found = [(match, match[1].replace("_", "."), match[2].strip()) for match in _AMOUNT.finditer(text)]
     found += [(match, match[2], match[1]) for match in _COUNTED.finditer(text)]
     for match, number, spelling in found:

@@ -23,4 +23,7 @@ RECORD_UNTIMED = Code(
     "A file's rows count equally, though it has an unused column of numbers or dates that may be their time. "
     "Critical in a table of under 25 rows",
 )
-RECORD_UNIT = Code("record_unit", "A record's temperatures are all like those of air in another unit than its own")
+RECORD_WEIGHT = Code(
+    "record_weight", "The column that was taken as the time at each temperature is headed as the time of something else"
+)
+RECORD_UNIT = Code("record_unit", "A record's temperatures are like those of air in another unit than its own")

@@ -48,8 +48,8 @@ def implied_unaged(label: str, columns: list[Column]) -> float | None:
     return 100.0 if largest > (2 if percent else 20) else 1.0
 
 
-def with_baseline(table: Table, series: Series, implied: float | None) -> Series:
-    """The series with its unaged value and its direction."""
+def with_baseline(table: Table, series: Series, implied: float | None, share: float | None) -> Series:
+    """The series with its unaged value and its direction. Shares of their own start begin at ``share``."""
     options = table.options
     if implied:
         _check_one_scale(table, series)
@@ -58,9 +58,11 @@ def with_baseline(table: Table, series: Series, implied: float | None) -> Series
     elif implied == 0 and _trend(series) * series.value.mean() < 0 and (series.value > 0).all():
         # Readings that shrink towards 0 did not start from it, whatever the heading says.
         implied = None
-    if options.unaged is not None:
-        series = replace(series, unaged=options.unaged, unaged_source="stated")
-        _check_stated(table, series, options.unaged)
+    if share:
+        series = replace(series, unaged=share, unaged_source="stated" if series.aged.all() else "rows")
+    elif options.unaged_value is not None:
+        series = replace(series, unaged=options.unaged_value, unaged_source="stated")
+        _check_stated(table, series, options.unaged_value)
     elif len(start := series.value[~series.aged]):
         series = replace(
             series, unaged=float(start[0] if start[0] == start[-1] else start.mean()), unaged_source="rows"
@@ -126,13 +128,14 @@ def _check_stated(table: Table, series: Series, unaged: float) -> None:
 
 def describe_baselines(table: Table, all_series: list[Series]) -> None:
     """Say the direction and the unaged value of each series, or count them when there are many."""
+    sources = _SOURCES | ({"stated": "by definition"} if table.options.unaged_value is None else {})
     reason = " (--direction)" if table.options.direction else ""
     if len(all_series) <= _SERIES_SHOWN:
         for series in all_series:
             subject = quoted(series.label if len(all_series) == 1 else series.name)
             start = "is unknown (give --unaged if you know it)"
             if series.unaged is not None:
-                start = f"is {series.unaged:.6g}, {_SOURCES[series.unaged_source]}"
+                start = f"is {series.unaged:.6g}, {sources[series.unaged_source]}"
             table.note(f"{subject} {'rises' if series.rising else 'falls'} with age{reason}. Its unaged value {start}.")
         return
     for verb, rising in (("rise", True), ("fall", False)):
@@ -141,4 +144,4 @@ def describe_baselines(table: Table, all_series: list[Series]) -> None:
     starts = Counter((s.unaged_source, None if s.unaged_source == "rows" else s.unaged) for s in all_series)
     for (source, value), count in starts.items():
         number = "" if value is None else f"{value:g}, "
-        table.note(f"The unaged value of {count:,} series is {number}{_SOURCES.get(source, 'unknown')}.")
+        table.note(f"The unaged value of {count:,} series is {number}{sources.get(source, 'unknown')}.")

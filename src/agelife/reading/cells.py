@@ -3,27 +3,31 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, repeat
+from typing import Any
 
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.errors import InputError
 from agelife.files.grid import Exact, Grid, quoted
 from agelife.files.headings import Heading, says_unaged
-from agelife.files.numbers import fold, is_missing, parse_number, split_quantity
-from agelife.reading.data import Account
+from agelife.files.numbers import fold, is_missing, is_number_like, parse_number, split_quantity
+from agelife.reading.data import Account, Skipped
 from agelife.reading.options import ReadOptions
 from agelife.reading.outline import Outline
+from agelife.reading.picture import Role, Tint
+from agelife.reading.questions import Question, asking
 
 # A cell's kind is one of these, or else the index of its number's unit in ``Column.units``.
 EMPTY, MISSING, UNAGED, TEXT = -1, -2, -3, -4
 _CHUNK = 20_000
+_SAMPLE_CELLS = 50
 _PLAIN_CHARACTERS = 24
 _LARGEST = 1e100
 _NOTES_OF_A_KIND = 8
+_TINTED_ROWS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,9 @@ class Table:
     outline: Outline
     options: ReadOptions
     account: Account
+    tints: list[Tint] = field(default_factory=list)
+    # The rows of the body that lost a reading, and are listed for it.
+    emptied: set[int] = field(default_factory=set)
 
     @cached_property
     def columns(self) -> list["Column"]:
@@ -56,8 +63,26 @@ class Table:
         if sentence not in notes and not (kind and sum(kind in note for note in notes) >= _NOTES_OF_A_KIND):
             self.account.notes.append(sentence)
 
-    def header_error(self, message: str) -> InputError:
-        return self.grid.error(message, self.outline.header[-1])
+    def header_error(self, message: str, kind: type[Question] = Question, **trial: Any) -> Question:
+        return asking(self.grid.error(message, self.outline.header[-1]), kind, **trial)
+
+    def replace(self, column: "Column", others: list["Column"]) -> None:
+        place = self.columns.index(column)
+        self.columns[place : place + 1] = others
+
+    def tint(self, role: Role, column: "Column", cells: Bools | None = None, first: bool = False) -> None:
+        """Give cells their role. A tint that comes ``first`` lies under all others."""
+        if column.index >= 0:
+            rows = column.rows if cells is None else column.rows[cells]
+            self.tints.insert(0 if first else len(self.tints), Tint(role, self.grid, rows, column.index))
+
+    def skip(self, cell: int, column: "Column | None", reason: str, role: Role = "skipped") -> None:
+        """List a cell of a column, or a whole row of the body, as not used."""
+        row, index = self.outline.body[cell], column.index if column else None
+        self.account.skipped.append(Skipped(self.grid.place(row, index), reason))
+        self.emptied.add(cell)
+        if cell < _TINTED_ROWS:
+            self.tints.append(Tint(role, self.grid, np.array([row]), index))
 
 
 @dataclass(eq=False)
@@ -75,16 +100,44 @@ class Column:
     def name(self) -> str:
         return self.heading.text or f"column {self.index + 1}"
 
+    @property
+    def own_name(self) -> str:
+        """What names this column and no other in an option."""
+        is_shared = sum(other.name == self.name for other in self.table.columns) > 1
+        return f"column {self.index + 1}" if is_shared else self.name
+
     def text(self, cell: int) -> str:
         return self.texts[int(self.which[cell])]
 
-    def refuse(self, cells: Bools, message: str) -> None:
+    def refuse(self, cells: Bools, message: str, **trial: Any) -> None:
         """Stop at the first of these cells, if there is one. ``message`` follows the cell's text."""
         if cells.any():
             cell = int(cells.argmax())
             subject = quoted(self.text(cell)) if self.text(cell) else "the cell"
             under = "" if self.rows[cell] in self.table.outline.header else f" under {quoted(self.name)}"
-            raise self.table.grid.error(f"{subject}{under} {message}", self.rows[cell], self.index)
+            error = self.table.grid.error(f"{subject}{under} {message}", self.rows[cell], self.index)
+            raise asking(error, **trial) if trial else error
+
+    def retext(self, texts: list[str]) -> None:
+        """Change the texts, each for the one in its place."""
+        self.texts = texts
+        self.compact()
+
+    def rewrite(self, cells: Bools, text: str) -> None:
+        """Put one text into some cells."""
+        if cells.any():
+            self.which = np.where(cells, len(self.texts), self.which)
+            self.retext([*self.texts, text])
+
+    def compact(self) -> "Column":
+        """Keep each text once, and only those in use, and forget what was worked out from the others."""
+        used, which = np.unique(self.which, return_inverse=True)
+        code_of: defaultdict[str, int] = defaultdict(count().__next__)
+        self.which = np.array([code_of[self.texts[i]] for i in used.tolist()], np.int64)[which]
+        self.texts = list(code_of)
+        for name in set(vars(self)) - set(self.__dataclass_fields__):
+            delattr(self, name)
+        return self
 
     @cached_property
     def _parsed(self) -> tuple[Floats, list[str]]:
@@ -96,6 +149,8 @@ class Column:
             parsed[i] = _parse(self.texts[i], unit_codes)
         if missing:
             parsed[[fold(text).casefold() in missing for text in self.texts]] = math.nan, math.nan, MISSING
+        if (label := self.table.options.unaged_label) in self.texts:
+            parsed[self.texts.index(label)] = math.nan, math.nan, UNAGED
         return parsed, list(unit_codes)
 
     @property
@@ -111,7 +166,8 @@ class Column:
         """Whether the column is meant to hold numbers. Labels such as ``1A`` and ``2B`` are not numbers."""
         numbers, texts = int((self.kinds >= 0).sum()), int((self.kinds == TEXT).sum())
         if texts and 2 * numbers <= texts:
-            numbers += int(np.array([text.startswith(tuple("<>≤≥")) for text in self.texts])[self.which].sum())
+            sample = self.which[self.kinds == TEXT][:_SAMPLE_CELLS].tolist()
+            numbers += texts * sum(is_number_like(self.texts[i]) for i in sample) // len(sample)
         return 2 * numbers > texts and (len(self.units) <= 2 or bool((self.kinds == 0).any()))
 
     @cached_property
@@ -155,7 +211,7 @@ class Column:
         if len(marks) != 1:
             delimiter = self.table.grid.source.delimiter
             doubtful = delimiter == ";" or (delimiter != "," and len(others) > 0 and others.max() >= 100)
-            self.refuse(twofold & (doubtful | (np.abs(point) > np.abs(comma))), advice)
+            self.refuse(twofold & (doubtful | (np.abs(point) > np.abs(comma))), advice, decimal=",")
             return "."
         (mark,) = marks
         chosen, rejected = np.abs((point, comma) if mark == "." else (comma, point))
@@ -206,6 +262,12 @@ def heading_cell(column: Column, text: str) -> Column:
     return Column(column.table, column.index, Heading(column.name), [text], np.zeros(1, np.int64), np.array([row]))
 
 
+def labels_above(column: Column, numbers: bool = False) -> Ints:
+    """For each cell, the nearest filled one at or above it. With ``numbers``, mere text does not count as filled."""
+    filled = (column.kinds != EMPTY) & ~(numbers & (column.kinds == TEXT))
+    return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
+
+
 def fill_down(column: Column, needed: Bools) -> Ints:
     """For each cell, the cell that holds its label: itself, or one above where labels are merged or typed once.
 
@@ -216,7 +278,7 @@ def fill_down(column: Column, needed: Bools) -> Ints:
     gaps = needed & ~filled
     if not gaps.any():
         return own
-    above = np.maximum.accumulate(np.where(filled, own, 0))
+    above = labels_above(column)
     repeats = (filled & needed)[1:] & needed[:-1] & (column.which[1:] == column.which[:-1])
     labels = np.unique(above[needed])
     typed_once = gaps.sum() >= 2 and not repeats.any() and 2 * len(np.unique(above[gaps])) >= len(labels)

@@ -1,5 +1,7 @@
 """Read temperatures into °C and times into days, with the units that the table or the user gives."""
 
+import re
+
 import numpy as np
 
 from agelife import units
@@ -15,7 +17,7 @@ _UNIT_NAMES = {"C": "°C", "F": "°F", "s": "seconds", "min": "minutes", "h": "h
 }
 _EXAMPLES = {"temperature": "C, K or F", "time": "min, h, d, week, month or y"}
 _NOT_A_NUMBER = (
-    "is not a {}. Correct it. If the row is a remark, begin it with #; if it names a material, use a column."
+    "is not a {0}. Correct it. If it marks unaged readings, give --unaged {1}. To pass over its rows, give --skip {1}."
 )
 _LONGEST_D = 1000 * units.DAYS_PER_YEAR
 # Ovens are set whole kelvins apart, and hold their temperature within ±1 K (ISO 188). A longer chain is a gradient.
@@ -25,7 +27,7 @@ _WIDEST_OVEN_K = 2.0
 
 def temperatures_c(column: Column, aged: Bools) -> Floats:
     """The temperature in each ``aged`` cell. The label of an unaged row may be anything, and is not read."""
-    column.refuse(aged & np.isin(column.kinds, (TEXT, UNAGED)), _NOT_A_NUMBER.format("temperature"))
+    refuse_words(column, aged & np.isin(column.kinds, (TEXT, UNAGED)), "temperature")
     read = aged & (column.kinds >= 0)
     names, which = _units(column, "temperature", read)
     scale, offset = np.array([units.CELSIUS_FROM[name] for name in names])[which].T
@@ -43,6 +45,13 @@ def temperatures_c(column: Column, aged: Bools) -> Floats:
             "Ovens above 290 °C are unusual. If these temperatures are kelvin, give --temperature-unit K."
         )
     return celsius
+
+
+def refuse_words(column: Column, cells: Bools, role: str) -> None:
+    word = column.text(int(cells.argmax()))
+    if re.search(r"\d", word) or len(set(column.which[cells].tolist())) > 3:
+        column.refuse(cells, f"is not a {role}. Correct it or, if the row is a remark, begin it with #.")
+    column.refuse(cells, _NOT_A_NUMBER.format(role, quoted(word)), unaged=word)
 
 
 def heading_oven_c(column: Column) -> float:
@@ -66,7 +75,7 @@ def joined_ovens_c(table: Table, temperature_c: Floats, aged: Bools) -> Floats:
 
 def times_d(column: Column) -> Floats:
     """The time in each cell, 0 for a word such as "unaged", and NaN where there is none."""
-    column.refuse(column.kinds == TEXT, _NOT_A_NUMBER.format("time"))
+    refuse_words(column, column.kinds == TEXT, "time")
     column.refuse(column.numbers < 0, "is a negative time. Times count from the start of aging.")
     names, which = _units(column, "time", column.kinds >= 0)
     days = column.numbers * np.array([units.DAYS_PER[name] for name in names])[which]
@@ -100,7 +109,11 @@ def _units(column: Column, role: str, read: Bools) -> tuple[list[str], Ints]:
             column.refuse(cells, f"has no known unit of {role}. Use {_EXAMPLES[role]}.")
         name = (given if len(codes) == 1 or not code else None) or unit
         if not name:
-            column.refuse(cells, f"has no unit of {role}. Put it in the heading, or give {option} {_EXAMPLES[role]}.")
+            column.refuse(
+                cells,
+                f"has no unit of {role}. Put it in the heading, or give {option} {_EXAMPLES[role]}.",
+                **{f"{role}_unit": "h" if role == "time" else "C"},
+            )
         names.append(name or "")
     in_heading = column.rows[0] in table.outline.header
     place = "the headings" if in_heading else quoted(column.name) if not column.heading.oven else "each oven's column"

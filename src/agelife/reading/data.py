@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from agelife.errors import InputError, suggest
+from agelife.reading.picture import SheetPicture
 from agelife.series import PER_READING, Series
 
 if TYPE_CHECKING:
@@ -25,10 +26,11 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Account:
-    """Every decision made in reading a table, in plain sentences, and everything left out."""
+    """Every decision made in reading a table, in plain sentences, everything left out, and the sheets as read."""
 
     notes: list[str] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
+    sheets: list[SheetPicture] = field(default_factory=list)
 
     def lines(self) -> list[str]:
         """The account for a console, with only the first few skips."""

@@ -18,7 +18,7 @@ from agelife.reading.records.checks import check_log, check_unit
 from agelife.reading.records.outline import find_record, holds_record
 from agelife.reading.records.spacing import space_readings, unread_time
 from agelife.reading.records.temperatures import read_temperatures_c, temperature_column
-from agelife.reading.records.timing import Clock, Weights, check_untimed, find_timing
+from agelife.reading.records.timing import Clock, Weights, check_untimed, check_weights, find_timing
 from agelife.reading.records.trace import Trace, trace_of
 from agelife.units import parse_duration_d
 
@@ -64,6 +64,8 @@ def _read(path: Path, given: RecordOptions) -> Record:
         record = _log(column, timing, temperature_c, given.longest_gap)
     elif isinstance(timing, Weights):
         record = _duty(column, timing, temperature_c)
+        if not given.duration:
+            record = replace(record, findings=(*record.findings, *check_weights(timing, temperature_c)))
     else:
         record = _untimed(column, free, temperature_c)
     if unused := [each.name for each in table.columns if each not in (column, *(timing.columns if timing else ()))]:
@@ -72,8 +74,9 @@ def _read(path: Path, given: RecordOptions) -> Record:
         table.note(
             f"{(~known).sum():,} rows have no temperature, the first in {grid.place(int(column.rows[known.argmin()]))}."
         )
+    is_air = not (isinstance(timing, Weights) or given.temperature_unit) and column.heading.unit != "F"
     findings = sorted(
-        [*record.findings, *check_unit(grid, record.temperature_c)], key=lambda f: SEVERITIES.index(f.severity)
+        [*record.findings, *check_unit(grid, record.temperature_c, is_air)], key=lambda f: SEVERITIES.index(f.severity)
     )
     opening = f"Read {grid.source.name} as {record.notes[0]}. It is {grid.source.description}."
     return replace(record, notes=[opening, *table.account.lines()], findings=tuple(findings))

@@ -13,67 +13,38 @@ from agelife.files.grid import listed, quoted
 from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, Column, Table, fill_down
 from agelife.reading.conditions import heading_oven_c, joined_ovens_c, temperatures_c, times_d
-from agelife.reading.data import Skipped
 from agelife.reading.failure_layout import FailureLayout, codes_in, is_word, says
 from agelife.reading.grouping import check_pooling, group_rows, split_groups
 from agelife.reading.readings import Readings
 from agelife.reading.values import split_bounds
-from agelife.series import Series
 
 _INTERVAL = re.compile(r"([\d.,]+) ?(?:-|~|to|bis|à|\.\.\.?) ?(\d.*)")
 _NEVER = re.compile(r"\*|\+?inf(inity)?|∞", re.IGNORECASE)
-# No oven is as cool as this, so one value at several such temperatures is real-time aging, kept for comparison.
-_WARMEST_STORE_C = 45
 
 
-def read_failures(table: Table, layout: FailureLayout, by: list[Column]) -> Iterator[Series]:
-    parts = [_units(table, layout, column) for column in layout.times]
-    readings = Readings.joined([part for part, _ in parts])
-    sound_at_d = np.concatenate([sound for _, sound in parts])
+def read_failures(table: Table, layout: FailureLayout, by: list[Column]) -> Iterator[tuple[str, Readings]]:
+    """The name and the units of each series."""
+    readings = Readings.joined([_units(table, layout, column) for column in layout.times])
     read = np.zeros(len(table.outline.body), bool)
     read[readings.row[~np.isnan(readings.value)]] = True
-    table.account.skipped.extend(
-        Skipped(table.grid.place(row), "the row has no unit that has aged") for row in table.outline.body[~read]
-    )
+    for cell in sorted(set(np.flatnonzero(~read).tolist()) - table.emptied):
+        table.skip(cell, None, "the row has no unit that has aged")
     names, group = group_rows(table, by, read)
     check_pooling(layout.unused, by, replace(readings, time_d=np.sign(readings.time_d)), group)
     count = _counts(table, layout, readings)
     table.note(f"The table holds times to failure, in {listed(column.name for column in layout.times)}.")
     for name, members in split_groups(names, group, readings):
         members = members[~np.isnan(readings.value[members])]
-        own, sound = readings.select(members), sound_at_d[members]
+        own = readings.select(members)
         own = replace(own, temperature_c=joined_ovens_c(table, own.temperature_c, own.time_d > 0))
-        keep, sound = _inspected(table, layout, own, sound)
-        each = np.repeat(np.arange(len(members)), count[members] * keep)
-        yield _series(
-            name or "all", layout.label, own.temperature_c[each], own.time_d[each], own.value[each], sound[each]
+        keep, sound_at_d = _inspected(table, layout, own)
+        yield (
+            name,
+            replace(own, sound_at_d=sound_at_d).select(np.repeat(np.arange(len(members)), count[members] * keep)),
         )
 
 
-def _series(name: str, label: str, oven_c: Floats, time_d: Floats, failed: Floats, sound_at_d: Floats) -> Series:
-    order = np.lexsort((sound_at_d, failed, time_d, oven_c))
-    arrays = oven_c[order], time_d[order], failed[order], np.zeros(len(order), np.int64)
-    return Series(name, *arrays, rising=True, label=label, sound_at_d=sound_at_d[order])
-
-
-def as_end_points(table: Table, series: Series) -> Series:
-    """Failure times, if the series has one time for each oven, shorter when hotter, and all at the same value."""
-    aged = series.aged
-    value, oven_c, time_d = series.value[aged], series.temperature_c[aged], series.time_d[aged]
-    if table.options.layout or series.stepped or len(value) < 2 or np.ptp(value) or series.censored is not None:
-        return series
-    if oven_c[-1] <= _WARMEST_STORE_C or (np.diff(oven_c) <= 0).any() or time_d[-1] >= time_d[0]:
-        return series
-    if value[0] == series.unaged:
-        return series
-    table.note(
-        f"Each oven has one time, at which {quoted(series.label)} is {value[0]:g}, so these are end-point times. "
-        "To read them as readings, give --layout long."
-    )
-    return _series(series.name, series.label, oven_c, time_d, np.ones(len(value)), time_d)
-
-
-def _units(table: Table, layout: FailureLayout, column: Column) -> tuple[Readings, Floats]:
+def _units(table: Table, layout: FailureLayout, column: Column) -> Readings:
     """The units of one column, and the last time at which each was sound. A cell without a unit has no value."""
     first_d, last_d, sign = _times_d(column)
     if layout.sound_at:
@@ -97,7 +68,7 @@ def _units(table: Table, layout: FailureLayout, column: Column) -> tuple[Reading
         )
     column.refuse((column.numbers == 0) & failed, "is a failure before any aging. Delete the row, or begin it with #.")
     sound_at_d = np.where(failed, np.where(sign < 0, 0, first_d), last_d)
-    return Readings.of_column(column, oven_c, last_d, np.where(read, failed, np.nan)), sound_at_d
+    return replace(Readings.of_column(column, oven_c, last_d, np.where(read, failed, np.nan)), sound_at_d=sound_at_d)
 
 
 def _times_d(column: Column) -> tuple[Floats, Floats, Ints]:
@@ -125,7 +96,8 @@ def _failed(table: Table, status: Column, read: Bools, oven_c: Floats, time_d: F
     if meaning is None or (stated and not meaning):
         raise table.header_error(
             f"{quoted(status.name)} holds {listed(sorted(codes))}, and it is unclear which means that a unit failed. "
-            f"Say which, as in {' or '.join(f'--failed {quoted(code)}' for code in sorted(codes)[:3])}."
+            f"Say which, as in {' or '.join(f'--failed {quoted(code)}' for code in sorted(codes)[:3])}.",
+            failed=codes[:1],
         )
     table.note(
         f"Under {quoted(status.name)}, {listed(meaning) or 'nothing'} means failed. The other units still worked."
@@ -171,9 +143,9 @@ def _counts(table: Table, layout: FailureLayout, readings: Readings) -> Ints:
     return count.astype(np.int64)
 
 
-def _inspected(table: Table, layout: FailureLayout, own: Readings, sound_at_d: Floats) -> tuple[Bools, Floats]:
+def _inspected(table: Table, layout: FailureLayout, own: Readings) -> tuple[Bools, Floats]:
     """Which rows are units, and when each was last sound, where the rows are inspections at set times."""
-    keep, failed = np.ones(len(sound_at_d), bool), own.value == 1
+    keep, failed, sound_at_d = np.ones(len(own.row), bool), own.value == 1, np.asarray(own.sound_at_d)
     if not layout.status or layout.sound_at or says(layout.label, "failure"):
         return keep, sound_at_d
     cells = own.temperature_c + 1j * own.time_d

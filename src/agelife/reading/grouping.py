@@ -15,6 +15,7 @@ from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down
 from agelife.reading.readings import Readings
 
+_ALIKE = 0.05
 _DATE = re.compile(r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}.*|\d{1,2}:\d\d.*")
 
 
@@ -23,6 +24,7 @@ def group_rows(table: Table, by: list[Column], read: Bools) -> tuple[list[str], 
     names, group = [""], np.zeros(len(read), np.int64)
     for column in by:
         limits.check_limit(table.grid.source.name, len(column.texts), limits.MAX_SERIES, "series")
+        _name_blanks(column, read)
         labels, label_of = _labels(column)
         own = label_of[column.which[fill_down(column, read)]]
         keys, group = np.unique(group * len(labels) + own, return_inverse=True)
@@ -32,6 +34,13 @@ def group_rows(table: Table, by: list[Column], read: Bools) -> tuple[list[str], 
     if len(set(names)) < len(names):
         raise table.header_error("two series would have the same name, because a --by value contains '/'. Rename it.")
     return names, group
+
+
+def _name_blanks(column: Column, read: Bools) -> None:
+    """Where the first readings have no label and the others have one and the same, as "oil", a blank is a label too."""
+    blank = column.kinds == EMPTY
+    if len(column.texts) == 2 and blank[read.argmax()] and (~blank[read.argmax() :]).sum() > 1:
+        column.rewrite(blank, f"not {max(column.texts)}")
 
 
 def split_groups(names: list[str], group: Ints, readings: Readings) -> Iterator[tuple[str, Ints]]:
@@ -68,7 +77,8 @@ def check_pooling(unused: list[Column], by: list[Column], readings: Readings, gr
         flags = " ".join(f"--by {quoted(column.name)}" for column in [*by, *splitting])
         raise first.table.header_error(
             f"{quoted(first.name)} holds {listed(filter(None, first.texts), 4)}, which would be pooled. "
-            f"Keep them apart with {flags}. If the difference does not matter, give --ignore {quoted(first.name)}."
+            f"Keep them apart with {flags}. If the difference does not matter, give --ignore {quoted(first.name)}.",
+            by=tuple(column.name for column in (*by, *splitting)),
         )
 
 
@@ -80,15 +90,22 @@ def _splits(column: Column, aged: Readings, group: Ints) -> bool:
     if len(np.unique(group[rows] * len(column.texts) + column.which[rows])) == len(np.unique(group[rows])):
         # One label in a series tells rows apart only against the rows that lack it, as "oil" does.
         return 1 < len(rows) < len(group) and not group.any() and _is_crossed(column, aged)
-    if role == "material":
+    # "Compound 2" heads the readings of a compound, and not the names of compounds.
+    if role == "material" and not (column.is_numeric and re.search(r"\d|\b[A-Z]$", column.name)):
         return True
     if column.is_numeric:
-        return role != "specimen" and _is_crossed(column, aged)
+        return role != "specimen" and _is_crossed(column, aged) and not _is_dimension(column)
     texts = [column.texts[i] for i in np.unique(column.which[rows])]
     if all(map(_DATE.fullmatch, texts)) or _count_specimens(column, texts):
         return False
     # A different text at every oven and time is a remark.
     return len(texts) < max(4, len(aged.row)) or len(_cells(aged)[0]) < len(aged.row)
+
+
+def _is_dimension(column: Column) -> bool:
+    """Whether numbers differ only as a specimen's width does. Whole ones may as well number lots."""
+    numbers = column.numbers[column.kinds >= 0]
+    return bool((numbers % 1).any() and np.ptp(numbers) < _ALIKE * numbers.min())
 
 
 def _count_specimens(column: Column, texts: list[str]) -> bool:

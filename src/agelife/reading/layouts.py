@@ -1,21 +1,52 @@
 """Work out a table's layout: where each reading finds its temperature and its time."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
 
 from agelife.files.grid import listed, quoted
-from agelife.files.headings import KEYS, is_bare_number, read_heading, role_of_unit, says_unaged, with_amount
+from agelife.files.headings import (
+    KEYS,
+    UNIT_OF,
+    amounts_in,
+    is_bare_number,
+    read_heading,
+    role_of_unit,
+    says_unaged,
+    with_amount,
+    written_unit,
+)
+from agelife.files.numbers import fold
 from agelife.reading.cells import EMPTY, Column, Table
-from agelife.reading.choosing import Properties, choose_properties, matching, named_column
+from agelife.reading.choosing import (
+    Properties,
+    choose_properties,
+    counts_up,
+    matching,
+    measured,
+    named_column,
+    replicate_columns,
+)
+from agelife.reading.companions import check_not_heights, derived_columns, pair_befores
 from agelife.reading.options import flag
+from agelife.reading.outline import summary_kind
+from agelife.reading.pieces import says_nothing
+from agelife.reading.questions import NoTableError, Question
+from agelife.units import CELSIUS_FROM, DAYS_PER
 
 _DESCRIPTIONS = {
     "long": "a row per reading",
     "ovens": "a column per oven",
     "times": "a column per time",
+    "conditions": "a column per oven and time",
     "matrix": "a time column and a value column per oven",
 }
 _NAMED = ("temperature", "time", "step", "specimen", "status", "count", "sound_at")
+# A measured time or temperature is within this share of the planned one.
+_MEASURED = 0.1
 _SIDE_BY_SIDE = (
     "the headings repeat, as those of tables side by side do. Put the rows under one header, "
     "or write each oven's temperature above its own time and value columns."
@@ -24,7 +55,10 @@ _SIDE_BY_SIDE = (
 
 @dataclass(frozen=True)
 class Layout:
-    """``times`` gives the time column of each value column, unless the times are in the headings."""
+    """``times`` gives the time column of each value column, unless the times are in the headings.
+
+    ``befores`` gives the column of its values before aging, where it has one.
+    """
 
     kind: str
     temperature: Column | None
@@ -35,6 +69,12 @@ class Layout:
     properties: Properties
     label: str
     unused: list[Column]
+    ignored: list[Column]
+    befores: dict[Column, Column]
+
+    @property
+    def values(self) -> list[Column]:
+        return [column for columns in self.properties.values() for column in columns]
 
 
 @dataclass(frozen=True)
@@ -44,6 +84,7 @@ class Named:
     by: list[Column]
     columns: dict[str, Column]
     free: list[Column]
+    ignored: list[Column]
 
 
 def find_named(table: Table) -> Named:
@@ -57,7 +98,10 @@ def find_named(table: Table) -> Named:
     free = [column for column in free if not _is_row_count(column) and (column.kinds != EMPTY).any()]
     for column in free:
         _turn_corner(column)
-    return Named(by, named, free)
+    for role, column in named.items():
+        if role in KEYS and column.heading.role != role:
+            column.heading = replace(column.heading, role=role, unit=UNIT_OF[role](written_unit(fold(column.name))))
+    return Named(by, named, free, ignored)
 
 
 def find_layout(table: Table, given: Named) -> Layout:
@@ -67,18 +111,59 @@ def find_layout(table: Table, given: Named) -> Layout:
     temperature = named.get("temperature") or key_column(table, free, "temperature")
     step = named.get("step") or key_column(table, free, "step")
     free = [column for column in free if column not in (*clocks, time, temperature, step)]
+    for column, role, key in (
+        (c, role, key) for c in free for role, key in zip(KEYS, (temperature, time), strict=True)
+    ):
+        if key and column.heading.rank == 1 and _agree([key, column], role, _MEASURED):
+            column.heading = replace(column.heading, rank=2)
     if time and any(column.heading.text == time.name for column in free):
         raise table.header_error(_SIDE_BY_SIDE)
     kind = "matrix" if clocks else _kind(table, free, temperature, time)
     _spread_merged(table, free)
-    properties = choose_properties(table, _value_candidates(free, kind), _stem(kind))
+    properties, befores = _properties(table, free, kind, list(filter(None, (temperature, *given.by))))
     values = [column for columns in properties.values() for column in columns]
-    times = {column: clock for column in values if (clock := time or _own_time(column, clocks))}
-    unused = [column for column in free if column not in values]
-    label = _label(table, properties)
-    layout = Layout(kind, temperature, times, step, named.get("specimen"), given.by, properties, label, unused)
+    layout = Layout(
+        kind,
+        temperature,
+        {column: clock for column in values if (clock := time or _own_time(column, clocks))},
+        step,
+        named.get("specimen"),
+        given.by,
+        properties,
+        _label(table, properties),
+        [column for column in free if column not in (*values, *befores.values())],
+        given.ignored,
+        befores,
+    )
     _describe(table, layout)
     return layout
+
+
+def _properties(
+    table: Table, free: list[Column], kind: str, runs: list[Column]
+) -> tuple[Properties, dict[Column, Column]]:
+    """The columns of each property without those that were computed from them, and the columns before aging."""
+    options, stem = table.options, _stem(kind)
+    if options.derive or options.replicates or kind == "matrix":
+        return choose_properties(table, _value_candidates(free, kind), stem), {}
+    chosen = bool(options.value or options.properties)
+    numeric = [column for column in measured(free, stem) if column.is_numeric]
+    derived: list[Column] = []
+    if not chosen:
+        if kind == "long":
+            check_not_heights(table, numeric)
+        derived, summed_up = derived_columns(table, numeric, replicate_columns(numeric, stem), runs)
+        if len({stem(column) for column in summed_up}) > 1 and not replicate_columns(summed_up, stem):
+            # What the lab has averaged are replicates, whatever their headings.
+            stem = partial(lambda own, column: "" if column in summed_up else own(column), stem)
+    befores = pair_befores(table, [column for column in numeric if column not in derived])
+    befores = {c: before for c, before in befores.items() if before.name not in (options.value, *options.properties)}
+    rest = [column for column in free if column not in (*derived, *befores.values())]
+    properties = choose_properties(table, _value_candidates(rest, kind), stem)
+    for name, columns in properties.items() if chosen else ():
+        derived, _ = derived_columns(table, columns, set(columns), runs)
+        properties[name] = [column for column in columns if column not in derived]
+    return properties, {c: befores[c] for columns in properties.values() for c in columns if c in befores}
 
 
 def _is_row_count(column: Column) -> bool:
@@ -120,10 +205,27 @@ def key_column(table: Table, columns: list[Column], role: str) -> Column | None:
         return None
     if len({column.name for column in found}) < len(found):
         raise table.header_error(_SIDE_BY_SIDE)
-    if len(found) > 1:
-        names = listed(column.name for column in found)
-        raise table.header_error(f"{len(found)} columns could be the {role}: {names}. Choose one with --{role}.")
-    return found[0] if found else None
+    if len(found) > 1 and not _agree(found, role):
+        raise table.header_error(
+            f"{len(found)} columns could be the {role}: {listed(column.name for column in found)}. "
+            f"Choose one with --{role} {quoted(found[0].name)} or the like.",
+            Question,
+            **{role: found[0].name},
+        )
+    # Of one thing in two units, °C and the finer unit of time are the ones that were not rounded.
+    return min(found, key=lambda c: (c.heading.unit != "C", DAYS_PER.get(c.heading.unit or "", 0)), default=None)
+
+
+def _agree(columns: list[Column], role: str, share: float = 0) -> bool:
+    """Whether columns give the same times or temperatures, within this share, or else rounded in different units."""
+    known = {column.heading.unit or "" for column in columns}
+    if (len(known) < len(columns) and not share) or "" in known or any(c.heading.role != role for c in columns):
+        return False
+    scales = [CELSIUS_FROM.get(unit := c.heading.unit or "") or (DAYS_PER[unit], 0) for c in columns]
+    amounts = np.array(
+        [scale * column.numbers + offset for column, (scale, offset) in zip(columns, scales, strict=True)]
+    )
+    return not (np.ptp(amounts, axis=0) > (share * amounts[0] if share else max(scale for scale, _ in scales))).any()
 
 
 def _rank(column: Column, role: str) -> int:
@@ -140,7 +242,7 @@ def _matrix_times(table: Table, columns: list[Column]) -> list[Column]:
     """The time columns of a table in which each oven has its own."""
     if table.options.layout not in (None, "matrix") or table.options.oven:
         return []
-    ovens = [column for column in columns if column.heading.oven]
+    ovens = [column for column in columns if column.heading.oven and not column.heading.age]
     if clocks := [column for column in ovens if column.heading.role == "time"]:
         return clocks
     half = len(ovens) // 2
@@ -166,7 +268,6 @@ def _own_time(column: Column, clocks: list[Column]) -> Column | None:
 def _kind(table: Table, columns: list[Column], temperature: Column | None, time: Column | None) -> str:
     wanted = table.options.layout
     has_oven = bool(temperature or table.options.oven)
-    names = listed(column.name for column in table.columns)
     if has_oven and time and wanted not in ("ovens", "times"):
         return "long"
     if wanted not in ("long", "steps"):
@@ -174,15 +275,32 @@ def _kind(table: Table, columns: list[Column], temperature: Column | None, time:
             return "ovens"
         if has_oven and _mark_amounts(table, columns, temperature, "time"):
             return "times"
-    if not time:
-        raise table.header_error(
-            f"none of the columns {names} is known as the aging time. Name it with --time. If the cells are times to "
-            "failure, give --layout failures."
-        )
-    raise table.header_error(
-        f"none of the columns {names} is known as the oven temperature. Name it with --temperature, "
-        "head each oven's column like '70 °C' or, if there was one oven, give it as in --oven 120C."
-    )
+        if not time and any(column.heading.oven and column.heading.age for column in columns):
+            _mark_unaged(table, columns, "conditions")
+            return "conditions"
+    is_wide = any(column.heading.oven for column in columns)
+    raise _lacking(table, columns, "temperature" if time else "time", both=not (time or has_oven or is_wide))
+
+
+def _lacking(table: Table, columns: list[Column], role: str, both: bool) -> Question:
+    """Ask for the time or the temperature, and propose a column. ``both`` says that the other is unknown too."""
+    names = listed(column.name for column in table.columns)
+    numeric = [column for column in columns if column.is_numeric and not (column.heading.role or column.heading.oven)]
+    # Conditions stand to the left of the readings, and a test has fewer ovens than times.
+    keys = sorted(numeric[:-1][: 1 + both], key=lambda column: len(column.texts))
+    guess = keys[-1].name if keys else ""
+    name_it = f"Name it with --{role}" + (f" {quoted(guess)} or the like" if guess else "")
+    trial = {role: guess} if guess else {}
+    if role == "time":
+        advice = f"is known as the aging time. {name_it}. If the cells are times to failure, give --layout failures."
+        return table.header_error(f"none of the columns {names} {advice}", NoTableError, **trial)
+    texts = [*table.outline.titles, table.grid.source.name]
+    oven = next((amount for text in texts for amount in amounts_in(text, role)[0]), "120 C").replace(" ", "")
+    advice = f"{name_it}, head each oven's column like '70 °C' or, if there was one oven, give it as in --oven {oven}."
+    if len(texts) > 1 and any(map(is_bare_number, texts)):
+        advice += " If sheets or titles give it as a bare number, give --temperature-unit C."
+    message = f"none of the columns {names} is known as the oven temperature. {advice}"
+    return table.header_error(message, NoTableError, **trial or {"oven": "120C"})
 
 
 def _mark_amounts(table: Table, columns: list[Column], key: Column | None, role: str) -> bool:
@@ -202,10 +320,19 @@ def _mark_amounts(table: Table, columns: list[Column], key: Column | None, role:
             column.heading = with_amount(column.heading, role, f"{number} {unit}", rest)
     if not any(getattr(column.heading, field) for column in columns):
         return False
-    for column in columns if role == "time" else ():
-        if word := next(filter(says_unaged, (*column.heading.parts, *column.heading.text.split())), None):
-            column.heading = with_amount(column.heading, role, "0 d", column.name.replace(word, ""))
+    if role == "time":
+        _mark_unaged(table, columns, "times")
     return True
+
+
+def _mark_unaged(table: Table, columns: list[Column], kind: str) -> None:
+    """Give the age 0 to headings that say unaged. Beside one property, whatever else they say is that property."""
+    stems = {_stem(kind)(column) for column in columns if column.heading.age}
+    for column in columns:
+        words = (*column.heading.parts, *column.heading.text.split())
+        if word := next((word for word in words if says_unaged(word) or word == table.options.unaged), None):
+            rest = next(iter(stems)) if len(stems) == 1 else column.name.replace(word, "")
+            column.heading = with_amount(column.heading, "time", "0 d", rest)
 
 
 def _spread_merged(table: Table, columns: list[Column]) -> None:
@@ -222,11 +349,16 @@ def _value_candidates(columns: list[Column], kind: str) -> list[Column]:
     if kind in ("long", "matrix"):
         return columns
     placed = [column for column in columns if (column.heading.oven if kind == "ovens" else column.heading.age)]
+    if kind == "conditions":
+        placed = [column for column in placed if column.heading.oven or column.heading.age.startswith("0 ")]
     for column in columns:
-        if column not in placed and column.is_numeric and column.heading.role in ("", "temperature", "time"):
+        is_known = counts_up(column, 3) or summary_kind(column.name) or column.heading.role not in ("", *KEYS)
+        if column not in placed and column.is_numeric and not is_known:
             raise column.table.header_error(
                 f"{quoted(column.name)} holds numbers, but its heading names no {kind[:-1]}. "
-                "Mend the heading, or name the column with --by or --ignore."
+                f"Mend the heading, or give --ignore {quoted(column.name)}. If it holds unaged readings, give "
+                f"--unaged {quoted(column.name)}, and if it numbers materials, --by {quoted(column.name)}.",
+                ignore=(*column.table.options.ignore, column.name),
             )
     return placed
 
@@ -235,17 +367,24 @@ def _stem(kind: str) -> Callable[[Column], str]:
     """What a heading says of the property, apart from the oven or the time."""
     if kind == "long":
         return lambda column: column.name
+    if kind == "conditions":
+        return lambda column: read_heading([column.heading.without_age]).without_oven
     return lambda column: column.heading.without_age if kind == "times" else column.heading.without_oven
 
 
 def _label(table: Table, properties: Properties) -> str:
     """The property's name: from its heading or, where the headings are only ovens or numbers, from the title."""
-    titles = [title[:100] for title in table.outline.titles if read_heading([title]).rank < 2]
+    titles = [
+        title[:100] for title in table.outline.titles if read_heading([title]).rank < 2 and not says_nothing(title)
+    ]
+    titles = [title for title in titles if re.search(r"[(\[][^\d)\]]+[)\]]|%|, \S{1,6}$", title)] or titles
     return table.options.derive or next(iter(properties)) or (titles[-1] if titles else "value")
 
 
 def _describe(table: Table, layout: Layout) -> None:
-    values = [column for columns in layout.properties.values() for column in columns]
+    values = layout.values
+    if layout.befores:
+        table.note(f"Values before aging are from {listed(column.name for column in layout.befores.values())}.")
     table.note(f"The table has {_DESCRIPTIONS[layout.kind]}. Values are from {listed(c.name for c in values)}.")
     if layout.kind == "long" and len(values) > len(layout.properties):
         table.note("Columns of the same property are pooled as replicates.")

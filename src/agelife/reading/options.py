@@ -1,11 +1,14 @@
 """What a user can say about a table. Each field is a keyword of ``read_table``, a flag and a YAML key."""
 
 import math
+import re
 from dataclasses import dataclass
+from datetime import date
 from typing import ClassVar
 
 from agelife import units
 from agelife.errors import InputError, suggest
+from agelife.files.dates import kind_of_moment
 from agelife.files.numbers import split_bound
 from agelife.keys import key
 from agelife.reading.expression import parse_expression
@@ -15,10 +18,11 @@ _CHOICES = {
     "layout": ("long", "ovens", "times", "matrix", "steps", "failures"),
     "direction": ("rising", "falling"),
     "step_time": ("restarts", "continues"),
+    "pool": ("together", "apart"),
     "zeros": ("readings", "missing"),
 }
 _SYNONYMS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-_LISTS = ("by", "ignore", "properties", "replicates", "missing", "bounds", "failed")
+_LISTS = ("by", "ignore", "properties", "replicates", "missing", "bounds", "failed", "skip")
 
 
 def flag(name: str) -> str:
@@ -53,12 +57,19 @@ class ReadOptions:
     properties: tuple[str, ...] = key("Property columns side by side, each to be read as a series of its own.", ())
     replicates: tuple[str, ...] = key("Columns that hold repeated readings of one property.", ())
     ignore: tuple[str, ...] = key("Columns to pass over. Rows that differ only in them are pooled.", ())
+    skip: tuple[str, ...] = key("Labels of rows to pass over.", ())
+    pool: str | None = key("together, to join sheets, blocks or replicates that seem to differ, or apart, not to.")
     missing: tuple[str, ...] = key("Cell texts that mean no reading, besides an empty cell, - and n/a.", ())
     bounds: tuple[str, ...] = key("Words that stand for a bound on the reading, such as brittle=<20.", ())
     zeros: str | None = key("What values of 0 are: readings or missing.")
-    unaged: float | None = key("The value before aging, in the table's units.")
+    unaged: float | str | None = key(
+        "The value before aging, in the table's units. Or own, for each oven or specimen as a share of its own start, "
+        "pooled, for the mean of all starts, or the label of the unaged rows or column."
+    )
     direction: str | None = key("How the property moves with age: rising or falling.")
     oven: str | None = key("The temperature, such as 120C, of a table with no temperature column.")
+    start: str | None = key("The date on which aging began, for a table with dates in place of times.")
+    date_format: str | None = key("The order of day, month and year in such dates, such as DD.MM.YYYY.")
     step_time: str | None = key("Whether time restarts at each step or continues across the steps.")
     derive: str | None = key(
         "A property computed from columns with + - * / and brackets, such as strength * elongation."
@@ -82,6 +93,14 @@ class ReadOptions:
         if self.oven and self.temperature:
             raise InputError("--oven is for a table with no temperature column. Give it or --temperature, not both.")
 
+    @property
+    def unaged_value(self) -> float | None:
+        return None if isinstance(self.unaged, str) else self.unaged
+
+    @property
+    def unaged_label(self) -> str | None:
+        return self.unaged if isinstance(self.unaged, str) and self.unaged not in ("own", "pooled") else None
+
 
 def _checked(name: str, given: object) -> object:
     """An option in its one spelling."""
@@ -90,9 +109,11 @@ def _checked(name: str, given: object) -> object:
         return tuple(dict.fromkeys(map(str, items)))
     if given is None:
         return None
+    if name == "unaged" and isinstance(given, str) and not re.match(r"\s*([-+]?[.,]?\d|nan$|inf$|$)", given):
+        return given.lower() if given.lower() in ("own", "pooled") else given
     if name in ("unaged", "header_row"):
         return _number(name, given)
-    if not isinstance(given, str | int | float):
+    if not isinstance(given, str | int | float | date):
         raise InputError(f"{flag(name)} takes one text, not {given!r}. For several properties use --properties.")
     return _text(name, str(given))
 
@@ -131,6 +152,10 @@ def _text(name: str, text: str) -> str:
             units.parse_temperature_c(text)
         except InputError as error:
             raise InputError(f"--oven: {error}") from None
+    if name == "date_format":
+        units.parse_date_order(text)
+    if name == "start" and kind_of_moment(text) != "date":
+        raise InputError(f"--start takes a date such as 2026-03-02, not {text!r}.")
     if name == "derive":
         parse_expression(text)
     return text

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,19 +11,18 @@ from agelife import units
 from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
 from agelife.files.numbers import fold
-from agelife.reading.cells import EMPTY, MISSING, UNAGED, Column, Table, fill_down, heading_cell
-from agelife.reading.conditions import heading_oven_c, temperatures_c, times_d
-from agelife.reading.data import Skipped
+from agelife.reading.cells import EMPTY, MISSING, TEXT, UNAGED, Column, Table, fill_down, heading_cell, labels_above
+from agelife.reading.conditions import heading_oven_c, refuse_words, temperatures_c, times_d
 from agelife.reading.expression import evaluate, parse_expression
 from agelife.reading.layouts import Layout
-from agelife.reading.values import check_padding, check_replicates, check_units, read_values, split_bounds
+from agelife.reading.values import check_padding, check_sizes, check_units, read_values, split_bounds
 
 _NO_READING = "is empty, but its row has a reading. Fill it in."
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One entry per cell of a value column. ``row`` counts the rows of the table's body, and a gap's value is NaN.
+    """One entry per cell of a value column. ``row`` and ``column`` count those of the table. A gap's value is NaN.
 
     An unaged reading has the temperature of the oven whose label it bears, if any.
     """
@@ -33,18 +33,30 @@ class Readings:
     row: Ints
     column: Ints
     censored: Ints
+    step: Ints
+    # The same specimen's value before aging, a label or number for the specimen, and a unit's last sound inspection.
+    before: Floats | None = None
+    specimen: Ints | None = None
+    sound_at_d: Floats | None = None
 
     def select(self, keep: Bools | Ints) -> "Readings":
-        return Readings(*(getattr(self, field.name)[keep] for field in fields(self)))
+        return replace(self, **{name: each[keep] for name, each in vars(self).items() if each is not None})
 
     @staticmethod
     def of_column(column: Column, oven_c: Floats, time_d: Floats, value: Floats, sign: Ints | int = 0) -> "Readings":
         zeros = np.zeros(len(value), np.int64)
-        return Readings(oven_c, time_d, value, np.arange(len(value)), zeros + column.index, zeros + sign)
+        place = column.table.columns.index(column)
+        return Readings(oven_c, time_d, value, np.arange(len(value)), zeros + place, zeros + sign, zeros)
 
     @staticmethod
     def joined(parts: list["Readings"]) -> "Readings":
-        return Readings(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Readings)))
+        def whole(part: Readings, name: str) -> Floats:
+            own = getattr(part, name)
+            return np.full(len(part.row), 0 if name == "specimen" else np.nan) if own is None else own
+
+        names = {name for part in parts for name, each in vars(part).items() if each is not None}
+        columns: dict[str, Any] = {name: np.concatenate([whole(part, name) for part in parts]) for name in names}
+        return Readings(**columns) if parts[1:] else parts[0]
 
 
 def gather_readings(table: Table, layout: Layout) -> dict[str, Readings]:
@@ -61,9 +73,12 @@ def gather_readings(table: Table, layout: Layout) -> dict[str, Readings]:
     readings = {}
     for name, columns in layout.properties.items():
         _check_alike(table, layout, [bounded[column][0] for column in columns])
-        readings[name] = Readings.joined(
-            [Readings.of_column(c, *conditions[c], values[c], bounded[c][1]) for c in columns]
-        )
+        parts = [Readings.of_column(c, *conditions[c], values[c], bounded[c][1]) for c in columns]
+        for i, column in enumerate(columns):
+            table.tint("unaged", column, parts[i].time_d == 0, first=True)
+            if column in layout.befores:
+                parts[i] = replace(parts[i], before=read_values(layout.befores[column]))
+        readings[name] = Readings.joined(parts)
     return {layout.label: _derive(table, readings)} if table.options.derive else readings
 
 
@@ -82,15 +97,15 @@ def _shared_conditions(
 ) -> dict[Column, tuple[Floats, Floats]]:
     """The temperatures and times of each value column, where a row's labels hold for all of them."""
     read = np.logical_or.reduce([~np.isnan(numbers) for numbers in values.values()])
-    if layout.kind == "times":
+    if layout.kind in ("times", "conditions"):
         times = {c: np.full(len(read), times_d(heading_cell(c, c.heading.age))[0]) for c in values}
         aged = np.logical_or.reduce([~np.isnan(values[column]) & (times[column] > 0) for column in values])
         time_d = np.where(read & ~aged, 0.0, np.nan)
     else:
-        time_d = _row_times_d(next(iter(layout.times.values())), layout.temperature, read)
+        time_d = _row_times_d(next(iter(layout.times.values())), layout, read)
         times = dict.fromkeys(values, time_d)
-    if layout.kind == "ovens":
-        return {column: (np.full(len(read), heading_oven_c(column)), time_d) for column in values}
+    if layout.kind in ("ovens", "conditions"):
+        return {c: (np.full(len(read), heading_oven_c(c) if c.heading.oven else np.nan), times[c]) for c in values}
     if layout.temperature:
         temperature_c = _row_temperatures_c(layout, layout.temperature, time_d, read)
     else:
@@ -99,10 +114,15 @@ def _shared_conditions(
     return {column: (temperature_c, times[column]) for column in values}
 
 
-def _row_times_d(time: Column, temperature: Column | None, read: Bools) -> Floats:
-    time_d = times_d(time)
+def _row_times_d(time: Column, layout: Layout, read: Bools) -> Floats:
+    temperature = layout.temperature
+    for column in filter(None, (temperature, *layout.unused, *layout.ignored)):
+        time.rewrite((column.kinds == UNAGED) & np.isin(time.kinds, (EMPTY, MISSING)), "0")
     if temperature:
-        time_d[(temperature.kinds == UNAGED) & np.isnan(time_d)] = 0
+        refuse_words(
+            temperature, read & (temperature.kinds == TEXT) & np.isin(time.kinds, (EMPTY, MISSING)), "temperature"
+        )
+    time_d = times_d(time)
     source = fill_down(time, read & (time_d != 0))
     if temperature:
         moved = (temperature.kinds != EMPTY) & (temperature.which != temperature.which[source])
@@ -128,9 +148,8 @@ def _row_temperatures_c(layout: Layout, column: Column, time_d: Floats, read: Bo
 
 def _ovens_of_labels(column: Column, source: Ints, aged: Bools, temperature_c: Floats) -> Floats:
     """For each row, the oven that its label names, or NaN for a label such as 23 °C that no aged row bears."""
-    own = np.arange(len(aged))
-    if (source != own).any():
-        source = np.maximum.accumulate(np.where(column.kinds != EMPTY, own, 0))
+    if (source != np.arange(len(aged))).any():
+        source = labels_above(column)
     written = column.numbers[source]
     labels, first = np.unique(written[aged], return_index=True)
     if not len(labels):
@@ -141,23 +160,22 @@ def _ovens_of_labels(column: Column, source: Ints, aged: Bools, temperature_c: F
 
 def _record_gaps(table: Table, values: dict[Column, Floats]) -> None:
     """List each row without a reading, and each single cell that says it has none."""
-    grid, body, skipped = table.grid, table.outline.body, table.account.skipped
     empty_rows = np.logical_and.reduce([np.isnan(numbers) for numbers in values.values()])
-    found: list[tuple[int, int | None, str]] = [(row, None, "the row has no reading") for row in body[empty_rows]]
+    for cell in sorted(set(np.flatnonzero(empty_rows).tolist()) - table.emptied):
+        table.skip(cell, None, "the row has no reading")
     for column, numbers in values.items():
         for cell in np.flatnonzero(np.isnan(numbers) & (column.kinds != EMPTY) & ~empty_rows).tolist():
             meaning = "means no reading" if column.kinds[cell] == MISSING else "is padding"
-            found.append((body[cell], column.index, f"{quoted(column.text(cell))} {meaning}"))
-    skipped += [Skipped(grid.place(row, index), reason) for row, index, reason in found]
+            table.skip(cell, column, f"{quoted(column.text(cell))} {meaning}")
 
 
 def _check_alike(table: Table, layout: Layout, columns: list[Column]) -> None:
     check_units(columns)
     replicates: defaultdict[str, list[Column]] = defaultdict(list)
-    for column in columns if not table.options.replicates else ():
+    for column in columns if not (table.options.replicates or table.options.pool == "together") else ():
         replicates["" if layout.kind == "long" else column.heading.oven + column.heading.age].append(column)
     for group in replicates.values():
-        check_replicates(group)
+        check_sizes(group)
 
 
 def _derive(table: Table, readings: dict[str, Readings]) -> Readings:
@@ -195,6 +213,7 @@ def _derive(table: Table, readings: dict[str, Readings]) -> Readings:
             sides[i] = np.sign(np.nan_to_num(computed(moved) - value))
     whole &= np.ptp(sides, axis=0) < 2
     reason = f"{quoted(text)} lacks one of its readings, or has bounds on both sides"
-    table.account.skipped.extend(Skipped(table.grid.place(row), reason) for row in rows[known.any(axis=0) & ~whole])
+    for cell in first.row[known.any(axis=0) & ~whole].tolist():
+        table.skip(cell, None, reason)
     table.note(f"The property is derived as {quoted(text)}.")
-    return replace(first, value=np.where(whole, value, np.nan), censored=np.sign(sides.sum(axis=0)))
+    return replace(first, before=None, value=np.where(whole, value, np.nan), censored=np.sign(sides.sum(axis=0)))

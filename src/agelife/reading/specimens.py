@@ -1,5 +1,7 @@
 """Number the specimens that may have been measured more than once."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from agelife.arrays import Ints
@@ -10,16 +12,17 @@ from agelife.reading.readings import Readings
 from agelife.vocabulary import COUNTERS
 
 
-def find_specimens(layout: Layout, readings: Readings, stepped: bool) -> tuple[Ints | None, Column | None]:
-    """Each reading's specimen, as ``Series.specimen`` has it, and the column that names them if one does."""
+def label_specimens(layout: Layout, readings: Readings) -> tuple[Ints | None, Column | None]:
+    """A label for each reading's specimen within its oven, 0 for none, and the column that names them if one does."""
     if layout.specimen:
-        return _numbered(_labels(layout.specimen, readings), readings, stepped), layout.specimen
+        return _labels(layout.specimen, readings), layout.specimen
+    places = _places(layout, readings)
     for column in sorted((c for c in layout.unused if c.heading.role == "specimen"), key=_only_counts):
         labels = _labels(column, readings)
-        if _tells_apart(column, labels, readings) and (numbers := _numbered(labels, readings, stepped)) is not None:
-            return numbers, column
-    places = _places(layout, readings)
-    return None if places is None else _numbered(places, readings, stepped), None
+        is_followed = places is None or number_specimens(replace(readings, specimen=labels)) is not None
+        if _tells_apart(column, labels, readings) and is_followed:
+            return labels, column
+    return places, None
 
 
 def _only_counts(column: Column) -> bool:
@@ -48,22 +51,28 @@ def _places(layout: Layout, readings: Readings) -> Ints | None:
         len({(column.heading.oven, column.heading.age) for column in columns}) < len(columns)
         for columns in layout.properties.values()
     )
-    if layout.kind != "times":
+    if layout.kind not in ("times", "conditions"):
         return readings.column + 1 if in_columns else None
     aged = readings.time_d > 0
-    in_rows = len(np.unique(readings.row[aged])) > len(np.unique(readings.temperature_c[aged]))
+    oven_c = readings.temperature_c[aged]
+    in_rows = len(np.unique(oven_c + 1j * readings.row[aged])) > len(np.unique(oven_c))
     if not (in_rows or in_columns):
         return None
     nth = np.zeros(readings.column.max() + 1, np.int64)
-    seen: list[float] = []
-    for index, first in zip(*np.unique(readings.column, return_index=True), strict=True):
-        nth[index] = seen.count(readings.time_d[first])
-        seen.append(readings.time_d[first])
+    seen: list[tuple[str, str]] = []
+    for index in np.unique(readings.column):
+        heading = layout.values[0].table.columns[index].heading
+        nth[index] = seen.count((heading.oven, heading.age))
+        seen.append((heading.oven, heading.age))
     return readings.row * len(nth) + nth[readings.column] + 1
 
 
-def _numbered(labels: Ints, readings: Readings, stepped: bool) -> Ints | None:
-    aged = readings.time_d > 0
+def number_specimens(readings: Readings) -> Ints | None:
+    """The labels of one series as the numbers of ``Series.specimen``."""
+    if readings.specimen is None:
+        return None
+    labels = np.unique(np.append(0, readings.specimen), return_inverse=True)[1][1:]
+    aged, stepped = readings.time_d > 0, readings.step.any()
     oven_c = np.zeros(len(labels)) if stepped else readings.temperature_c.copy()
     # An unaged reading with no oven belongs to the specimen of its label, if only one oven has that label.
     coolest, hottest = np.full(labels.max() + 1, np.inf), np.full(labels.max() + 1, -np.inf)

@@ -15,8 +15,13 @@ from agelife.reading.conditions import rounded_d
 from agelife.reading.layouts import Layout
 from agelife.reading.readings import Readings
 
-_NOT_STEPS = "If this is no step-stress test, --ignore the step column."
 _ROMAN = {numeral: str(n) for n, numeral in enumerate(["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"], 1)}
+
+
+def _not_steps(column: Column | None) -> str:
+    return "If this is no step-stress test, " + (
+        f"give --ignore {quoted(column.name)}." if column else "leave out --layout."
+    )
 
 
 def step_labels(column: Column, aged: Bools) -> Floats:
@@ -27,7 +32,7 @@ def step_labels(column: Column, aged: Bools) -> Floats:
     # Replicates at the start of a step share the label of the first of them.
     above = np.maximum.accumulate(np.where(aged | (column.kinds != EMPTY), np.arange(len(aged)), 0))
     labels = np.where(aged[above], labels, labels[above])
-    column.refuse(aged & np.isnan(labels), f"is not a step's number. {_NOT_STEPS}")
+    column.refuse(aged & np.isnan(labels), f"is not a step's number. {_not_steps(column)}")
     column.table.note(f"This is a step-stress test, with steps from {quoted(column.name)}.")
     return labels
 
@@ -59,7 +64,7 @@ def check_not_stepped(table: Table, readings: Readings) -> None:
             )
 
 
-def restart_steps(table: Table, layout: Layout, readings: Readings, labels: Floats) -> tuple[Readings, Ints]:
+def restart_steps(table: Table, layout: Layout, readings: Readings, labels: Floats) -> Readings:
     """The readings of one series with times that restart, and their steps counted from 1."""
 
     def error(where: Bools, message: str) -> InputError:
@@ -69,7 +74,7 @@ def restart_steps(table: Table, layout: Layout, readings: Readings, labels: Floa
     aged = (time_d > 0) & ~np.isnan(labels)
     numbers = np.unique(labels[aged & read])
     if not len(numbers):
-        return readings, np.zeros(len(time_d), np.int64)
+        return readings
     if len(gaps := np.flatnonzero(np.diff(numbers) > 1)) or numbers[0] > 1:
         after = numbers[gaps[0] + 1 if len(gaps) else 0]
         raise error(labels == after, f"the step before step {after:g} has no readings, so its aging is unknown.")
@@ -77,10 +82,10 @@ def restart_steps(table: Table, layout: Layout, readings: Readings, labels: Floa
     step = np.where(aged | (labels > numbers[0]), np.searchsorted(numbers, labels, side="right"), 0)
     coolest, hottest = _ranges(readings.temperature_c[aged & read], step[aged & read] - 1, len(numbers))
     if (mixed := aged & read & (readings.temperature_c != coolest[step - 1])).any():
-        raise error(mixed, f"this step has more than one temperature. Give each step one. {_NOT_STEPS}")
+        raise error(mixed, f"this step has more than one temperature. Give each step one. {_not_steps(layout.step)}")
     first, last = _ranges(time_d[aged & read], step[aged & read] - 1, len(numbers))
     if (first == last).all() and (hottest[1:] == hottest[:-1]).any():
-        raise error(aged, f"the step column counts readings, not ovens. {_NOT_STEPS}")
+        raise error(aged, f"the step column counts readings, not ovens. {_not_steps(layout.step)}")
     if (lost := aged & (step < len(numbers)) & (time_d > last[step - 1])).any():
         raise error(lost, "the last reading of a step marks its end, and is missing. Fill it in or delete the row.")
     start = np.append(0, last[:-1]) if _continues(table, layout, first, last) else np.zeros(len(numbers))
@@ -91,7 +96,7 @@ def restart_steps(table: Table, layout: Layout, readings: Readings, labels: Floa
     opening = (time_d == 0) & (step > 1)
     step[opening] -= 1
     time_d[opening] = rounded_d(np.round(last - start, 9) if start.any() else last)[step[opening] - 1]
-    return replace(readings, temperature_c=hottest[step - 1], time_d=time_d), np.where(time_d > 0, step, 0)
+    return replace(readings, temperature_c=hottest[step - 1], time_d=time_d, step=np.where(time_d > 0, step, 0))
 
 
 def _continues(table: Table, layout: Layout, first: Floats, last: Floats) -> bool:

@@ -1,40 +1,43 @@
-"""Read an aging table into series."""
+"""Read an aging table, or the several tables of one test, into series."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from agelife.arrays import Floats, Ints
 from agelife.errors import InputError, suggest
 from agelife.files import limits
-from agelife.files.grid import listed, quoted
-from agelife.files.sources import load_grid
-from agelife.reading.baseline import describe_baselines, implied_unaged, with_baseline
-from agelife.reading.cells import Column, Table
-from agelife.reading.conditions import joined_ovens_c
-from agelife.reading.data import Account, AgingData
-from agelife.reading.expression import evaluate, parse_expression
-from agelife.reading.failure_layout import check_not_failure_counts, find_failures
-from agelife.reading.failures import as_end_points, read_failures
-from agelife.reading.grouping import check_pooling, group_rows, split_groups
-from agelife.reading.layouts import Layout, find_layout, find_named
+from agelife.files.grid import Grid, listed, quoted
+from agelife.files.header_rows import HEADER_SEARCH_ROWS, count_numbers
+from agelife.files.numbers import parse_number
+from agelife.findings import Finding
+from agelife.findings import tables as codes
+from agelife.reading.assembly import assemble
+from agelife.reading.baseline import describe_baselines
+from agelife.reading.cells import Table
+from agelife.reading.data import Account, AgingData, Skipped
+from agelife.reading.joining import join_parts
 from agelife.reading.options import ReadOptions
-from agelife.reading.outline import find_outline, table_header
-from agelife.reading.readings import Readings, gather_readings
-from agelife.reading.specimens import find_specimens
-from agelife.reading.steps import check_not_stepped, restart_steps, step_labels, steps_in_row_order
+from agelife.reading.outline import find_outline, summary_kind
+from agelife.reading.parts import Part, read_parts
+from agelife.reading.picture import MOST_SHEETS, Tint, draw
+from agelife.reading.pieces import Piece, chosen_pieces, find_pieces, load_sheets
+from agelife.reading.questions import NoTableError, with_all_questions
 from agelife.series import Series
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+# An unread sheet or block with this many rows of numbers could have been a part of the test.
+_TABLE_ROWS = 3
+# A skipped number this near the least aged reading may be the unaged value.
+_NEAR_START = 0.15
+
 
 def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) -> AgingData:
-    """Read a CSV or text file, a workbook, or a DataFrame. The keywords are the fields of ``ReadOptions``.
+    """Read a text file, a workbook, a DataFrame, or a list of files. The keywords are the fields of ``ReadOptions``.
 
     What is ambiguous or wrong raises ``InputError``. ``account`` on the result says how the table was read.
     """
@@ -43,117 +46,128 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
         if name not in known:
             raise InputError(f"read_table has no option {name!r}. {suggest(name, known)}")
     chosen = ReadOptions(**options)
-    if isinstance(source, list):
-        (source,) = source
-    grid = load_grid(source, chosen, lambda top: table_header(top, chosen))
-    outline = find_outline(grid, chosen)
-    account = Account([f"Read {grid.source.name} as {grid.source.description}."], list(outline.skipped))
-    table = Table(grid, outline, chosen, account)
-    named = find_named(table)
-    used = [*named.by, *named.columns.values()]
-    if failures := find_failures(table, named):
-        series = list(read_failures(table, failures, named.by))
-        used += [column for column in named.free if column not in failures.unused]
-    else:
-        layout = find_layout(table, named)
-        used += [column for column in named.free if column not in layout.unused]
-        series = list(_all_series(table, layout, used))
-    series.sort(key=lambda each: each.name)
+    sheets = load_sheets(source, chosen)
+    _check_labels([sheet for _, sheet in sheets], chosen)
+    return with_all_questions(lambda tried: _read(sheets, tried), chosen)
+
+
+def _check_labels(sheets: list[Grid], options: ReadOptions) -> None:
+    for option, label in (("--unaged", options.unaged_label), *(("--skip", label) for label in options.skip)):
+        if label and not any(label in sheet.texts for sheet in sheets):
+            takes = " It takes a number, own, pooled, or the label of the unaged readings." * (option == "--unaged")
+            raise sheets[0].error(f"no cell holds {quoted(label)}, which {option} names.{takes}")
+
+
+def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
+    pieces, options = chosen_pieces(find_pieces(sheets, options), options)
+    tables, parts, unread = _read_pieces(pieces, options)
+    whole = replace(next(iter(tables.values())), account=_account([sheet for _, sheet in sheets], tables, unread))
+    joined = join_parts(parts, options)
+    limits.check_limit(whole.grid.source.name, len(joined), limits.MAX_SERIES, "series")
+    series = [assemble(whole, name, joined[name]) for name in sorted(joined)]
     if not any(each.aged.any() for each in series):
-        raise grid.error("there is no reading at a time above 0. Check --time and --value.")
-    _describe(table, named.by, used, series)
-    account.skipped.sort(key=lambda skip: int(re.findall(r"\d+|$", skip.place)[0] or 0))
-    return AgingData({each.name: each for each in series}, account)
-
-
-def _all_series(table: Table, layout: Layout, used: list[Column]) -> Iterator[Series]:
-    check_not_failure_counts(table, [column for columns in layout.properties.values() for column in columns])
-    properties = gather_readings(table, layout)
-    read, aged = np.zeros((2, len(table.outline.body)), bool)
-    for readings in properties.values():
-        read[readings.row[~np.isnan(readings.value)]] = True
-        aged[readings.row[~np.isnan(readings.value) & (readings.time_d > 0)]] = True
-    names, group = group_rows(table, layout.by, read)
-    limits.check_limit(table.grid.source.name, len(names) * len(properties), limits.MAX_SERIES, "series")
-    steps = step_labels(layout.step, aged) if layout.step else None
-    for key, readings in properties.items():
-        check_pooling(layout.unused, layout.by, readings, group)
-        several = bool(table.options.properties) and not table.options.derive
-        label = key if several else layout.label
-        implied = _implied(table, layout, key, label)
-        for name, members in split_groups(names, group, readings):
-            name = "/".join(filter(None, (name, key if several else ""))) or "all"
-            own, step = _in_ovens_or_steps(table, layout, readings.select(members), steps)
-            specimen, naming = find_specimens(layout, own, bool(step.any()))
-            if specimen is not None:
-                place = f"named under {quoted(naming.name)}" if naming else "in one column or row"
-                table.note(f"Readings of an oven that are {place} may be of one specimen, measured again.")
-                used += [naming] if naming and naming not in used else []
-            yield as_end_points(table, with_baseline(table, _series(name, label, own, step, specimen), implied))
-
-
-def _implied(table: Table, layout: Layout, key: str, label: str) -> float | None:
-    """The unaged value that the headings imply. A derived property starts where its parts do."""
-    if not table.options.derive:
-        columns = layout.properties[key]
-        return implied_unaged(columns[0].name if table.options.properties else label, columns)
-    starts = {
-        name: start
-        for name, columns in layout.properties.items()
-        if (start := implied_unaged(columns[0].heading.without_oven or name, columns)) is not None
-    }
-    try:
-        return evaluate(parse_expression(table.options.derive), starts)
-    except (KeyError, ZeroDivisionError):
-        return None
-
-
-def _in_ovens_or_steps(table: Table, layout: Layout, readings: Readings, steps: Floats | None) -> tuple[Readings, Ints]:
-    """The readings of one series without its gaps, and the step of each."""
-    readings = replace(readings, temperature_c=joined_ovens_c(table, readings.temperature_c, readings.time_d > 0))
-    step = np.zeros(len(readings.row), np.int64)
-    if steps is not None or table.options.layout == "steps":
-        labels = steps_in_row_order(table, readings) if steps is None else steps[readings.row]
-        readings, step = restart_steps(table, layout, readings, labels)
-    read = ~np.isnan(readings.value)
-    readings, step = readings.select(read), step[read]
-    if not step.any() and not table.options.layout:
-        check_not_stepped(table, readings)
-    return readings, step
-
-
-def _series(name: str, label: str, readings: Readings, step: Ints, specimen: Ints | None) -> Series:
-    """One series in the canonical order, before its baseline is known."""
-    aged = readings.time_d > 0
-    temperature_c = np.where(aged, readings.temperature_c + 0.0, np.nan)
-    ties = (readings.censored,) if specimen is None else (specimen, readings.censored)
-    order = np.lexsort((*ties, readings.value, readings.time_d, temperature_c, step, aged))
-    return Series(
-        name,
-        *(temperature_c[order], readings.time_d[order], readings.value[order], step[order]),
-        rising=False,
-        label=label,
-        specimen=None if specimen is None else specimen[order],
-        censored=readings.censored[order] if readings.censored.any() else None,
+        raise whole.grid.error("there is no reading at a time above 0. Check --time and --value.")
+    doubts = tuple(
+        _unread_finding(piece, why) for piece, why in unread.items() if _rows_of_numbers(piece) >= _TABLE_ROWS
     )
+    series = [replace(each, findings=(*each.findings, *doubts, *_lost_start(whole, each))) for each in series]
+    _describe(whole, joined, series)
+    return AgingData({each.name: each for each in series}, whole.account)
 
 
-def _describe(table: Table, by: list[Column], used: list[Column], series: list[Series]) -> None:
-    if passed_over := [column for column in table.columns if column not in used]:
-        table.note(f"Columns not used: {listed(column.name for column in passed_over)}.")
+def _read_pieces(pieces: list[Piece], options: ReadOptions) -> tuple[dict[Piece, Table], list[Part], dict[Piece, str]]:
+    """The pieces that are tables of the test, their parts, and why each other piece is none."""
+    tables: dict[Piece, Table] = {}
+    parts: list[Part] = []
+    errors: dict[Piece, NoTableError] = {}
+    headings: dict[Piece, set[str]] = {}
+    for piece in pieces:
+        try:
+            outline = find_outline(piece.grid, options)
+            headings[piece] = {heading.text for heading in outline.headings}
+            titles = [*piece.names[1:] * (len(pieces) > 1), *piece.titles]
+            table = Table(piece.grid, replace(outline, titles=titles), options, Account())
+            parts += read_parts(table, piece)
+            tables[piece] = table
+        except NoTableError as error:
+            errors[piece] = error
+    if not tables:
+        raise errors[max(errors, key=lambda piece: (piece in headings, _rows_of_numbers(piece)))]
+    for piece, reason in errors.items():
+        # A table that is headed like the others is one of them, and lacks something.
+        if reason.trial and any(headings.get(piece) == headings[other] for other in tables):
+            raise reason
+    unread = {piece: str(error) for piece, error in errors.items()}
+    lives = {part.piece for part in parts if part.readings.sound_at_d is not None}
+    if len(lives) < len(tables):
+        unread |= {piece: str(piece.grid.error("it holds lives, and the others readings.", 0)) for piece in lives}
+    return {p: t for p, t in tables.items() if p not in unread}, [p for p in parts if p.piece not in unread], unread
+
+
+def _rows_of_numbers(piece: Piece) -> int:
+    return sum(count_numbers(piece.grid.row(row)) > 1 for row in range(min(len(piece.grid), HEADER_SEARCH_ROWS)))
+
+
+def _unread_finding(piece: Piece, why: str) -> Finding:
+    advice = "If it belongs to the test, mend it. If not, delete it or name the right sheet with --sheet."
+    return codes.NUMBERS_UNREAD("warning", f"A table of {_rows_of_numbers(piece):,} rows was not read. {why}", advice)
+
+
+def _lost_start(table: Table, series: Series) -> list[Finding]:
+    """A skipped row beneath the table whose last number could be the unaged value, where that is unknown."""
+    if series.unaged is not None or series.holds_failures:
+        return []
+    start = series.value.min() if series.rising else series.value.max()
+    for row in range(table.outline.body[-1] + 1, min(len(table.grid), table.outline.body[-1] + _TABLE_ROWS + 1)):
+        cells = list(filter(None, table.grid.row(row)))
+        number = parse_number(cells[-1]) or parse_number(cells[-1], ",")
+        if number and not summary_kind(cells[0]) and abs(number - start) <= _NEAR_START * abs(start):
+            message = f"{quoted(' '.join(cells))} in {table.grid.place(row)} was skipped, and may be the unaged value."
+            return [codes.NUMBERS_UNREAD("warning", message, f"If it is, give --unaged {number:g}.")]
+    return []
+
+
+def _account(sheets: list[Grid], tables: dict[Piece, Table], unread: dict[Piece, str]) -> Account:
+    """The accounts of all tables as one."""
+    read = list(dict.fromkeys(piece.sheet for piece in tables))
+    notes = [f"Read {sheet.source.name} as {sheet.source.description}." for sheet in read]
+    if unused := [sheet.source.sheet or sheet.source.name for sheet in sheets if sheet not in read]:
+        notes.append(f"Other sheets or files ({listed(unused)}) were not used.")
+    if any(piece.grid.is_turned for piece in tables):
+        notes.append("The headings run down a column, so rows are read as columns.")
+    skipped: list[Skipped] = []
+    for sheet in read:
+        own = [table for piece, table in tables.items() if piece.sheet is sheet]
+        notes += [note for table in own for note in table.account.notes]
+        skips = [skip for table in own for skip in (*table.outline.skipped, *table.account.skipped)]
+        skips += [Skipped(f"from {p.grid.place(0)}", "no table of this test") for p in unread if p.sheet is sheet]
+        skips = sorted(dict.fromkeys(skips), key=lambda skip: int(re.findall(r"\d+|$", skip.place)[0] or 0))
+        skipped += [replace(skip, place=f"{sheet.source.name}, {skip.place}") for skip in skips] if read[1:] else skips
+    pictures = [
+        draw(sheet, [tint for piece, table in tables.items() if piece.sheet is sheet for tint in _tints(table)])
+        for sheet in read[:MOST_SHEETS]
+    ]
+    return Account(list(dict.fromkeys(notes)), skipped, pictures)
+
+
+def _tints(table: Table) -> list[Tint]:
+    grid, outline = table.grid, table.outline
+    others = np.setdiff1d(np.arange(min(len(grid), HEADER_SEARCH_ROWS)), outline.body[:HEADER_SEARCH_ROWS])
+    titles = Tint("heading", grid, np.arange(outline.header.stop))
+    return [Tint("skipped", grid, others), titles, *table.tints]
+
+
+def _describe(table: Table, joined: dict[str, list[Part]], series: list[Series]) -> None:
+    if (pieces := len({part.piece for parts in joined.values() for part in parts})) > 1:
+        table.note(f"The {pieces:,} tables make {len(series):,} series: {listed(joined)}.")
     ovens = np.unique(np.concatenate([each.ovens_c for each in series]))
     shown = ", ".join(f"{oven:g}" for oven in ovens) if len(ovens) <= 8 else f"{ovens[0]:g} to {ovens[-1]:g}"
     total, unaged = sum(len(each.value) for each in series), sum(int((~each.aged).sum()) for each in series)
-    longest_d = max(each.time_d.max() for each in series)
+    span = f"at {shown} °C for up to {max(each.time_d.max() for each in series):.6g} d"
     if all(each.holds_failures for each in series):
-        failed = int(sum(each.value.sum() for each in series))
-        table.note(f"Units: {total:,} at {shown} °C for up to {longest_d:.6g} d, of which {failed:,} failed.")
+        table.note(f"Units: {total:,} {span}, of which {int(sum(each.value.sum() for each in series)):,} failed.")
     else:
-        table.note(
-            f"Readings: {total - unaged:,} aged at {shown} °C for up to {longest_d:.6g} d, and {unaged:,} unaged."
-        )
+        table.note(f"Readings: {total - unaged:,} aged {span}, and {unaged:,} unaged.")
     if bounds := sum(np.count_nonzero(each.censored) for each in series if each.censored is not None):
         table.note(f"Of the readings, {bounds:,} give only a bound, such as <150.")
-    if by:
-        table.note(f"The rows are split by {listed(column.name for column in by)} into {len(series):,} series.")
     describe_baselines(table, [each for each in series if not each.holds_failures])

@@ -7,13 +7,14 @@ import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
 from agelife.files.grid import quoted
-from agelife.files.numbers import fold, split_bound
+from agelife.files.numbers import fold, is_number_like, split_bound
 from agelife.reading.cells import TEXT, UNAGED, Column
 
 _UNIT = re.compile(
     r"%|[kMG]?Pa|Mpa|mpa|k?psi|[kcm]?N(/[mc]?m)?|k?V(/mm)?|[mk]?g|kgf|[mμc]m|k?J|(?i:shore ?[ad]|sh ?a|irhd|ha)"
     r"|min|[sh]|°C|度|ppm"
 )
+_WORDS_NAMED = 8
 _PLACEHOLDERS = (-999, -9999, -99999)
 
 
@@ -35,16 +36,30 @@ def read_values(column: Column) -> Floats:
     if text.any() and column.text(int(text.argmax())).startswith("="):
         column.refuse(text, "is a formula with no stored result. Open the file in Excel and save it again.")
     if text.any():
-        word = column.text(int(text.argmax()))[:60]
+        words = _words(column, text)
+        flags = " ".join(f"--missing {quoted(word)}" for word in words)
         column.refuse(
             text,
-            f"is not a number. Correct it. If it means that there is no reading, give --missing {quoted(word)}. If it "
-            f'means that the value is past a bound, say which, as in --bounds "{word}=<20".',
+            f"is not a number. Correct it. For words that mean no reading, give {flags}. If one means that "
+            f'the value is past a bound, say which, as in --bounds "{words[0][:60]}=<20".',
+            missing=(*column.table.options.missing, *words),
         )
     values = column.numbers + 0.0
     if not ((values < 0) & ~np.isin(values, _PLACEHOLDERS)).any():
-        column.refuse(values < 0, "looks like a code for no reading. Empty the cell, or name the code with --missing.")
+        code = column.text(int((values < 0).argmax()))
+        advice = f"looks like a code for no reading. Empty the cell, or give --missing {quoted(code)}."
+        column.refuse(values < 0, advice, missing=(*column.table.options.missing, code))
     return np.where(values == 0, np.nan, values) if column.table.options.zeros == "missing" else values
+
+
+def _words(column: Column, cells: Bools) -> list[str]:
+    """The first few different texts in some cells, and in the like columns, so that one answer serves them all."""
+    words = [column.texts[i] for i in dict.fromkeys(column.which[cells].tolist())]
+    for other in column.table.columns:
+        if other.index > column.index and other.is_numeric and other.heading.role == column.heading.role:
+            texts = [other.texts[i] for i in np.unique(other.which[other.kinds == TEXT])]
+            words += [text for text in texts if not is_number_like(text) and (other.heading.oven or other.heading.age)]
+    return list(dict.fromkeys(words))[:_WORDS_NAMED]
 
 
 def check_padding(column: Column, values: Floats) -> None:
@@ -52,7 +67,9 @@ def check_padding(column: Column, values: Floats) -> None:
     read = np.flatnonzero(~np.isnan(values) & (values != 0))
     if column.table.options.zeros is None and len(read) and abs(values[read[-1]]) > 0.1 * np.abs(values[read]).max():
         padding = (values == 0) & (np.arange(len(values)) > read[-1])
-        column.refuse(padding, "may be padding rather than a reading. Give --zeros missing or --zeros readings.")
+        column.refuse(
+            padding, "may be padding rather than a reading. Give --zeros missing or --zeros readings.", zeros="missing"
+        )
 
 
 def check_units(columns: list[Column]) -> None:
@@ -69,7 +86,7 @@ def check_units(columns: list[Column]) -> None:
             column.refuse(fractions, "has no % sign, unlike other readings, and may be a fraction. Write all alike.")
 
 
-def check_replicates(columns: list[Column]) -> None:
+def check_sizes(columns: list[Column]) -> None:
     """Refuse to pool columns of very different size, such as readings and their standard deviations."""
     first = columns[0]
     for column in columns[1:]:
@@ -78,7 +95,7 @@ def check_replicates(columns: list[Column]) -> None:
         if sizes[1] > 4 * sizes[0]:
             raise column.table.grid.error(
                 f"this column is too unlike {quoted(first.name)} to be a replicate of it. Give it a heading of its "
-                f"own, or --ignore 'column {column.index + 1}'. If it is one, name them with --replicates.",
+                f"own, or --ignore {quoted(column.own_name)}. If it is one, give --pool together.",
                 column.table.outline.header[-1],
                 column.index,
             )

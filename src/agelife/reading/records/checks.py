@@ -20,6 +20,8 @@ _MOVED = (0.01, 0.1)
 _BRIEF, _MOST = 0.05, 0.5
 # Air on Earth, in kelvin. Few polymers serve at that many °C.
 _AIR_K = (225.0, 335.0)
+# The median of a room or a climate in °F, where that is above the median of any in °C, and the hottest air.
+_USUAL_F, _HOTTEST_F = (45.0, 90.0), 125.0
 
 
 def _aging(temperature_c: Floats, weight: Floats) -> Floats:
@@ -80,7 +82,14 @@ def check_log(grid: Grid, rows: Ints, temperature_c: Floats, weight: Floats) -> 
         )
 
 
-def check_unit(grid: Grid, temperature_c: Floats) -> Iterator[Finding]:
+def check_unit(grid: Grid, temperature_c: Floats, may_be_fahrenheit: bool) -> Iterator[Finding]:
+    if may_be_fahrenheit and _USUAL_F[0] < np.median(temperature_c) < _USUAL_F[1] and temperature_c.max() < _HOTTEST_F:
+        yield codes.RECORD_UNIT(
+            "warning",
+            f"{grid.source.name} is above {np.median(temperature_c):.3g} °C half of the time as read, which no room or "
+            "climate is. In °F, its numbers are those of ordinary air.",
+            "Set the key temperature_unit to F or, if the place is that hot, to C.",
+        )
     if _AIR_K[0] < temperature_c.min() and temperature_c.max() < _AIR_K[1]:
         yield codes.RECORD_UNIT(
             "warning",

@@ -18,7 +18,7 @@ from agelife.reading.records import calendar
 from agelife.reading.records.outline import usual_kind
 from agelife.reading.records.temperatures import is_counter
 from agelife.units import DAYS_PER_YEAR, parse_date_order, time_unit
-from agelife.vocabulary import DURATION, MOISTURE, PERCENT, RUNNING_CLOCK, SHARE
+from agelife.vocabulary import CALENDAR, DURATION, DUTY, FILLERS, MOISTURE, PERCENT, ROLES, RUNNING_CLOCK, SHARE
 
 # A duty table is typed and a log is written by a machine, so a table of this many rows may be taken for a log.
 SHORTEST_LOG = 25
@@ -69,6 +69,8 @@ def find_timing(
         return clock
     spans = [c for c in numeric if given.time or c.heading.role == "time" or _says_duration(c) or _says_clock(c)]
     spans = [column for column in spans if not calendar.holds_years(column)]
+    if not given.time and len(temperature_c) >= SHORTEST_LOG:
+        spans = [c for c in spans if not _times_something_else(c, temperature_c) or _rises(c)]
     shares = [column for column in numeric if _is_share(column) and not given.time]
     if spans := [column for column in (*spans, *times) if column not in shares]:
         column = max(spans, key=lambda c: (_says_duration(c) or _says_clock(c), not calendar.calendar_part(c)))
@@ -77,6 +79,33 @@ def find_timing(
     if given.time:
         raise table.header_error(f"{listed(given.time)} holds no dates or times. Check the key time.")
     return _shares(shares[0]) if shares else None
+
+
+def _times_something_else(column: Column, temperature_c: Floats) -> bool:
+    """Whether a heading has a subject of its own, as ``Sunshine duration`` has, beside temperatures in no order."""
+    changes = np.diff(temperature_c[~np.isnan(temperature_c)])
+    if len(changes) < _FEWEST_TICKS or (changes >= 0).all() or (changes <= 0).all() or _PER.search(column.name):
+        return False
+    known = {*ROLES, *FILLERS, *CALENDAR, *DURATION, *RUNNING_CLOCK, *SHARE, *DUTY}
+    return any(word not in known and not time_unit(word) for word in words_in(column.name))
+
+
+def _rises(column: Column) -> bool:
+    return bool((np.diff(column.numbers) >= 0).mean() >= _RISING and column.numbers[-1] > column.numbers[0])
+
+
+def check_weights(weights: Weights, temperature_c: Floats) -> list[Finding]:
+    column = weights.columns[0]
+    finding = codes.RECORD_WEIGHT(
+        "warning",
+        f"In {column.table.grid.source.name}, {quoted(column.name)} was taken as the time at each temperature.",
+        "If it is, name it with the key duration. If not, list it under the key ignore.",
+    )
+    return (
+        [finding]
+        if weights.is_timed and not weights.columns[1:] and _times_something_else(column, temperature_c)
+        else []
+    )
 
 
 def _says_duration(column: Column) -> bool:
