@@ -19,7 +19,7 @@ _SPECIMEN = re.compile(r"(?i)(specimen|replicate)[ _#]*\d+$")
 def join_parts(parts: list[Part], options: ReadOptions) -> dict[str, list[Part]]:
     """The parts of each series, by its name. A table of unaged readings alone joins each series that it fits."""
     pieces = list(dict.fromkeys(part.piece for part in parts))
-    if len(pieces) == 1:
+    if len(pieces) < 2:
         return {part.group or "all": [part] for part in parts}
     unaged = [part for part in parts if not (part.readings.time_d > 0).any()]
     aged = [part for part in parts if part not in unaged]

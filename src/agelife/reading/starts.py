@@ -112,7 +112,9 @@ def _deviates(readings: Readings, oven: Ints, starts: Floats, followed: bool) ->
     """How far the ovens' starts differ, against the scatter about the curves and that of replicates, where known."""
     aged = readings.time_d > 0
     cell = np.unique(oven + 1j * readings.time_d, return_inverse=True)[1]
-    within, degrees = _within_cells(readings.value, cell)
+    # Replicates that scatter in proportion to their value do so most at the start, where the property is greatest.
+    size = np.abs(np.bincount(cell, readings.value) / np.bincount(cell))[cell] / starts.mean()
+    within, degrees = _within_cells(readings.value / np.clip(size, 0.5, 1), cell)
     each_start = (~aged).sum() / len(starts)
     about, free = _about_curves(readings.value[aged], readings.time_d[aged], oven[aged], float(starts.mean()))
     each_time = aged.sum() / len(np.unique(cell[aged]))
