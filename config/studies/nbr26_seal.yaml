@@ -4,7 +4,7 @@ description: >-
   The worked example of HG/T 3087-2001: the retention (1 − compression set) of nitrile seals in five ovens.
 source: He, Li, Zhou and Liu 2013, doi 10.7643/issn.1672-9242.2013.03.021, Table 1.
 
-property: {name: share of the compression that recovers}
+property: {name: recovery (1 − compression set)}
 table:
   file: data/raw/nbr26_seal.csv
   unaged: 1

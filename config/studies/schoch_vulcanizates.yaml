@@ -2,7 +2,8 @@ format: 1
 title: Five vulcanizates against 12 years on the shelf
 description: >-
   SBR, NR, CR, IIR and NBR at two cures each, with properties as aged over unaged ratios. The paper sets no end of life,
-  so the limits here only illustrate. Some constants of auto were tuned on these series, so its score here is in-sample.
+  so the limits here only illustrate. Some constants of the default method were tuned on these series, so its score here
+  is in-sample.
 source: >-
   A re-analysis by the P–T–t model of the oven and shelf aging that Schoch and co-workers published. The scan lacks its
   title and author.

@@ -57,13 +57,14 @@ use rule _step as audit with:
         **runs("scripts/audit.py"),
 
 
-# Render the study's report.
+# Render the study's report, and its workbook.
 use rule _step as report with:
     input:
         *RESULTS,
         if_study_has("audit", "results/{study}/audit.csv", "results/{study}/cache/audit.json"),
     output:
         report("reports/{study}.html", "../report/study.rst", category="{study}", labels={"file": "report"}),
+        report("reports/{study}.xlsx", "../report/study.rst", category="{study}", labels={"file": "workbook"}),
         "results/{study}/cache/report.json",
     log:
         "logs/{study}/report.log",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agelife.report.canvas import GREY, INK, Chart
+from agelife.report.canvas import DASHED, GREY, INK, Chart
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure, Palette
 from agelife.report.wording import number
@@ -31,7 +31,7 @@ def _kissinger(line: Row) -> Figure:
     chart = Chart(Axis("Peak temperature (°C, spaced as 1/T)", "inverse"), Axis("ln(β/Tp²), β in K/min and Tp in K"))
     x_per_k = np.array(line["x_per_k"])
     chart.line(1 / x_per_k - KELVIN_OFFSET, line["intercept"] + line["slope_k"] * x_per_k, color=GREY)
-    chart.points(1 / x_per_k - KELVIN_OFFSET, line["y"], markersize=7)
+    chart.points(1 / x_per_k - KELVIN_OFFSET, line["y"], size=7)
     caption = "The slope against 1/T is −E/R." + (
         " Two points always lie on a line, so nothing checks it." if not line["dof"] else ""
     )
@@ -42,18 +42,16 @@ def _by_conversion(rows: list[Row]) -> Figure:
     chart = Chart(Axis("Conversion (%)"), Axis("Activation energy (kJ/mol)"))
     kissinger = rows[0]["ea_kj_mol"]
     chart.y.place([0.8 * kissinger, 1.2 * kissinger], fit=True)
-    chart.level(kissinger, linestyle="--", label="Kissinger")
-    for method, style in (
-        ("kas", {"marker": "o"}),
-        ("fwo", {"marker": "s", "markerfacecolor": "none", "markersize": 8, "color": GREY}),
-    ):
+    chart.level(kissinger, dashes=DASHED, label="Kissinger")
+    for method, color, mark, fill, size in (("kas", INK, "circle", INK, 5), ("fwo", GREY, "square", "none", 8)):
         own = [row for row in rows if row["method"] == method]
         percent = [100 * row["conversion"] for row in own]
-        chart.line(percent, [row["ea_kj_mol"] for row in own], label=method.upper(), **{"color": INK} | style)
+        energies = [row["ea_kj_mol"] for row in own]
+        chart.line(percent, energies, color=color)
+        chart.points(percent, energies, label=method.upper(), color=color, mark=mark, fill=fill, size=size)
         if method == "kas" and own[0]["lower_kj_mol"] is not None:
-            chart.band(
-                percent, *([row[end] for row in own] for end in ("lower_kj_mol", "upper_kj_mol")), label="95 % band"
-            )
+            lower, upper = ([row[end] for row in own] for end in ("lower_kj_mol", "upper_kj_mol"))
+            chart.band(percent, lower, upper, "95 % band")
     return Figure.of(
         chart, "Activation energy against conversion", "A level line means one step. A drift means several."
     )

@@ -8,14 +8,16 @@ from typing import Any
 
 import agelife
 from agelife.pipeline.pasting import command_line
+from agelife.report.naming import method_titles
 from agelife.report.results import Results
 
-_LIBRARIES = ("snakemake", "numpy", "scipy", "matplotlib")
+_LIBRARIES = ("snakemake", "numpy", "scipy")
 METHODS = {
     "auto": (
-        "The joint maximum-likelihood fit, without readings that stray or a hottest oven of another shape. Where "
-        "the Arrhenius line bends, only its coolest stretch is carried down to service. The bound is by profile "
-        "likelihood. The design life also lets the activation energy fall below the coolest oven."
+        "One fit to all readings, which weighs its alternatives by the evidence for each: the form of the curve, the "
+        "kind of scatter, and a straight Arrhenius line against bent ones. Readings that stray, and a hottest oven of "
+        "another shape, get less say. The bound allows for the errors of readings, batches, specimens and ovens. The "
+        "design life adds the doubt about the curve, and lets the activation energy fall below the coolest oven."
     ),
     "global": (
         "One curve and one rate law, fitted to all readings at once by maximum likelihood, with a shared error for "
@@ -44,6 +46,24 @@ METHODS = {
         "b = E/(R·ln 10) from an activation energy measured in another way."
     ),
 }
+_UPDATE = (
+    "The oven-only fit, with its rate below the ovens updated by the real-time readings. The curve stays that of the "
+    "ovens. Since it has seen those readings, only the oven-only fit is checked against them."
+)
+_OF_FAILURES = (
+    "A distribution of failure times, lognormal, Weibull or between the two, whose scale follows the rate law. It is "
+    "fitted by maximum likelihood, in which a unit that has not failed counts too. One end-point time for each oven "
+    "gives only the line through them."
+)
+
+
+def _methods(results: Results) -> list[tuple[str, str, str]]:
+    """Each method's name in the results, its title and what it does."""
+    if not results.series:
+        return []
+    of_failures = results.series[0].series.holds_failures
+    words = {method.name: _OF_FAILURES if of_failures else METHODS[method.method] for method in results.study.methods}
+    return [(name, title, words.get(name, _UPDATE)) for name, title in method_titles(results.study).items()]
 
 
 def _command(results: Results) -> str:
@@ -68,5 +88,5 @@ def provenance(results: Results) -> dict[str, Any]:
             "Python": platform.python_version(),
             **{n: version(n) for n in _LIBRARIES},
         },
-        "methods": {method.name: METHODS[method.method] for method in results.study.methods} if results.series else {},
+        "methods": _methods(results),
     }

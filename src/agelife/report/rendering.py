@@ -8,6 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from agelife.report import wording
 
+_WORDING = ("number", "duration", "celsius", "percent", "failed_percent", "error_factor", "listed", "capital")
+
 
 def data_url(text: str, media_type: str) -> str:
     """A link's target that holds the file itself, so that saving it needs neither a network nor JavaScript."""
@@ -22,7 +24,7 @@ def render(template: str, **context: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (wording.number, wording.duration, wording.celsius, wording.error_factor, data_url)
-    environment.filters.update({function.__name__: function for function in filters}, counted=wording.count)
+    environment.filters.update({name: getattr(wording, name) for name in _WORDING})
+    environment.filters.update(counted=wording.count, data_url=data_url)
     environment.filters["first"] = lambda items: next(iter(items), None)
     return environment.get_template(template).render(**context)

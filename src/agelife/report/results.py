@@ -10,61 +10,63 @@ import numpy as np
 
 from agelife.arrays import Bools
 from agelife.config.study import Study
-from agelife.findings import SEVERITIES
 from agelife.methods.auto import say_of_readings
 from agelife.methods.records import Shift
+from agelife.methods.settings import UPDATED
 from agelife.pipeline.job import Job
 from agelife.prediction.model import Model
+from agelife.prediction.scope import Scope
+from agelife.report.lives import Life
+from agelife.report.naming import Naming, method_titles, property_of
 from agelife.series import Series
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from
 from agelife.store.records import grouped, record_from
 from agelife.store.tables import Row
 from agelife.study.cases import Case
+from agelife.study.records import Prediction
 
 _PER_FIT = (*FIT_TABLES, *PREDICTION_TABLES)
-# Among findings of one severity, those that void a life come before those that only weaken it.
-_FIRST = (
-    "not_fitted",
-    "no_trend",
-    "limit_not_reached",
-    "implausible_ea",
-    "peak_far_above_aging",
-    "natural_disagrees",
-    "curvature",
-)
-
-
-def gravity(finding: Row) -> tuple[int, int]:
-    return SEVERITIES.index(finding["severity"]), (*_FIRST, finding["code"]).index(finding["code"])
-
-
-def by_gravity(findings: list[Row]) -> list[Row]:
-    """The gravest first. What several methods say alike stands once, under all their names."""
-    merged: dict[tuple[str, str, str], Row] = {}
-    for row in findings:
-        same = merged.setdefault((row["series"], row["code"], row["message"]), row | {"methods": []})
-        same["methods"] += [row["method"]] if row["method"] else []
-    return sorted(merged.values(), key=gravity)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One method on one series. ``tables`` has its rows of each result table."""
+    """One method on one series. ``tables`` has its rows of each result table, and ``findings`` all that bear on it.
+
+    A fit that real-time readings have updated has the one that it came from as ``oven_only``.
+    """
 
     case: Case
+    naming: Naming
     name: str
+    title: str
     data: Row
     tables: dict[str, list[Row]]
     grid: Row | None
+    findings: list[Row]
+    oven_only: "Fit | None" = None
 
     @cached_property
     def model(self) -> Model:
-        return fitted_from(self.data).first
+        return fitted_from(self.data).answering
+
+    @cached_property
+    def scope(self) -> Scope:
+        """Without loading the model, which a table of a thousand series does not need."""
+        return Scope(**self.data["models"][0][1]["scope"])
 
     @property
     def has_trend(self) -> bool:
-        return bool(self.data["models"][0][1]["scope"]["trend"] == "clear")
+        return self.scope.trend == "clear"
+
+    @property
+    def is_trusted(self) -> bool:
+        return all(row["severity"] != "critical" for row in self.findings)
+
+    @cached_property
+    def lives(self) -> list[Life]:
+        rows = (record_from(Prediction, row) for row in self.tables["predictions"])
+        return [Life(self.case.series.name, self.title, self.naming, self.scope, row, self.is_trusted) for row in rows]
 
     @cached_property
     def shifts(self) -> list[Row]:
@@ -83,6 +85,8 @@ class Fit:
     @cached_property
     def used(self) -> Bools:
         """The readings that entered the fit."""
+        if self.oven_only:
+            return self.oven_only.used
         used = self.case.kept(self.name)
         if self.model.method == "auto" and not self.case.series.holds_failures:
             used[np.flatnonzero(used)] = (
@@ -93,9 +97,10 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class SeriesResults:
-    """The leading fit comes first: auto, or else the study's first method."""
+    """The leading fit comes first. ``findings`` are those of every method."""
 
     case: Case
+    naming: Naming
     fits: list[Fit]
     findings: list[Row]
     natural: Series | None
@@ -108,6 +113,24 @@ class SeriesResults:
     def drawn(self) -> list[Fit]:
         return [fit for fit in self.fits if fit.grid]
 
+    @property
+    def oven_fits(self) -> list[Fit]:
+        return [fit for fit in self.fits if not fit.oven_only]
+
+    @property
+    def lives(self) -> list[Life]:
+        return self.fits[0].lives if self.fits else []
+
+    @property
+    def bearing(self) -> list[Row]:
+        """The findings that bear on the leading method's life."""
+        return self.fits[0].findings if self.fits else self.findings
+
+    def oven_only_twin(self, life: Life) -> Life | None:
+        """The same life without the real-time readings, where they have updated it."""
+        others = self.fits[0].oven_only.lives if self.fits[0].oven_only else []
+        return next((other for other in others if other.shares_question_with(life) and other.parts == life.parts), None)
+
 
 @dataclass(frozen=True, eq=False)
 class Results:
@@ -115,6 +138,7 @@ class Results:
     study: Study
     series: list[SeriesResults]
     findings: list[Row]
+    comparison: list[Row]
     audit: list[Row]
     caches: dict[str, Row]
     files: dict[str, Path]  # the result tables
@@ -125,10 +149,11 @@ class Results:
         caches = {
             step: job.cached(step) for step in ("tidy", "natural", "kinetics", "rate_models", "predictions", "audit")
         }
-        findings = job.rows("findings")
+        titles = method_titles(job.study)
+        findings = [row | {"title": titles.get(row["method"], "")} for row in job.rows("findings")]
         files = {path.name: path for path in job.inputs if path.suffix == ".csv"}
-        series = _series(job, caches, findings)
-        return cls(job.name, job.study, series, by_gravity(findings), job.rows("audit"), caches, files, job.facts)
+        series, comparison = _series(job, caches, findings), job.rows("comparison")
+        return cls(job.name, job.study, series, findings, comparison, job.rows("audit"), caches, files, job.facts)
 
 
 def _series(job: Job, caches: dict[str, Row], findings: list[Row]) -> list[SeriesResults]:
@@ -138,22 +163,24 @@ def _series(job: Job, caches: dict[str, Row], findings: list[Row]) -> list[Serie
     findings_of = defaultdict(list)
     for row in findings:
         findings_of[row["series"]].append(row)
-    names = [method.name for method in sorted(job.study.methods, key=lambda method: method.method != "auto")]
-    results = []
+    # What was found of the oven-only fit holds for its update too. What was found of its lives does not.
+    of_lives = {(row["series"], row["method"], row["code"]) for row in caches["predictions"].get("findings", [])}
+    # Thermal analysis bears on a method only where that takes its activation energy.
+    thermal = {method.name for method in job.study.methods if method.method == "single_point" and not method.ea_kj_mol}
+    titles, results = method_titles(job.study), []
     for case in job.cases():
-        fits = [
-            Fit(
-                case,
-                key[1],
-                models[key][0],
-                {t: rows.get(key, []) for t, rows in tables.items()},
-                next(iter(grids.get(key, [])), None),
-            )
-            for name in names
-            if (key := (case.series.name, name)) in models
-        ]
-        # Thermal analysis bears on a series only where a method takes its activation energy.
-        uses_kinetics = any(method.method == "single_point" and not method.ea_kj_mol for method in job.study.methods)
-        own = findings_of[case.series.name] + (findings_of[""] if uses_kinetics else [])
-        results.append(SeriesResults(case, fits, by_gravity(own), natural.get(case.series.name)))
+        series, naming = case.series.name, property_of(job.study, case.series)
+        fits: dict[str, Fit] = {}
+        for name in (name for name in reversed(titles) if (series, name) in models):
+            base, key = name.removesuffix(UPDATED), (series, name)
+            bearing = [
+                row
+                for row in findings_of[series]
+                if row["method"] in ("", name)
+                or (row["method"] == base and (series, base, row["code"]) not in of_lives)
+            ] + (findings_of[""] if name in thermal else [])
+            own, grid = {table: rows.get(key, []) for table, rows in tables.items()}, grids.get(key, [None])[0]
+            fits[name] = Fit(case, naming, name, titles[name], models[key][0], own, grid, bearing, fits.get(base))
+        every = findings_of[series] + (findings_of[""] if thermal else [])
+        results.append(SeriesResults(case, naming, list(reversed(fits.values())), every, natural.get(series)))
     return results

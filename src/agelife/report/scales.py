@@ -1,11 +1,11 @@
 """A chart's axis: its scale, what it must cover, and its ticks."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from agelife.arrays import Floats
@@ -17,15 +17,20 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass
 class Axis:
-    """``inverse`` is a temperature in °C on the scale of −1/T. The view covers what was drawn with ``fit``."""
+    """``inverse`` is a temperature in °C on the scale of −1/T. The view covers what was drawn with ``fit``.
+
+    A scale of another kind has a ``transform``, and ``named`` ticks in place of round ones.
+    """
 
     label: str
     scale: Literal["linear", "log", "inverse"] = "linear"
     seen: list[float] = field(default_factory=list)
+    transform: Callable[[Floats], Floats] = np.asarray
+    named: dict[float, str] = field(default_factory=dict)
 
     def place(self, values: ArrayLike, fit: bool = False) -> Floats:
-        plain = np.atleast_1d(np.asarray(values, dtype=float))
         with np.errstate(all="ignore"):
+            plain = self.transform(np.atleast_1d(np.asarray(values, dtype=float)))
             placed = {"linear": plain, "log": np.log10(plain), "inverse": -1000 / (plain + KELVIN_OFFSET)}[self.scale]
         if fit and len(finite := placed[np.isfinite(placed)]):
             self.seen += [float(finite.min()), float(finite.max())]
@@ -38,13 +43,14 @@ class Axis:
 
     def ticks(self, most: int) -> tuple[Floats, list[str]]:
         low, high = self.view()
-        locator = MaxNLocator(most, steps=[1, 2, 5, 10])
-        if self.scale == "inverse":
-            values = locator.tick_values(*(-1000 / np.array([low, high]) - KELVIN_OFFSET))
+        if self.named:
+            values = list(self.named)
+        elif self.scale == "inverse":
+            values = _round_values(-1000 / low - KELVIN_OFFSET, -1000 / high - KELVIN_OFFSET, most)
         elif self.scale == "linear":
-            values = locator.tick_values(low, high)
+            values = _round_values(low, high, most)
         elif high - low < 0.7:
-            values = locator.tick_values(10**low, 10**high)
+            values = _round_values(10**low, 10**high, most)
         else:
             steps = (1, 2, 5) if high - low < most / 3.2 else (1, 3) if high - low < most / 2.2 else (1,)
             stride = math.ceil((high - low) / most)
@@ -54,8 +60,15 @@ class Axis:
                 if power % stride == 0
             ]
             values = [step * 10.0**power for power in powers for step in steps]
-        shown = [float(value) for value in values if low <= self.place(value)[0] <= high]
-        return self.place(shown), [_tick(value, self.scale == "log") for value in shown]
+        shown = [value for value, at in zip(values, self.place(values), strict=True) if low <= at <= high]
+        return self.place(shown), [self.named.get(value) or _tick(value, self.scale == "log") for value in shown]
+
+
+def _round_values(low: float, high: float, most: int) -> list[float]:
+    """Multiples of 1, 2 or 5 times a power of ten, with at most ``most`` steps from end to end."""
+    least = abs(high - low) / most
+    step = next(size for k in (1, 2, 5, 10, 20) if (size := k * 10.0 ** math.floor(math.log10(least))) >= least)
+    return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _tick(value: float, is_log: bool) -> str:

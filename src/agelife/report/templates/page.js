@@ -24,7 +24,7 @@ for (const link of document.querySelectorAll("a[href^='#series-']")) {
 }
 
 // A signed page should carry its readings.
-addEventListener("beforeprint", () => document.querySelectorAll("#data details").forEach((each) => { each.open = true; }));
+addEventListener("beforeprint", () => document.querySelectorAll("#data details, .findings details").forEach((each) => { each.open = true; }));
 
 // The pipeline computed ln(days) on a grid of temperatures. Between nodes it is a straight line in 1/T.
 function interpolate(grid, logs, celsius) {
@@ -37,28 +37,28 @@ function interpolate(grid, logs, celsius) {
 
 function inWords(days, isBound) {
   if (isNaN(days)) return "–";
+  if (days < 1 / 1440) return "under a minute";
   if (days > 365250) return "over 1,000 years";
   const [unit, length] = days < 1 / 12 ? ["minutes", 1 / 1440] : days < 2 ? ["hours", 1 / 24] : days < 730.5 ? ["days", 1] : ["years", 365.25];
   const step = 10 ** (Math.floor(Math.log10(days / length)) - 1);
   const amount = (isBound ? Math.floor : Math.round)(days / length / step + 1e-9) * step;
-  const digits = (value, most) => value.toLocaleString("en", { maximumSignificantDigits: most });
-  return `${digits(amount, 2)} ${unit}` + (unit === "years" ? ` (${digits(days, 4)} d)` : "");
+  return `${amount.toLocaleString("en", { maximumSignificantDigits: 2 })} ${unit}`;
 }
 
 function startCalculator(section) {
-  const data = JSON.parse(document.getElementById("calculator-data").textContent);
+  const { data, start } = JSON.parse(document.getElementById("calculator-data").textContent);
   const form = section.querySelector("form");
   const field = (name) => form.elements[name];
-  const choose = (name, items, label) => {
-    const select = field(name), kept = select.value, labels = items.map(label);
-    if (labels.join("\n") !== [...select.options].map((option) => option.value).join("\n")) {
-      select.replaceChildren(...labels.map((text) => new Option(text, text, false, text === kept)));
-    }
+  const choose = (name, items) => {
+    const select = field(name), kept = select.value || start[name];
+    const options = items.map(({ value, text }) => new Option(text ?? value, value, false, value === kept));
+    const listing = (each) => [...each].map((option) => option.value + option.text).join("\n");
+    if (listing(options) !== listing(select.options)) select.replaceChildren(...options);
     return items[select.selectedIndex];
   };
   const update = () => {
-    const method = choose("method", choose("series", data, (series) => series.name).methods, (each) => each.name);
-    const limit = choose("limit", method.limits, (each) => String(+each.limit.toPrecision(5)));
+    const method = choose("method", choose("series", data).methods);
+    const limit = choose("limit", method.limits);
     const celsius = field("temperature").valueAsNumber, [low, high] = [method.t[0], method.t.at(-1)];
     const inside = celsius >= low && celsius <= high;
     for (const name of ["days", "lower", "design"]) {
@@ -67,14 +67,17 @@ function startCalculator(section) {
       output.value = inWords(days, name !== "days");
       output.dataset.days = days;
     }
+    section.classList.toggle("doubted", !method.trusted || limit.beyond);
+    section.querySelector("h4").textContent = method.of;
     const below = Math.round(method.coolest - celsius);
     document.getElementById("calculator-note").textContent = !inside
       ? `Choose from ${low} to ${high} °C. For any other, add it to the study and run it again.`
-      : "Interpolated from the pipeline's results, so its findings apply." +
+      : (method.trusted ? "" : "Not to be used: a critical finding stands against this method's lives. ") +
+        "At a constant temperature, from new. The study's findings apply." +
         (below > 0 ? ` This is ${below} K below the coolest oven.` : "") +
         (limit.beyond ? " No reading reaches this limit." : "");
   };
-  field("temperature").value = +data[0].methods[0].first.toFixed(2);
+  field("temperature").value = start.temperature;
   form.oninput = update;
   form.onsubmit = (event) => event.preventDefault();
   update();
