@@ -1,5 +1,6 @@
 """The answer in plain words: what the first screen, the index, the console and the workbook all say."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from agelife.config.study import Study
@@ -47,6 +48,8 @@ def _sentence(life: Life | None, study: Study, is_trusted: bool) -> str:
         return f"No life can be given: {name} shows no regular trend with age."
     if life.row.life_days == 0:
         return f"No life can be given: by the fit, {life.event} before any aging."
+    if math.isnan(life.row.life_days):
+        return f"No life can be given: the readings of {name} do not reach {life.to}, and the curve ends with them."
     if not life.is_finite:
         return f"No life can be given: the fitted curve of {name} does not reach {life.to}."
     claim = f"{life.at}, {life.event} after {'about ' * (not trio.best.startswith('over'))}{trio.best}."

@@ -44,7 +44,8 @@ def activation_energy(fits: list[Fit]) -> Figure | None:
 
 
 def _service(fit: Fit, condition: str) -> Row:
-    return next(curve for curve in _grid(fit)["service"] if curve["condition"] == condition)
+    curves: list[Row] = _grid(fit)["service"]
+    return next(curve for curve in curves if curve["condition"] == condition)
 
 
 def _natural_points(own: SeriesResults, natural: Natural, model: Model, at_c: float) -> tuple[Floats, Floats, str]:

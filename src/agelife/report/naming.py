@@ -24,6 +24,7 @@ _UNIT = rf"(?:wt ?)?[%％]|Shore ?[AD]|Sh ?[AD]|IRHD|{_SYMBOL}(?:[/·]{_SYMBOL})
 _WITH_UNIT = re.compile(
     rf"(.+?)(?:[(\[（] ?(?:in )?({_UNIT}) ?[)\]）]|(?:[/,] ?| in | ?(?=[%％])| (?=\w?Pa))({_UNIT}))"
 )
+_OF_OWN_START = ", as a share of its start"  # what the reader adds to a label whose unit it has divided out
 _SUFFIXES = {"pct": "%", "percent": "%", "mpa": "MPa", "kpa": "kPa", "gpa": "GPa", "psi": "psi", "mm": "mm"}
 
 
@@ -55,9 +56,11 @@ def from_heading(heading: str) -> Naming:
 
 def property_of(study: Study, series: Series) -> Naming:
     """A table with a column that names the property may still give the unit above its values."""
-    own = from_heading(series.label)
+    own = from_heading(series.label.removesuffix(_OF_OWN_START))
     if part := study.material_and_property(series.name)[1]:
         own = Naming((named := from_heading(part)).name, named.unit or own.unit)
+    if series.label.endswith(_OF_OWN_START):
+        own = Naming(f"{own.name} as a share of its start")
     for stated in study.property:
         if matches(series.name, stated.series or ("*",)):
             return Naming(stated.name, stated.unit or own.unit)

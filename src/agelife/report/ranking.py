@@ -57,7 +57,7 @@ def materials_of(results: Results) -> dict[str, list[Material]]:
     doubted, rows_of = defaultdict(list), defaultdict(list)
     for name, own in series.items():
         if not own.lives[0].is_trusted if own.lives else study.limits_of(name):
-            doubted[study.material_and_property(name)[0]].append(own)
+            doubted[results.material_of[name]].append(own)
     for row in results.comparison:
         rows_of[row["condition"], row["material"]].append(row)
     materials = defaultdict(list)
@@ -154,4 +154,6 @@ def listing(results: Results, by_condition: dict[str, list[Material]]) -> list[L
                 rows.append(Listed(own, life, own.oven_only_twin(life), material.rank, governs))
     listed = {row.series.series.name for row in rows}
     rest = (own for name, own in series.items() if name not in listed)
-    return rows + [Listed(own, life) for own in rest for life in own.lives or [None]]
+    for own in rest:
+        rows += [Listed(own, life) for life in own.lives] or [Listed(own, None)]
+    return rows

@@ -19,9 +19,10 @@ def natural_scores(results: Results) -> list[Row]:
 def study_check(results: Results) -> str:
     if not (natural := results.study.natural) or not (scores := natural_scores(results)):
         return ""
+    best, also = scores[0], ", which are predictions too" * (not natural.measured)
     return (
-        f"From the ovens alone, the {scores[0]['method']} is within 2× of the {natural.label} in "
-        f"{scores[0]['within_2x']} of {scores[0]['series']} series{', which are predictions too' * (not natural.measured)}."
+        f"From the ovens alone, the {best['method']} is within 2× of the {natural.label}{also}{',' * bool(also)} "
+        f"in {best['within_2x']} of {best['series']} series."
     )
 
 

@@ -14,7 +14,7 @@ from agelife.report.wording import celsius, count, duration, time_unit
 
 
 def _history_c(fit: Fit, span_d: float) -> float | None:
-    """The history's equivalent temperature, from the part of a life that it took. One that took all leaves no telling."""
+    """The history's equivalent temperature, from the part of a life that it took. None if it took all."""
     for row in (life.row for life in fit.lives):
         if row.remaining_days and row.remaining_days < row.life_days:
             model, faster = fit.model, math.log((row.life_days - row.remaining_days) / span_d)

@@ -1,8 +1,8 @@
 """Everything that the steps wrote for one study, arranged for the report to read."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,18 @@ from agelife.methods.records import Shift
 from agelife.methods.settings import UPDATED
 from agelife.pipeline.job import Job
 from agelife.prediction.model import Model
+from agelife.prediction.questions import Duty
 from agelife.prediction.scope import Scope
 from agelife.report.lives import Life
 from agelife.report.naming import Naming, method_titles, property_of
 from agelife.series import Series
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from
-from agelife.store.records import grouped, record_from
+from agelife.store.records import grouped, record_from, row_of
 from agelife.store.tables import Row
 from agelife.study.cases import Case
+from agelife.study.comparing import Lived, compare
+from agelife.study.conditions import Condition
 from agelife.study.records import Prediction
 
 _PER_FIT = (*FIT_TABLES, *PREDICTION_TABLES)
@@ -139,6 +142,7 @@ class Results:
     series: list[SeriesResults]
     findings: list[Row]
     comparison: list[Row]
+    material_of: dict[str, str]  # by series
     audit: list[Row]
     caches: dict[str, Row]
     files: dict[str, Path]  # the result tables
@@ -152,8 +156,30 @@ class Results:
         titles = method_titles(job.study)
         findings = [row | {"title": titles.get(row["method"], "")} for row in job.rows("findings")]
         files = {path.name: path for path in job.inputs if path.suffix == ".csv"}
-        series, comparison = _series(job, caches, findings), job.rows("comparison")
-        return cls(job.name, job.study, series, findings, comparison, job.rows("audit"), caches, files, job.facts)
+        series, comparison, ranked = _series(job, caches, findings), job.rows("comparison"), job.study
+        if len(series) > 1 and not job.input("comparison.csv"):
+            ranked, comparison = _ranked_here(job.study, series)
+        materials = {own.series.name: ranked.material_and_property(own.series.name)[0] for own in series}
+        audit = job.rows("audit")
+        return cls(job.name, job.study, series, findings, comparison, materials, audit, caches, files, job.facts)
+
+
+def _ranked_here(study: Study, series: list[SeriesResults]) -> tuple[Study, list[Row]]:
+    """Sheets or files can make several series though no key says so, and no step has then compared them.
+
+    Where each has a heading of its own, they are the properties of one material.
+    """
+    assert study.table is not None
+    by = ("property",) * (len({own.series.label for own in series}) == len(series))
+    study = replace(study, table=replace(study.table, by=by), control=None, property_column=None)
+    fits = [own.fits[0] for own in series if own.lives]
+    lived = [
+        Lived(f.case.series.name, f.name, [life.row for life in f.lives], partial(getattr, f, "model")) for f in fits
+    ]
+    names = [life.row.condition for life in fits[0].lives] if fits else []
+    # Only a comparison with a control looks at the duty.
+    conditions = [Condition(name, Duty.constant([0])) for name in dict.fromkeys(names)]
+    return study, list(map(row_of, compare(study, lived, conditions)))
 
 
 def _series(job: Job, caches: dict[str, Row], findings: list[Row]) -> list[SeriesResults]:

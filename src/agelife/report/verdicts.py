@@ -34,6 +34,14 @@ def _further_test(life: Life) -> str:
     return f"{wording.number(days, 3)} more day{'s' * (days != 1)} at {wording.celsius(oven_c, 1)}"
 
 
+def _next_test(life: Life) -> str:
+    if not (further := _further_test(life)):
+        return ""
+    oven = " in a new oven" * ((life.row.further_oven_c or 0) < life.scope.coolest_c)
+    chance = f" (a chance of {wording.percent(life.row.further_chance, 2)})" if life.row.further_chance else ""
+    return f"Next test: {further}{oven} would probably settle it, one way or the other{chance}."
+
+
 def _design_words(life: Life, study: Study) -> str:
     """The figure that the verdict rests on. After a history only the mean specimen has one."""
     left_d, is_shown = life.row.remaining_design_days, life.verdict == "shown"
@@ -53,10 +61,7 @@ def _why_not_shown(life: Life, study: Study) -> list[str]:
     if study.surviving and row.surviving is None:
         return ["The test cannot tell the first parts to fail from the mean specimen."]
     reason = f"{_design_words(life, study)}, though the part may last longer."
-    if not (further := _further_test(life)):
-        return [reason, "No modest further test is likely to settle it."]
-    chance = f" (a chance of {wording.percent(row.further_chance, 2)})" if row.further_chance else ""
-    return [reason, f"Next test: {further} would probably settle it{chance}."]
+    return [reason, _next_test(life) or "No modest further test is likely to settle it."]
 
 
 def _shown_up_to_c(lives: list[Life]) -> float | None:
@@ -82,8 +87,10 @@ def verdict_of(study: Study, lives: list[Life], is_trusted: bool) -> Verdict | N
         reasons = [f"Even the upper bound of the life{' that remains' * bool(study.history)} is only {upper}."]
     else:
         headline = f"Not shown: the test does not show {question}."
-        reasons = _why_not_shown(life, study) if is_trusted else ["A critical finding stands against the life."]
-        further = _further_test(life) if is_trusted else ""
+        # A further test can mend a critical finding of its own series, and not that of another property.
+        further = _further_test(life) if is_trusted or not life.is_trusted else ""
+        critical = ["A critical finding stands against the life.", *([_next_test(life)] if further else [])]
+        reasons = _why_not_shown(life, study) if is_trusted else critical
     if (up_to_c := _shown_up_to_c(lives) if is_trusted else None) is not None:
         up_to = f"{'a constant ' * (not life.is_constant)}{wording.celsius(up_to_c)}"
         hottest = ", the hottest oven" * (up_to_c >= life.scope.hottest_c)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Literal
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -35,8 +36,9 @@ _FORMATS = {
 _STYLE = {name: number for number, name in enumerate(_FORMATS)}
 _STYLES = (
     f'<styleSheet {_MAIN}><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
-    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="3"><fill><patternFill patternType="none"/>'
-    '</fill><fill><patternFill patternType="gray125"/></fill><fill><patternFill patternType="solid">'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
+    '<fills count="3"><fill><patternFill patternType="none"/></fill>'
+    '<fill><patternFill patternType="gray125"/></fill><fill><patternFill patternType="solid">'
     '<fgColor rgb="FFE3E7EC"/></patternFill></fill></fills><borders count="1"><border/></borders>'
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
     f'<cellXfs count="{len(_FORMATS)}">'
@@ -114,9 +116,11 @@ def _encoded(column: Column, rows: range) -> list[str]:
 def _sheet_xml(sheet: Sheet, rows: range) -> Iterator[str]:
     """Rows and cells need no address, since none is left out."""
     widths = (f'<col min="{n}" max="{n}" width="{c.width}" customWidth="1"/>' for n, c in enumerate(sheet.columns, 1))
-    last = chr(ord("A") + len(sheet.columns) - 1) if len(sheet.columns) <= 26 else f"A{chr(len(sheet.columns) + 38)}"
+    first, second = divmod(len(sheet.columns) - 1, 26)
+    last = ("", *ascii_uppercase)[first] + ascii_uppercase[second]
     yield (
-        f'{_HEAD}<worksheet {_MAIN}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="A1:{last}{len(rows) + 1}"/>'
+        f'{_HEAD}<worksheet {_MAIN}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="A1:{last}{len(rows) + 1}"/>'
         '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" '
         f'state="frozen"/></sheetView></sheetViews><cols>{"".join(widths)}</cols><sheetData>'
         f"<row>{''.join(_cell(column.heading, text='heading') for column in sheet.columns)}</row>"
