@@ -84,6 +84,9 @@ def test_every_method_fits_every_series(examples, study):
         ("schoch_vulcanizates", "<td>Series within 2× of natural aging</td><td>13</td><td>4</td>"),
         ("schoch_vulcanizates", "It may come from the damaged scan"),
         ("index", "145 reproduced, 17 differ"),
+        ("index", "compression set reaches 60 %"),
+        ("index", "(paper's constant-stress lives) are predictions too"),
+        ("index", "No life that can be trusted"),
     ],
 )
 def test_the_reports_show_the_causes(examples, study, words):
@@ -110,5 +113,7 @@ def test_the_wheel_gives_the_same_bytes_under_awkward_paths(examples, tmp_path):
     for arguments in (["init", folder, "--examples"], ["run", "--dir", folder]):
         subprocess.run([python.with_name("agelife"), *arguments], cwd=tmp_path, check=True)
     ours, theirs = outputs(folder), outputs(examples)
-    assert {f"reports/{name}.html" for name in (*STUDIES, "index")} < set(ours)
+    assert {"reports/index.html", *(f"reports/{name}.{kind}" for name in STUDIES for kind in ("html", "xlsx"))} < set(
+        ours
+    )
     assert [name for name in theirs if ours[name] != theirs[name]] == []

@@ -31,6 +31,11 @@ class Answer:
     by_condition: dict[str, list[Material]] = field(default_factory=dict)
 
     @property
+    def is_ranking(self) -> bool:
+        """Whether it is about several materials, and not about one life."""
+        return bool(self.materials) and self.life is None
+
+    @property
     def trios(self) -> list[Trio]:
         """A design life can exist where the curve itself never gets to the limit."""
         return (
@@ -43,7 +48,7 @@ class Answer:
 def _sentence(life: Life | None, study: Study, is_trusted: bool) -> str:
     if life is None:
         return "No life can be given for this series."
-    name, trio = life.naming.name, life.trio
+    name, trio = life.naming.subject, life.trio
     if life.scope.trend != "clear":
         return f"No life can be given: {name} shows no regular trend with age."
     if life.row.life_days == 0:
@@ -110,11 +115,20 @@ def series_answer(own: SeriesResults, study: Study) -> Answer:
 def _material_answer(results: Results, material: Material) -> Answer:
     own = next(own for own in results.series if own.series.name == material.life.series)
     answer = _about(own, results.study, material.life, material.is_trusted)
-    governs = f"{wording.capital(own.naming.name)} governs. " * (material.life.is_finite and material.life.is_trusted)
+    is_clear = material.has_properties and material.life.is_finite and material.life.is_trusted
+    governs = f"{wording.capital(own.naming.name)} governs. " * is_clear
     doubt = ""
     if material.doubted and material.life.is_trusted:
         doubt = f" But no life can be trusted for {wording.listed(each.naming.name for each in material.doubted)}."
     return replace(answer, sentence=governs + answer.sentence + doubt, verdict=material.verdict)
+
+
+def _ranking_answer(results: Results, materials: list[Material], unfitted: list[str]) -> Answer:
+    notes = [f"No life could be fitted for {wording.listed(unfitted)}."] if unfitted else []
+    if results.study.natural and any(fit.oven_only for own in results.series for fit in own.fits):
+        notes.append(f"The lives are updated with the {results.study.natural.label}, where a series has any.")
+    sentence = ranking.ranking_sentence(materials, len(materials) + len(unfitted))
+    return Answer(sentence, [], ranking.joint_verdict(results, materials, unfitted), notes=notes)
 
 
 def kinetics_sentence(kinetics: Row) -> str:
@@ -131,20 +145,14 @@ def study_answer(results: Results) -> Answer:
         return series_answer(results.series[0], results.study)
     by_condition = ranking.materials_of(results)
     materials = ranking.leading_condition(by_condition)
-    if len(materials) == 1:
+    unfitted = ranking.unfitted_materials(results, materials)
+    if not materials:
+        sentence = f"None of the {len(results.series):,} series has a life."
+        answer = Answer(sentence, [], verdict_of(results.study, [], is_trusted=False), is_trusted=False)
+    elif len(materials) == 1 and not unfitted:
         answer = _material_answer(results, materials[0])
-    elif materials:
-        answer = Answer(ranking.ranking_sentence(materials), [], ranking.joint_verdict(results, materials))
     else:
-        answer = Answer(f"{len(results.series):,} series, of which none has a life.", [], is_trusted=False)
-        answer = replace(answer, verdict=verdict_of(results.study, [], is_trusted=False))
+        answer = _ranking_answer(results, materials, unfitted)
     remarks = remarks_of([row for own in results.series for row in own.bearing], answer.life)
-    notes = answer.notes
-    if (
-        len(materials) > 1
-        and results.study.natural
-        and any(fit.oven_only for own in results.series for fit in own.fits)
-    ):
-        notes = [f"The lives are updated with the {results.study.natural.label}, where a series has any."]
     check = real_time.study_check(results)
-    return replace(answer, remarks=remarks, notes=notes, check=check, materials=materials, by_condition=by_condition)
+    return replace(answer, remarks=remarks, check=check, materials=materials, by_condition=by_condition)

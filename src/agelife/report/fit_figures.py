@@ -70,6 +70,7 @@ def scatter(chart: Chart, series: Series, used: Bools, palette: Palette, x: Floa
         (used & (side > 0), {"mark": "above", "size": 6, "width": 1.2, "label": "above this value"}),
         (~used, {"mark": "cross", "size": 7, "width": 1.6, "label": "left out"}),
     ]
+    chart.y.place(y + 0.06 * side * np.ptp(series.value), "y" in fit and series.has_bounds)  # room for the arrows
     for chosen, look in kinds:
         for oven_c in series.ovens_c:
             shown = _thinned((series.temperature_c == oven_c) & chosen)

@@ -104,7 +104,7 @@ class Life:
         first = "half of the parts" if share == MEDIAN else f"the first {wording.percent(1 - (share or 0))} of parts"
         if self.scope.of_failures:
             return "the end point is reached" if share is None else f"{first} have failed"
-        event = f"{self.naming.name} {'reaches' if self.scope.rising else 'falls to'} {self.to}"
+        event = f"{self.naming.subject} {'reaches' if self.scope.rising else 'falls to'} {self.to}"
         return event if share is None else f"{event} in {first}"
 
     @property

@@ -39,6 +39,10 @@ class Naming:
     def heading(self) -> str:
         return wording.capital(self.name) + f" ({self.unit})" * bool(self.unit)
 
+    @property
+    def subject(self) -> str:
+        return "the value" if self.name == "value" else self.name
+
     def amount(self, value: float | None, digits: int = 4) -> str:
         return f"{wording.number(value, digits)} {self.unit}".strip() if wording.is_number(value) else wording.NONE
 

@@ -131,7 +131,7 @@ def render_report(results: Results, answer: Answer) -> str:
             study=study,
             answer=answer,
             several=several,
-            picture=ranking_figure(answer.materials, study) if several else details[0].picture if details else None,
+            picture=ranking_figure(answer, study) if several else details[0].picture if details else None,
             details=details,
             anchors={detail.results.series.name: f"series-{n}" for n, detail in enumerate(details, start=1)},
             titles=method_titles(study),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from agelife.config.study import Study
 from agelife.report import wording
 from agelife.report.lives import VERDICTS, Life
 from agelife.report.results import Results, SeriesResults
@@ -24,6 +25,11 @@ class Material:
     @property
     def is_trusted(self) -> bool:
         return not self.doubted
+
+    @property
+    def has_properties(self) -> bool:
+        """Whether there are several, so that one governs."""
+        return len({life.series for life in self.lives}) > 1
 
 
 @dataclass(frozen=True)
@@ -51,12 +57,24 @@ def _life_of(row: Row, own: SeriesResults) -> Life:
     return next(life for life in own.lives if (life.row.condition, life.row.limit) == question)
 
 
+def _is_asked(own: SeriesResults, study: Study) -> bool:
+    """Whether the study wants a life of this series."""
+    return own.series.holds_failures or bool(study.limits_of(own.series.name))
+
+
+def unfitted_materials(results: Results, materials: list[Material]) -> list[str]:
+    """Those that should have a life, and have no row in the comparison."""
+    asked = (results.material_of[own.series.name] for own in results.series if _is_asked(own, results.study))
+    ranked = {material.name for material in materials}
+    return [name for name in dict.fromkeys(asked) if name not in ranked]
+
+
 def materials_of(results: Results) -> dict[str, list[Material]]:
     """By condition."""
     study, series = results.study, {own.series.name: own for own in results.series}
     doubted, rows_of = defaultdict(list), defaultdict(list)
     for name, own in series.items():
-        if not own.lives[0].is_trusted if own.lives else study.limits_of(name):
+        if not own.lives[0].is_trusted if own.lives else _is_asked(own, study):
             doubted[results.material_of[name]].append(own)
     for row in results.comparison:
         rows_of[row["condition"], row["material"]].append(row)
@@ -80,19 +98,21 @@ def leading_condition(materials: dict[str, list[Material]]) -> list[Material]:
     return min(materials.values(), key=badness, default=[])
 
 
-def ranking_sentence(materials: list[Material]) -> str:
+def ranking_sentence(materials: list[Material], total: int) -> str:
     """Only a life that can be trusted is named."""
     trusted = [material for material in materials if material.is_trusted and material.rank]
     if not trusted:
-        return f"None of the {len(materials):,} materials has a life that can be trusted."
+        return f"None of the {total:,} materials has a life that can be trusted."
     best, life = trusted[0], trusted[0].life
-    among = f"the {len(materials):,} materials" if best.rank == 1 else "those whose lives can be trusted"
+    among = (
+        f"the {total:,} materials" if best.rank == 1 and total == len(materials) else "those whose lives can be trusted"
+    )
     length = f"a design life of {life.trio.design}" if life.has_design else f"a best estimate of {life.trio.best}"
-    governs = f" Its {life.naming.name} governs." * (len({each.series for each in best.lives}) > 1)
+    governs = f" Its {life.naming.name} governs." * best.has_properties
     return f"{wording.capital(life.question)}, {best.name} ranks first of {among}, with {length}.{governs}"
 
 
-def joint_verdict(results: Results, materials: list[Material]) -> Verdict | None:
+def joint_verdict(results: Results, materials: list[Material], unfitted: list[str]) -> Verdict | None:
     if results.study.required is None:
         return None
     named = defaultdict(list)
@@ -102,11 +122,12 @@ def joint_verdict(results: Results, materials: list[Material]) -> Verdict | None
         aside = f"up to {wording.celsius(up_to_c)}" if kind == "shown" and up_to_c is not None else ""
         aside = f"next: {material.verdict.further}" if material.verdict.further else aside
         named[kind].append(material.name + f" ({aside})" * bool(aside))
-    life, shown, total = materials[0].life, len(named.get("shown", ())), len(materials)
-    share = {0: "none", total: "all"}.get(shown, f"{shown:,}")
+    for name in unfitted:
+        named["not_shown"].append(name)
+    life, shown, total = materials[0].life, len(named.get("shown", ())), len(materials) + len(unfitted)
     return Verdict(
         next(iter(named)) if len(named) == 1 else "mixed",
-        f"Shown for {share} of the {total:,} materials: {requirement(results.study)} {life.question}.",
+        f"Shown for {shown:,} of {total:,} materials: {requirement(results.study)} {life.question}.",
         [
             f"{VERDICTS[kind].capitalize()} for {wording.listed(named[kind])}."
             for kind in reversed(VERDICTS)
@@ -150,7 +171,7 @@ def listing(results: Results, by_condition: dict[str, list[Material]]) -> list[L
         for first in material.lives:
             own = series[first.series]
             for life in (life for life in own.lives if life.shares_question_with(first)):
-                governs = life is material.life and len(material.lives) > 1 and material.rank is not None
+                governs = life is material.life and material.has_properties and material.rank is not None
                 rows.append(Listed(own, life, own.oven_only_twin(life), material.rank, governs))
     listed = {row.series.series.name for row in rows}
     rest = (own for name, own in series.items() if name not in listed)

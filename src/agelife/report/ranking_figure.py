@@ -3,8 +3,8 @@
 import math
 
 from agelife.config.study import Study
+from agelife.report.answer import Answer
 from agelife.report.canvas import BLUE, GREY, INK, Chart
-from agelife.report.ranking import Material
 from agelife.report.scales import Axis
 from agelife.report.styles import REQUIRED_DASHES, Figure
 from agelife.report.wording import capital, stated_duration, time_unit
@@ -12,13 +12,13 @@ from agelife.report.wording import capital, stated_duration, time_unit
 _MOST_ROWS = 20
 
 
-def ranking_figure(materials: list[Material], study: Study) -> Figure | None:
+def ranking_figure(answer: Answer, study: Study) -> Figure | None:
     """The governing life of each material, or each life of the only one."""
+    materials = answer.materials
     rows = [(each.name, each.life, each.is_trusted) for each in materials]
-    caption = "Each material by the property that limits it."
-    if len(materials) == 1:
+    caption = "Each material by the property that limits it." * any(each.has_properties for each in materials)
+    if not answer.is_ranking and materials:
         rows, caption = [(capital(life.naming.name), life, life.is_trusted) for life in materials[0].lives], ""
-    caption = caption * any(len(each.lives) > 1 for each in materials)
     rows = [row for row in rows if 0 < row[1].planning_days < math.inf]
     if not rows:
         return None

@@ -27,13 +27,13 @@ def _line(who: str, life: Life, verdict: str | None, is_trusted: bool) -> str:
 def _ranking_lines(answer: Answer) -> list[str]:
     lines = []
     for each in answer.materials:
-        who = f"{each.rank or '–'}. {each.name}, {each.life.naming.name}"
+        who = f"{each.rank or '–'}. {each.name}" + f", {each.life.naming.name}" * each.has_properties
         lines.append(_line(who, each.life, each.verdict.kind if each.verdict else None, each.is_trusted))
     return lines
 
 
 def _life_lines(results: Results, answer: Answer) -> list[str]:
-    if len(answer.materials) > 1:
+    if answer.is_ranking:
         return _ranking_lines(answer)
     lines = []
     for own in results.series:
@@ -55,7 +55,7 @@ def _life_lines(results: Results, answer: Answer) -> list[str]:
 def _control_lines(results: Results) -> list[str]:
     control = results.study.control
     return [
-        f"{each.material}, {each.life.naming.name} {each.life.at}: {each.ratio} the life of {control.name}"
+        f"{each.life.series} {each.life.at}: {each.ratio} the life of {control.name}"
         + f", relative thermal index {each.index}" * (control.rating is not None)
         + "; not to be used" * (not each.is_trusted)
         for each in ranking.against_control(results)

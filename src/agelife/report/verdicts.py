@@ -85,6 +85,7 @@ def verdict_of(study: Study, lives: list[Life], is_trusted: bool) -> Verdict | N
         upper = life.beside_required(life.row.upper_days or 0)
         headline = f"Fails: it does not last {question}."
         reasons = [f"Even the upper bound of the life{' that remains' * bool(study.history)} is only {upper}."]
+        reasons = reasons if life.row.upper_days else ["Even by the upper bound, no life is left."]
     else:
         headline = f"Not shown: the test does not show {question}."
         # A further test can mend a critical finding of its own series, and not that of another property.
@@ -93,6 +94,7 @@ def verdict_of(study: Study, lives: list[Life], is_trusted: bool) -> Verdict | N
         reasons = _why_not_shown(life, study) if is_trusted else critical
     if (up_to_c := _shown_up_to_c(lives) if is_trusted else None) is not None:
         up_to = f"{'a constant ' * (not life.is_constant)}{wording.celsius(up_to_c)}"
-        hottest = ", the hottest oven" * (up_to_c >= life.scope.hottest_c)
-        reasons.insert(1, f"The requirement is shown {'only ' * (kind != 'shown')}up to {up_to}{hottest}.")
+        is_hottest = up_to_c >= life.scope.hottest_c
+        how = "only " if kind != "shown" else "at least " * is_hottest
+        reasons.insert(1, f"The requirement is shown {how}up to {up_to}{', the hottest oven' * is_hottest}.")
     return Verdict(kind, headline, reasons, up_to_c, further)

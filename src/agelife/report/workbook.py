@@ -80,7 +80,7 @@ def _lives(results: Results) -> list[Column]:
 
 
 def _ranking(answer: Answer) -> list[Column]:
-    materials = [material for own in answer.by_condition.values() for material in own if len(own) > 1]
+    materials = [material for own in answer.by_condition.values() for material in own if answer.is_ranking]
     return [
         _column("Use", materials, lambda each: each.life.row.condition),
         _column("Rank", materials, lambda each: each.rank, 7),
