@@ -20,6 +20,10 @@ QUESTION_FLAGS = ("surviving", "required")
 NATURAL = "natural_"
 # These say where and how a study is made, and not what it holds.
 _NOT_OF_THE_STUDY = ("command", "files", "natural", "dir", "name", "force", "cores", "slurm", "snakemake")
+# A design life is about a third of the true one, so a material needs about this much to show its requirement.
+EXPECTED_LIVES = 4
+# Rubber is seldom aged above 100 °C unless its service is hot, since oxygen then fails to reach a specimen's core.
+USUAL_HOTTEST_C, HOTTEST_ABOVE_USE_K = 100, 60
 _EXAMPLE = "example: agelife analyze aging.xlsx --at 25C --retention 70% --dir my_study"
 
 
@@ -46,6 +50,31 @@ def _add_new_study(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--force", action="store_true", help="Replace another table or an edited study of this name, and keep a copy."
     )
+
+
+def _add_plan(plan: argparse.ArgumentParser) -> None:
+    plan.add_argument("--at", required=True, help="The use temperature, such as 25C.")
+    plan.add_argument("--required", required=True, help="The life to show, such as 10y.")
+    plan.add_argument("--within", required=True, help="The time that the test may take, such as 6month.")
+    plan.add_argument("--dir", type=Path, required=True, help="The working folder. It is made if need be.")
+    plan.add_argument("--name", default="plan", help="The workbook's name. Default: plan.")
+    guesses = plan.add_argument_group("guesses (the plan states the ones that it used)")
+    guesses.add_argument("--expected", help=f"The true life. Default: {EXPECTED_LIVES} times the required one.")
+    guesses.add_argument("--ea", "--ea-kj-mol", dest="ea_kj_mol", type=float, help="The activation energy in kJ/mol.")
+    end = guesses.add_mutually_exclusive_group()
+    end.add_argument("--retention", help="The end of life as a share of the unaged value, such as 70%%.")
+    end.add_argument("--limit", type=float, help="Or in the property's own units, with --unaged.")
+    guesses.add_argument("--unaged", type=float, help="The unaged value, such as 0 for compression set.")
+    guesses.add_argument(
+        "--scatter", help="The specimens' standard deviation, such as 4%%, of the unaged value or of a larger limit."
+    )
+    limits = plan.add_argument_group("the lab's limits")
+    limits.add_argument(
+        "--hottest",
+        help=f"The hottest oven. Default: {USUAL_HOTTEST_C}C, or {HOTTEST_ABOVE_USE_K} K above the use if more.",
+    )
+    limits.add_argument("--ovens", type=int, help="How many ovens there are.")
+    limits.add_argument("--specimens", type=int, help="The most specimens, unaged ones included.")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -87,6 +116,8 @@ def _parser() -> argparse.ArgumentParser:
     fitting.add_argument("--method", action="append", help=f"One of {', '.join(TAKES)}. Default: auto. Repeats.")
     _add_keys(fitting, Settings, SETTING_FLAGS)
     _add_keys(analyze.add_argument_group("reading the table (needed only where agelife asks)"), ReadOptions)
+
+    _add_plan(command("plan", "Before any data: the ovens, pulls and specimens that could show a required life."))
 
     kinetics = command("kinetics", "The activation energy from TGA or DSC runs at several heating rates.")
     kinetics.add_argument("files", type=Path, nargs="+", help="The runs, or one table of rates and peak temperatures.")

@@ -13,7 +13,7 @@ from agelife.findings import lives as codes
 from agelife.fitting.bounds import Profile
 from agelife.prediction import service, validation
 from agelife.prediction.model import LIMIT_UNUSED, Model
-from agelife.prediction.questions import CONFIDENCE, Limit
+from agelife.prediction.questions import CONFIDENCE, Duty, Limit
 from agelife.prediction.scope import MEDIAN
 from agelife.prediction.shares import why_no_shares
 from agelife.prediction.verdict import shown_up_to_c, verdict_on
@@ -88,6 +88,21 @@ def _with_extras(life: Prediction, subject: Subject, model: Model, condition: Co
     )
 
 
+def _with_further_test(
+    life: Prediction, subject: Subject, duty: Duty, upper_d: float, needed_d: float, critical: set[str]
+) -> Prediction:
+    """``needed_d`` is the requirement, and what a history has spent. Of critical findings, more days mend only one."""
+    if critical - {codes.LIMIT_NOT_REACHED.name}:
+        return life
+    from agelife.planning.further import Standing, further_test
+
+    limit = 1 - (life.surviving or MEDIAN) if life.limit is None else life.limit
+    standing = Standing(duty, limit, life.life_days, life.design_days, upper_d, needed_d, is_reached=not critical)
+    if (further := further_test(subject.model, subject.series, standing)) is None:
+        return life
+    return replace(life, further_oven_c=further.oven_c, further_days=further.days, further_chance=further.chance)
+
+
 def _prediction(
     subject: Subject, end: End, condition: Condition, surviving: float | None
 ) -> tuple[Prediction, list[Finding]]:
@@ -108,21 +123,23 @@ def _prediction(
     required_d, history = parse_duration_d(subject.study.required), subject.setting.history
     upper = float(model.lives(duty, limit, surviving, side=1)[1][0])
     against = (*findings, *subject.earlier, *subject.series.findings, *(history.findings if history else ()))
-    # Where fewer parts survive than was asked, the mean's life shows nothing.
-    is_sound = all(finding.severity != "critical" for finding in against)
-    left = 1.0
+    critical = {finding.code for finding in against if finding.severity == "critical"}
+    used = np.zeros(2)  # the shares of the design life and of the upper bound
     if history and history.length_d:  # the requirement is then for the life that remains
         with np.errstate(all="ignore"):
             _, upper_then, _ = model.lives(history.duty, limit, surviving, side=1)
             used = history.length_d / np.array([model.lives(history.duty, limit, surviving)[2][0], upper_then[0]])
-        left, upper = float(np.maximum(1 - used[0], 0)), upper * float(np.maximum(1 - used[1], 0))
-    verdict = verdict_on(required_d, design * left, upper, is_sound)
-    if subject.study.surviving and surviving is None and why_no_shares(model) and verdict == "shown":
+    left, upper_left = np.maximum(1 - used, 0).tolist()
+    verdict = verdict_on(required_d, design * left, upper * upper_left, not critical)
+    # Where fewer parts survive than was asked, the mean's life shows nothing.
+    is_stand_in = subject.study.surviving and surviving is None and why_no_shares(model)
+    if is_stand_in and verdict == "shown":
         verdict, left = "not_shown", 0
-    up_to_c = (
-        shown_up_to_c(model, limit, surviving, required_d / left) if is_sound and model.design and left > 0 else None
-    )
-    return replace(life, required_days=required_d, upper_days=upper, verdict=verdict, shown_up_to_c=up_to_c), findings
+    if verdict == "not_shown" and model.design and not is_stand_in:
+        life = _with_further_test(life, subject, duty, upper, required_d + used[0] * design, critical)
+    if not critical and model.design and left > 0:
+        life = replace(life, shown_up_to_c=shown_up_to_c(model, limit, surviving, required_d / left))
+    return replace(life, required_days=required_d, upper_days=upper * upper_left, verdict=verdict), findings
 
 
 def add_lives(entry: Entry, subject: Subject) -> None:
