@@ -55,7 +55,7 @@ def predicted(table: pd.DataFrame, use_c: float, required_d: float, **keys: obje
 
 
 def carried_out(lab: Lab, rows: Rows, seed: int, part: int = 0) -> pd.DataFrame:
-    """An oven is off by the same error, of 1 K, in every ``part`` of one seed's test."""
+    """Laid out as a plan's workbook. An oven is off by the same error, of 1 K, in every ``part`` of one seed's test."""
     ovens: dict[float, list[float]] = {}
     for oven_c, day in rows:
         ovens.setdefault(oven_c or 23.0, []).append(day)
@@ -63,7 +63,9 @@ def carried_out(lab: Lab, rows: Rows, seed: int, part: int = 0) -> pd.DataFrame:
     for oven_c, days in ovens.items():
         real_c = oven_c + np.random.default_rng([seed, round(oven_c)]).standard_normal()
         own = replace(lab, ovens_c=(real_c,), times=tuple(days), last_d=((real_c, 1),), unaged=100, oven_k=0)
-        tables.append(own.table((2 * seed + part) * 1000 + round(oven_c)).assign(temperature_c=oven_c))
+        values = own.table((2 * seed + part) * 1000 + round(oven_c))["value"].to_numpy().reshape(len(days), -1)
+        specimens = {f"Specimen {number}": column for number, column in enumerate(values.T, start=1)}
+        tables.append(pd.DataFrame({"Temperature (°C)": oven_c, "Time (days)": days, **specimens}))
     return pd.concat(tables, ignore_index=True)
 
 

@@ -1,6 +1,7 @@
 import shlex
 from functools import cache
 
+import commands
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -42,10 +43,10 @@ def test_the_filled_workbook_shows_the_requirement_by_the_printed_command(plan, 
     readings, notes = openpyxl.load_workbook(path).worksheets
     assert next(readings.values) == ("Temperature (°C)", "Time (days)", "Specimen 1", "Specimen 2", "Specimen 3")
     assert notes.title == "Plan"
-    assert "\n".join(line or "" for (line,) in notes.values) in told
+    assert "\n".join(line or "" for (line,) in notes.iter_rows(min_row=2, values_only=True)) in told
     fill_in(path)
     (line,) = (line for line in told.splitlines() if "agelife analyze" in line)
-    assert main([word.strip('"') for word in shlex.split(line, posix=False)[1:]]) == 0
+    commands.agelife(*(word.strip('"') for word in shlex.split(line, posix=False)[1:]))
     assert set(pd.read_csv(tmp_path / "my lab/results/seal/predictions.csv")["verdict"]) == {"shown"}
 
 
@@ -54,7 +55,7 @@ def test_a_workbook_that_is_partly_filled_in_is_read(plan, tmp_path, until_d):
     plan()
     count = fill_in(tmp_path / "my lab/plan.xlsx", until_d)
     (series,) = agelife.read_table(tmp_path / "my lab/plan.xlsx").series.values()
-    assert (len(series.value), (~series.aged).sum(), series.specimen) == (count, 6, None)
+    assert (len(series.value), (~series.aged).sum()) == (count, 6)
 
 
 def test_a_blank_workbook_is_replaced_and_a_begun_one_is_not(plan, tmp_path):

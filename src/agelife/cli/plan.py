@@ -6,7 +6,7 @@ from typing import Any
 
 from agelife.cli import plan_words
 from agelife.cli.arguments import EXPECTED_LIVES, HOTTEST_ABOVE_USE_K, USUAL_HOTTEST_C
-from agelife.cli.plan_workbook import free_place, write_workbook
+from agelife.cli.plan_workbook import free_place, write_blank
 from agelife.config.loading import check_name
 from agelife.errors import InputError
 from agelife.pipeline.pasting import command_line
@@ -56,7 +56,7 @@ def command(arguments: Namespace) -> int:
     notes = [*answer, "", *plan_words.schedule_lines(plan.schedule), "", *plan_words.chance_lines(plan), "", *assumed]
     notes += ["", "Fill in the first sheet as the readings come. Once two ovens have a few pulls each, you can run:"]
     notes += [f"  {command_line('analyze', folder / place, *question, '--dir', folder)}"]
-    write_workbook(folder, place, plan.schedule, notes)
+    write_blank(folder, place, plan.schedule, notes)
     print(*notes, f"The workbook is {folder / place}.", sep="\n")
     if place.stem != name:
         print(f"{name}.xlsx was left as it is, since it is not a blank workbook of agelife's.")

@@ -4,13 +4,9 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from openpyxl import Workbook
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-
 from agelife.pipeline import custody
 from agelife.planning.schedules import Schedule
-from agelife.store.atomic import replacing
+from agelife.report.xlsx import Column, Sheet, write_workbook
 
 
 def free_place(folder: Path, name: str) -> Path:
@@ -19,20 +15,12 @@ def free_place(folder: Path, name: str) -> Path:
     return next(place for place in places if not (folder / place).exists() or custody.is_ours(folder, place))
 
 
-def write_workbook(folder: Path, place: Path, schedule: Schedule, notes: Sequence[str]) -> None:
-    book = Workbook()
-    readings, plan = book.worksheets[0], book.create_sheet("Plan")
-    readings.title, readings.freeze_panes = "Readings", "A2"
-    readings.append(["Temperature (°C)", "Time (days)", *(f"Specimen {i + 1}" for i in range(schedule.each))])
-    for number, cell in enumerate(readings[1], start=1):
-        cell.font = Font(bold=True)
-        readings.column_dimensions[get_column_letter(number)].width = 18
-    for row in schedule.rows:
-        readings.append(row)
-    for line in "\n".join(notes).splitlines():
-        plan.append([line])
-    plan.column_dimensions["A"].width = 120
+def write_blank(folder: Path, place: Path, schedule: Schedule, notes: Sequence[str]) -> None:
+    ovens_c, days = zip(*schedule.rows, strict=True)
+    readings = [Column("Temperature (°C)", ovens_c, width=18), Column("Time (days)", days)]
+    readings += [Column(f"Specimen {number + 1}", [None] * len(days)) for number in range(schedule.each)]
+    # Each line has a cell of its own, since Excel puts quotes around a copied cell of several.
+    plan = Column("Test plan", "\n".join(notes).splitlines(), width=120)
     custody.require_closed([folder / place])
-    with replacing(folder / place) as scratch:
-        book.save(scratch)
+    write_workbook(folder / place, [Sheet("Readings", readings), Sheet("Plan", [plan])])
     custody.note_written(folder, place)

@@ -100,7 +100,7 @@ def _test_of(model: Model, series: Series) -> _Test:
 
 
 def _ovens_to_try(test: _Test, series: Series, standing: Standing, days: float) -> Iterator[float]:
-    """The coolest oven that has aged, the coolest that would in so many days, and one that would just pass the limit."""
+    """The coolest oven that has aged, the coolest that would in these days, and one that would just pass the limit."""
     aging, ovens_c = test.aging, test.cells.ovens_c
     if series.stepped:  # its specimens can only stay where they are
         yield from {series.steps[-1][0]} & set(ovens_c.tolist())

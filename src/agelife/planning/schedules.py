@@ -48,9 +48,11 @@ class Schedule:
         return max(map(max, self.pulls_d))
 
     def blank(self) -> Series:
-        """A reading of 0 for each specimen."""
+        """A reading of 0 for each specimen. As in the workbook, an oven's column may be one that is measured again."""
         temperature_c, time_d = np.array(self.rows, dtype=float).repeat(self.each, axis=0).T
-        return Series("plan", temperature_c, time_d, 0 * time_d, np.zeros(len(time_d), dtype=np.int64), rising=False)
+        column = np.arange(len(time_d)) % self.each + 1
+        specimen = np.where(time_d > 0, self.each * np.searchsorted(self.ovens_c, temperature_c) + column, 0)
+        return Series("plan", temperature_c, time_d, 0 * time_d, 0 * column, rising=False, specimen=specimen)
 
 
 @dataclass(frozen=True)
