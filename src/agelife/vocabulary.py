@@ -69,7 +69,7 @@ FILLERS = _words(
 # Whole cells, so some hold spaces.
 UNAGED = _words(
     "unaged un-aged nonaged non-aged notaged not-aged initial original virgin fresh baseline as-received",
-    "control reference 未老化 老化前 初始 初始值 原始 原始值 ungealtert anlieferzustand anlieferungszustand "
+    "control 未老化 老化前 初始 初始值 原始 原始值 ungealtert anlieferzustand anlieferungszustand "
     "anlieferung ausgangswert",
     "ausgangszustand neuzustand initiale neuf 常態 常態値 初期 初期値 未劣化 劣化前 témoin inicial iniziale",
     "исходный исходное исходная исходные 초기",

@@ -177,3 +177,16 @@ def test_the_temperature_of_the_measurement_is_not_taken_for_the_oven(workbook):
     with pytest.raises(InputError, match=r"says 70 C.*--ignore 'Test temp"):
         read_table(path)
     assert read_table(path, ignore="Test temp (°C)")["all"].ovens_c.tolist() == [70, 90]
+
+
+def test_one_odd_sheet_does_not_leave_the_test_unnoticed(workbook):
+    rows = [["Time (d)", "Strength (MPa)"], [1, 9], [2, 8]]
+
+    def with_first(first):
+        return read_table(workbook(**{"70 °C": first, "80 °C": rows, "90 °C": rows}))["all"]
+
+    for first in ([["Report 14"], *rows], [["Time（d）", "Strength（MPa）"], *rows[1:]]):
+        assert with_first(first).ovens_c.tolist() == [70, 80, 90]
+    with pytest.raises(InputError, match="head their readings differently"):
+        with_first([["Time (d)", "Strength (psi)"], *rows[1:]])
+    assert [finding.code for finding in with_first([rows[0], [1], [2]]).findings] == ["numbers_unread"]

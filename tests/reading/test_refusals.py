@@ -142,3 +142,9 @@ def test_limits(read, monkeypatch, limit, what):
     monkeypatch.setattr(limits, f"MAX_{limit}", 2)
     with pytest.raises(InputError, match=f"lab.csv has more than 2 {what}"):
         read("lot,temp_c,days,y / a,70,1,9 / b,70,1,9 / c,70,1,9", by="lot")
+
+
+def test_limit_on_tables(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TABLES", 1)
+    with pytest.raises(InputError, match="more than 1 tables"):
+        read(f"NBR / {HEAD} / EPDM / {HEAD}")

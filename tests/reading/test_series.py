@@ -212,3 +212,4 @@ def test_the_table_of_many_vulcanizates():
 def test_the_reference_tables(reference, name, count, source):
     series = read_table(reference / f"{name}.csv")["all"]
     assert (len(series.value), series.unaged_source, series.rising) == (count, source, False)
+    assert series.findings == ()

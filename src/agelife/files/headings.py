@@ -77,7 +77,7 @@ def says_unaged(text: str) -> bool:
 def unaged_word(text: str) -> str:
     """The part of a longer name that says unaged, as in ``EPDM_unaged`` or ``Original properties``, if one does."""
     words = (text, *re.findall(r"[^\W\d_]+", text))
-    return next((word for word in words if says_unaged(word) and word.lower() not in ("control", "reference")), "")
+    return next((word for word in words if says_unaged(word) and word.lower() != "control"), "")
 
 
 def says(text: str, words: frozenset[str]) -> bool:

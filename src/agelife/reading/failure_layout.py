@@ -10,7 +10,7 @@ from agelife.files.headings import read_heading, words_in
 from agelife.files.numbers import fold, split_bound
 from agelife.reading.cells import EMPTY, MISSING, Column, Table
 from agelife.reading.choosing import matching
-from agelife.reading.layouts import Named, key_column
+from agelife.reading.key_columns import Named, key_column
 from agelife.vocabulary import FAILURES
 
 

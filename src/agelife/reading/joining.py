@@ -8,6 +8,7 @@ import numpy as np
 
 from agelife.files.grid import quoted
 from agelife.files.headings import read_heading
+from agelife.files.numbers import fold
 from agelife.reading.options import ReadOptions
 from agelife.reading.parts import Part
 from agelife.reading.pieces import Piece, says_nothing, without_conditions
@@ -64,18 +65,45 @@ def _series_among(parts: list[Part], names: dict[Piece, str], options: ReadOptio
         own = _grouped(alike, lambda part: names[part.piece])
         if _one_each(own) and read_heading([stem]).role != "material":
             named = {name: each for name, each in named.items() if name not in own} | {stem: alike}
-    if _one_each(named):
+    first = parts[0].piece
+    if (
+        _cuts_one_test(named)
+        and set(named) == {"", names[first]}
+        and names[first]
+        and _is_from_titles(names[first], first)
+    ):
+        # The title of the whole report stands on its first sheet alone.
+        named = {"": parts}
+    if _cuts_one_test(named):
         raise _unclear([each[0] for each in named.values()], "have one oven or time each, but other names")
     series = {}
     for name, members in named.items():
-        headed = _grouped(members, lambda part: without_conditions(part.heading, part.piece).casefold())
-        if _one_each(headed):
+        headed = _grouped(members, lambda part: _key(without_conditions(part.heading, part.piece)))
+        if _cuts_one_test(headed):
             raise _unclear([each[0] for each in headed.values()], "head their readings differently")
         for own_parts in headed.values():
             _check_overlap(own_parts)
             heading = without_conditions(own_parts[0].heading, own_parts[0].piece) if len(headed) > 1 else ""
             series["/".join(filter(None, (name if len(named) > 1 else "", heading)))] = own_parts
     return series
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[\s()\[\],_]", "", fold(heading).casefold())
+
+
+def _is_from_titles(name: str, piece: Piece) -> bool:
+    return bool(piece.titles) and not any(
+        own in name for text in piece.names if (own := without_conditions(text, piece))
+    )
+
+
+def _cuts_one_test(groups: dict[str, list[Part]]) -> bool:
+    """Whether tables of one oven or time each would be parted, so that one of them stood alone."""
+    tables = {str(i): [part] for i, part in enumerate(part for parts in groups.values() for part in parts)}
+    return len(groups) > 1 and (
+        _one_each(groups) or (_one_each(tables) and any(len(each) == 1 for each in groups.values()))
+    )
 
 
 def _stem(name: str) -> str:
@@ -108,7 +136,9 @@ def _check_overlap(parts: list[Part]) -> None:
 
 def _fits(part: Part, series: list[Part], names: dict[Piece, str], unaged: list[Part]) -> bool:
     is_alone = len({other.heading for other in unaged}) == 1
-    same_heading = part.heading == series[0].heading or (is_alone and not (part.heading and series[0].heading))
+    same_heading = _key(part.heading) == _key(series[0].heading) or (
+        is_alone and not (part.heading and series[0].heading)
+    )
     return same_heading and names[part.piece] in ("", *(names[each.piece] for each in series))
 
 

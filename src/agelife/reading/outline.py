@@ -114,7 +114,11 @@ def _body_end(grid: Grid, start: int, options: ReadOptions) -> int:
         numbers = count_numbers(filled)
         if _holds_readings(filled) or (numbers and (is_label(filled[0]) or filled[0] == options.unaged)):
             break
-        if numbers and any(amounts_in(filled[0], role)[0] for role in KEYS):
+        # "Day 28" heads a reading where the row is filled as the one above it is.
+        is_alike = (
+            np.array_equal(grid.codes[row] > 0, grid.codes[row - 1] > 0) and grid.lines[row] == grid.lines[row - 1] + 1
+        )
+        if numbers and is_alike and any(amounts_in(filled[0], role)[0] for role in KEYS):
             break
         if (end == row + 1 and (not numbers or len(filled) == 2)) or grid.lines[row] > grid.lines[row - 1] + 1:
             end = row

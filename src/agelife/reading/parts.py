@@ -17,7 +17,8 @@ from agelife.reading.expression import evaluate, parse_expression
 from agelife.reading.failure_layout import FailureLayout, check_not_failure_counts, find_failures
 from agelife.reading.failures import read_failures
 from agelife.reading.grouping import check_pooling, group_rows, split_groups
-from agelife.reading.layouts import Layout, Named, find_layout, find_named
+from agelife.reading.key_columns import Named, find_named
+from agelife.reading.layouts import Layout, find_layout
 from agelife.reading.no_readings import drop_derived_rows, drop_named_rows, drop_struck
 from agelife.reading.picture import Role
 from agelife.reading.pieces import Piece, without_conditions

@@ -34,7 +34,7 @@ def own_starts(table: Table, readings: Readings) -> Started:
     """``readings`` are those of one series, with its specimens numbered."""
     asked, aged = table.options.unaged == "own", readings.time_d > 0
     ovens_c, oven = np.unique(np.where(readings.step.any(), 0, readings.temperature_c), return_inverse=True)
-    if not asked and (table.options.unaged_value is not None or table.options.unaged == "pooled"):
+    if not aged.any() or table.options.unaged_value is not None or table.options.unaged == "pooled":
         return Started(readings)
     of_oven = _starts(readings, np.where(np.isnan(ovens_c[oven]), -1, oven))
     followed = _followed_starts(readings, oven, asked and bool(table.options.specimen), 1 if asked else _FOLLOWED)
@@ -115,16 +115,21 @@ def _deviates(readings: Readings, oven: Ints, starts: Floats, followed: bool) ->
     # Replicates that scatter in proportion to their value do so most at the start, where the property is greatest.
     size = np.abs(np.bincount(cell, readings.value) / np.bincount(cell))[cell] / starts.mean()
     within, degrees = _within_cells(readings.value / np.clip(size, 0.5, 1), cell)
-    each_start = (~aged).sum() / len(starts)
+    first = ~aged & ~np.isnan(readings.temperature_c)
+    _, own, counts = np.unique(oven[first], return_inverse=True, return_counts=True)
+    unaged, free = _within_cells(readings.value[first], own)
+    within, each_start = max(within, unaged * (free >= _FEWEST_DEGREES)), 1 / np.mean(1 / counts)
+
+    def deviate(variance: float, degrees: int) -> list[float]:
+        ratio = starts.var(ddof=1) / max(variance, 1e-12 * float(starts @ starts))
+        return [_deviate(ratio, len(starts) - 1, degrees)] if degrees >= _FEWEST_DEGREES else []
+
+    of_replicates = [] if followed else deviate(within / each_start, degrees)
+    if min(of_replicates, default=np.inf) <= _DOUBTFUL_Z:
+        return of_replicates
     about, free = _about_curves(readings.value[aged], readings.time_d[aged], oven[aged], float(starts.mean()))
     each_time = aged.sum() / len(np.unique(cell[aged]))
-    scatters = [(about * max(each_time / each_start, 1), free)] + [(within / each_start, degrees)] * (not followed)
-    floor = 1e-12 * float(starts @ starts)
-    return [
-        _deviate(starts.var(ddof=1) / max(variance, floor), len(starts) - 1, degrees)
-        for variance, degrees in scatters
-        if degrees >= _FEWEST_DEGREES
-    ]
+    return deviate(about * max(each_time / each_start, 1), free) + of_replicates
 
 
 def _unasked(table: Table, readings: Readings, oven: Ints, of_oven: Floats, followed: Floats | None) -> Started:
@@ -147,7 +152,8 @@ def _unasked(table: Table, readings: Readings, oven: Ints, of_oven: Floats, foll
     # The last measure of scatter is the surest. The curves alone may misfit, and so hide a difference.
     if deviates[-1] > _DOUBTFUL_Z if deviates else differ and is_wide:
         message = f"{told}, which may be more than scatter. Their mean is taken as the unaged value."
-        advice = "If each has a batch or a size of its own, give --unaged own. If not, give --unaged pooled."
+        mend = "" if has_start[aged].all() else "add the other ovens' readings at time 0 and "
+        advice = f"If each has a batch or a size of its own, {mend}give --unaged own. If not, give --unaged pooled."
         return Started(readings, findings=(codes.OWN_STARTS("critical", message, advice),))
     if differ:
         table.note(f"{told}, which scatter explains. --unaged own makes each a share of its own.", "scatter explains")

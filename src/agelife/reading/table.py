@@ -68,7 +68,7 @@ def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
     if not any(each.aged.any() for each in series):
         raise whole.grid.error("there is no reading at a time above 0. Check --time and --value.")
     doubts = tuple(
-        _unread_finding(piece, why) for piece, why in unread.items() if _rows_of_numbers(piece) >= _TABLE_ROWS
+        _unread_finding(why) for piece, why in unread.items() if piece.oven or _rows_of_numbers(piece) >= _TABLE_ROWS
     )
     series = [replace(each, findings=(*each.findings, *doubts, *_lost_start(whole, each))) for each in series]
     _describe(whole, joined, series)
@@ -108,9 +108,9 @@ def _rows_of_numbers(piece: Piece) -> int:
     return sum(count_numbers(piece.grid.row(row)) > 1 for row in range(min(len(piece.grid), HEADER_SEARCH_ROWS)))
 
 
-def _unread_finding(piece: Piece, why: str) -> Finding:
+def _unread_finding(why: str) -> Finding:
     advice = "If it belongs to the test, mend it. If not, delete it or name the right sheet with --sheet."
-    return codes.NUMBERS_UNREAD("warning", f"A table of {_rows_of_numbers(piece):,} rows was not read. {why}", advice)
+    return codes.NUMBERS_UNREAD("warning", f"A table was not read. {why}", advice)
 
 
 def _lost_start(table: Table, series: Series) -> list[Finding]:

@@ -42,11 +42,11 @@ def unpack(table: Table, piece: Piece) -> None:
     _mark_extremes(table)
     if piece.oven and not table.options.temperature:
         _check_oven(table, piece.oven)
-    if not _has(table, "time", 1):
+    if not (_has(table, "time", 1) or piece.age or any(column.heading.age for column in table.columns)):
         _subtract_dates(table)
     for role, amount in (("time", piece.age), ("temperature", piece.oven or "-" * piece.age.startswith("0 "))):
         if amount and not _has(table, role, 2):
-            heading = Heading(f"the {role} in its name or title", role=role, rank=2)
+            heading = Heading("name or title", role=role, rank=2)
             rows = table.outline.body
             table.columns.append(Column(table, -1, heading, [amount], np.zeros(len(rows), np.int64), rows))
 
