@@ -120,7 +120,8 @@ def _material_answer(results: Results, material: Material) -> Answer:
     doubt = ""
     if material.doubted and material.life.is_trusted:
         doubt = f" But no life can be trusted for {wording.listed(each.naming.name for each in material.doubted)}."
-    return replace(answer, sentence=governs + answer.sentence + doubt, verdict=material.verdict)
+    whose = f"{material.name}: " * (len(set(results.material_of.values())) > 1)
+    return replace(answer, sentence=whose + governs + answer.sentence + doubt, verdict=material.verdict)
 
 
 def _ranking_answer(results: Results, materials: list[Material], unfitted: list[str]) -> Answer:

@@ -63,6 +63,7 @@ def _time_axis(label: str, time_d: Floats, linear: bool = False) -> Axis:
 
 def scatter(chart: Chart, series: Series, used: Bools, palette: Palette, x: Floats, y: Floats, fit: str = "xy") -> None:
     """The readings by oven. One that is only a bound is a bar, with an arrow to the side on which its value lies."""
+    ovens_c = series.ovens_c
     side = np.zeros(len(x)) if series.censored is None else series.censored
     kinds: list[tuple[Bools, dict[str, Any]]] = [
         (used & (side == 0), {"size": 3.5 if len(x) > 100 or not fit else 5}),
@@ -71,11 +72,11 @@ def scatter(chart: Chart, series: Series, used: Bools, palette: Palette, x: Floa
         (~used, {"mark": "cross", "size": 7, "width": 1.6, "label": "left out"}),
     ]
     chart.y.place(y + 0.06 * side * np.ptp(series.value), "y" in fit and series.has_bounds)  # room for the arrows
-    for chosen, look in kinds:
-        for oven_c in series.ovens_c:
+    for chosen, look in (kind for kind in kinds if (kind[0] & series.aged).any()):
+        for oven_c in ovens_c:
             shown = _thinned((series.temperature_c == oven_c) & chosen)
             chart.points(x[shown], y[shown], fit, **palette.marks(oven_c) | look)
-        if "label" in look and chosen[series.aged].any():  # its key in the legend is of no one oven's colour
+        if "label" in look:  # its key in the legend is of no one oven's colour
             chart.points([np.nan], [np.nan], **look)
     if chart.x.scale == "linear":
         shown = _thinned(~series.aged & used)

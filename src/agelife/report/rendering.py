@@ -23,6 +23,7 @@ def render(template: str, **context: Any) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # a template is rendered once, so compiling is most of its time
     )
     environment.filters.update({name: getattr(wording, name) for name in _WORDING})
     environment.filters.update(counted=wording.count, data_url=data_url)

@@ -38,7 +38,7 @@ def _life_lines(results: Results, answer: Answer) -> list[str]:
     lines = []
     for own in results.series:
         for life in own.lives:
-            who = f"{own.naming.name}, {life.parts}" if len(results.series) > 1 else life.parts
+            who = f"{own.series.name}, {life.parts}" if len(results.series) > 1 else life.parts
             lines.append(_line(who, life, life.verdict, life.is_trusted))
             if life is answer.life and life.is_trusted:
                 told = [other.parts for other in own.lives]

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from html import escape
 from pathlib import Path
 from string import ascii_uppercase
@@ -81,7 +82,7 @@ class Sheet:
 def changes_to(sheets: list[Sheet]) -> list[str]:
     """In sentences, what must give way for Excel to hold these sheets."""
     columns = [column for sheet in sheets for column in sheet.columns]
-    texts = {cell for column in columns for cell in {column.heading, *column.cells} if isinstance(cell, str)}
+    texts = {cell for column in columns for cell in column.cells if type(cell) is str} | {c.heading for c in columns}
     changes = [
         f"{sheet.name} has more rows than the {MOST_ROWS:,} that a sheet can hold, so it goes on in {name}."
         for sheet in sheets
@@ -100,7 +101,7 @@ def _cell(value: Cell, numbers: str = "general", text: str = "text") -> str:
     if not isinstance(value, str):
         if math.isinf(value):
             return _cell("∞" if value > 0 else "−∞")
-        return f'<c s="{_STYLE[numbers]}"><v>{float(value)!r}</v></c>'
+        return f'<c s="{_STYLE[numbers]}"><v>{value:.14g}</v></c>'
     held = _ILLEGAL.sub("\ufffd", value).encode("utf-16-le")[: 2 * MOST_CHARACTERS].decode("utf-16-le", "ignore")
     # Excel reads _x0041_ as the letter A, unless its underscore is written in that way too.
     held = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(held, quote=False))
@@ -108,9 +109,15 @@ def _cell(value: Cell, numbers: str = "general", text: str = "text") -> str:
 
 
 def _encoded(column: Column, rows: range) -> list[str]:
-    cells = column.cells[rows.start : rows.stop]
-    known = {value: _cell(value, column.numbers) for value in set(cells)}
-    return [known[value] for value in cells]
+    """A long column has few texts and many plain numbers, so each text is encoded once, and numbers without a call.
+
+    Excel keeps 15 digits, and Python writes 14 much faster than more.
+    """
+    other, start = cache(_cell), f'<c s="{_STYLE[column.numbers]}"><v>'.replace(' s="0"', "")
+    return [
+        f"{start}{value:.14g}</v></c>" if type(value) is float and value - value == 0 else other(value, column.numbers)
+        for value in column.cells[rows.start : rows.stop]
+    ]
 
 
 def _sheet_xml(sheet: Sheet, rows: range) -> Iterator[str]:
