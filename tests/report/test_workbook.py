@@ -20,7 +20,7 @@ def test_it_holds_the_answer_lives_findings_and_readings_with_units(tmp_path, mo
         [life.limit, life.design_days / 365.25, life.life_days, life.lower_days_99 / 365.25]
     )
     readings = report.sheet("Readings")
-    assert list(readings) == ["Oven (°C)", "Time (days)", "Elongation (%)"]
+    assert list(readings) == ["Temperature (°C)", "Time (days)", "Elongation (%)"]
     assert readings["Elongation (%)"].tolist() == report.result("tidy").value.tolist()
     answer = report.sheet("Answer").set_index("Study")["=1+1"]
     assert (answer["Answer"], answer["Description"]) == (report.summary["sentence"], "a\ufffdb")

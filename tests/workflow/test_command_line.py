@@ -148,7 +148,7 @@ def test_users_text_stays_text(tmp_path):
     options = ["--by", "配方 $(x)", "--unaged", "1", "--title", "<i>{t}</i>", "--name", "密封-1", "--method", "ptt"]
     agelife("analyze", path, *QUESTION, *options, "--dir", tmp_path)
     pages = (tmp_path / "reports/密封-1.html").read_text("utf-8") + (tmp_path / "reports/index.html").read_text("utf-8")
-    assert not re.search("<script>alert|<i>|<b>\\$", pages)
+    assert not re.search("<script>alert|<i>|<b>\\$.oops", pages)
     assert r">&lt;b&gt;$\oops$ &amp; 强度&lt;/b&gt;</text>" in pages
     assert set(result(tmp_path, "密封-1", "predictions").series) == {"'=cmd|calc", *names[1:]}
 

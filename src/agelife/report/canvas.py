@@ -137,8 +137,9 @@ class Chart:
 
     def svg(self) -> str:
         (x_ticks, x_words), (y_ticks, y_words) = self.x.ticks(7), self.y.ticks(7)
-        y_words = [_short(words, 24) for words in y_words]
-        left = (24 if self.y.label else 8) + 5.6 * max([3, *(_widths(words)[-1] for words in y_words)])
+        y_words = [_short(words, 20) for words in y_words]
+        letters = max([3, *(_widths(words)[-1] for words in y_words)])
+        left = 24 + 5.6 * letters if self.y.label else 8 + 7.2 * letters  # names may be all in capitals
         right, bottom = _WIDTH - 12, self._height - 36
         parts, top = self._legend(min(left, 45))
         top += 11 * len(self._moments)

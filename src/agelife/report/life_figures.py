@@ -86,6 +86,7 @@ def in_service(own: SeriesResults, life: Life, study: Study, palette: Palette) -
     chart = Chart(Axis(f"Time in service ({unit})"), Axis("Parts failed (%)" if of_failures else own.naming.heading))
     whose = "The mean specimen's" if life.row.surviving and not of_failures else "The"
     caption = f"{whose} best estimate is where the curve meets the red line."
+    caption = caption if life.is_finite else "The curve gives no life to the red line."
     if not of_failures:
         rate = math.exp(model.log_rate(Duty.constant([at_c]))[0])
         scatter(chart, series, fit.used, palette, equivalent_age_d(series, model) / rate / length_d, series.value, "")
@@ -150,31 +151,23 @@ def against_natural(points: dict[str, list[Row]], natural: Natural) -> Figure | 
     )
 
 
-def life_against_temperature(fits: list[Fit]) -> list[Figure]:
-    """One figure for each of the study's limits."""
-    figures = []
-    ends = {life.row.limit: life.to for life in fits[0].lives}
-    asked = [[life for life in _grid(fit)["lives"] if life.get("asked")] for fit in fits]
-    for lives in zip(*asked, strict=False):
-        days = np.array(lives[0]["days"])
-        if not (np.isfinite(days) & (days > 0)).any():
-            continue
-        unit, length_d = time_unit(np.median(days[np.isfinite(days)]) * 10)
-        chart = Chart(Axis("Temperature (°C)"), Axis(f"Life ({unit})", "log"))
-        chart.shade_left_of(fits[0].model.scope.coolest_c, label="extrapolated")
-        for index, (fit, life) in enumerate(zip(fits, lives, strict=True)):
-            chart.line(
-                _grid(fit)["temperature_c"], np.array(life["days"]) / length_d, label=fit.title, **method_line(index)
-            )
-        grid_c, lower, design = (
-            _grid(fits[0])["temperature_c"],
-            *(np.array(lives[0][k]) / length_d for k in ("lower_days", "design_days")),
+def life_against_temperature(fits: list[Fit], life: Life) -> Figure | None:
+    """To the limit of ``life``. Each method has its grids in the order of the study's limits."""
+    place = [grid["limit"] for grid in _grid(fits[0])["lives"]].index(life.row.limit)
+    grids = [(fit, _grid(fit)["lives"][place]) for fit in fits if fit.lives]
+    days, lower, design = (np.array(grids[0][1][column]) for column in ("days", "lower_days", "design_days"))
+    if not (np.isfinite(days) & (days > 0)).any():
+        return None
+    unit, length_d = time_unit(np.median(days[np.isfinite(days)]) * 10)
+    chart, grid_c = Chart(Axis("Temperature (°C)"), Axis(f"Life ({unit})", "log")), _grid(fits[0])["temperature_c"]
+    chart.shade_left_of(fits[0].scope.coolest_c, label="extrapolated")
+    for index, (fit, grid) in enumerate(grids):
+        chart.line(
+            _grid(fit)["temperature_c"], np.array(grid["days"]) / length_d, label=fit.title, **method_line(index)
         )
-        if np.isfinite(lower).any():
-            chart.band(grid_c, lower, days / length_d, label="to the lower bound")
-        if np.isfinite(design).any():
-            chart.line(grid_c, design, color=BLUE, label="design life")
-        caption = "The mean specimen's life at any constant temperature. The slope shows how much each degree matters."
-        to = ends.get(lives[0]["limit"], "the limit")
-        figures.append(Figure.of(chart, f"Life to {to} against temperature", caption))
-    return figures
+    if np.isfinite(lower).any():
+        chart.band(grid_c, lower / length_d, days / length_d, label="to the lower bound")
+    if np.isfinite(design).any():
+        chart.line(grid_c, design / length_d, color=BLUE, label="design life")
+    caption = "The mean specimen's life at any constant temperature. The slope shows how much each degree matters."
+    return Figure.of(chart, f"Life to {life.to} against temperature", caption)

@@ -123,9 +123,8 @@ class Life:
         required_d, length_d = self.row.required_days, wording.time_unit(days)[1]
         digits = 2
         while required_d and 0 < days < math.inf and digits < _MOST_DIGITS:
-            if (wording.rounded(days / length_d, digits, down) * length_d >= required_d * (1 - 1e-9)) == (
-                days >= required_d
-            ):
+            printed_d = wording.rounded(days / length_d, digits, down) * length_d
+            if (printed_d >= required_d * (1 - 1e-9)) == (days >= required_d):
                 break
             digits += 1
         return wording.duration(days, digits, down)

@@ -27,7 +27,7 @@ from agelife.study.predicting import DETAILED_SERIES
 from agelife.units import parse_temperature_c
 
 _MOST_READINGS = 300
-_MOST_CONDITIONS = 6
+_MOST_CONDITIONS = 4
 _LARGEST_DOWNLOAD = 250_000  # bytes; a larger table stays in the results folder
 _FEW_SERIES = 4
 
@@ -78,8 +78,8 @@ def _life_figures(own: SeriesResults, answer: Answer, study: Study, palette: Pal
     figures = [life_figures.in_service(own, life, study, palette) for life in others[: _MOST_CONDITIONS - 1]]
     if own.series.holds_failures:
         return figures
-    energy = life_figures.activation_energy(own.drawn)
-    return figures + life_figures.life_against_temperature(own.drawn) + ([energy] if energy else [])
+    more = life_figures.life_against_temperature(own.drawn, answer.life), life_figures.activation_energy(own.drawn)
+    return figures + [figure for figure in more if figure]
 
 
 def _detail(own: SeriesResults, answer: Answer, study: Study, palette: Palette, full: bool) -> Detail:

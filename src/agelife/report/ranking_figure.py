@@ -24,6 +24,7 @@ def ranking_figure(answer: Answer, study: Study) -> Figure | None:
         return None
     caption += f" The first {_MOST_ROWS} of {len(rows):,}." * (len(rows) > _MOST_ROWS)
     rows = rows[:_MOST_ROWS]
+    caption += " A line that runs off the plot has no best estimate." * any(not life.is_finite for _, life, _ in rows)
     unit, length_d = time_unit(max(life.planning_days for _, life, _ in rows))
     names = Axis("", named={-number: name for number, (name, _, _) in enumerate(rows)})
     chart = Chart(Axis(f"Life ({unit})", "log"), names, height=max(85 + 17 * len(rows), 180))

@@ -14,7 +14,9 @@ def reading_columns(case: Case, naming: Naming, most: int | None = None) -> dict
     for heading, numbers in (("Step", series.step), ("Specimen", series.specimen)):
         if numbers is not None and numbers.any():
             columns[heading] = [number or None for number in numbers[rows].tolist()]
-    columns["Oven (°C)"] = np.where(series.aged[rows], series.temperature_c[rows].astype(object), "unaged").tolist()
+    columns["Temperature (°C)"] = np.where(
+        series.aged[rows], series.temperature_c[rows].astype(object), "unaged"
+    ).tolist()
     columns["Time in the step (days)" if series.stepped else "Time (days)"] = series.time_d[rows].tolist()
     if series.sound_at_d is not None:
         columns["State"] = ["failed" if failed else "had not failed" for failed in series.value[rows]]

@@ -65,7 +65,7 @@ def _lives(results: Results) -> list[Column]:
         _column("Leads the report", pairs, lambda pair: "yes" if pair[1] else "no", 9),
         _column("Use", lives, lambda life: life.row.condition),
         _column("Equivalent temperature (°C)", lives, lambda life: round(life.row.temperature_c, 2)),
-        Column(limit, [life.row.limit for life in lives], numbers="decimals"),
+        _column(limit, lives, lambda life: life.row.limit),
         _column("Limit (% of unaged)", lives, lambda life: life.row.retention and round(100 * life.row.retention, 9)),
         _column("Parts", lives, lambda life: life.parts, 15),
         *_trio(lives),
@@ -85,7 +85,7 @@ def _ranking(answer: Answer) -> list[Column]:
         _column("Use", materials, lambda each: each.life.row.condition),
         _column("Rank", materials, lambda each: each.rank, 7),
         _column("Material", materials, lambda each: each.name, _NAME),
-        _column("Governing property", materials, lambda each: each.life.naming.name, _NAME),
+        _column("Governing property", materials, lambda each: each.life.naming.name * each.has_properties, _NAME),
         *_trio([each.life for each in materials]),
         _column("Verdict", materials, lambda each: VERDICTS[each.verdict.kind] if each.verdict else None),
         _column("Shown up to (°C)", materials, lambda each: each.verdict.shown_up_to_c if each.verdict else None),
@@ -111,10 +111,10 @@ def _energies(results: Results) -> list[Column]:
 
 
 def _findings(results: Results) -> list[Column]:
-    of_series = defaultdict(list)
+    alike = defaultdict(list)  # by severity too, since one finding can be critical for one method and not for another
     for row in results.findings:
-        of_series[row["series"]].append(row)
-    remarks = [each for rows in of_series.values() for remark in remarks_of(rows) for each in (remark, *remark.more)]
+        alike[row["series"], row["severity"]].append(row)
+    remarks = [each for rows in alike.values() for remark in remarks_of(rows) for each in (remark, *remark.more)]
     return [
         _column("Series", remarks, lambda each: each.series * (len(results.series) > 1), _NAME),
         _column("Severity", remarks, lambda each: each.severity, 10),

@@ -44,7 +44,7 @@ _STYLES = (
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
     f'<cellXfs count="{len(_FORMATS)}">'
     + "".join(
-        f'<xf {own} xfId="0" applyAlignment="1"><alignment vertical="top" wrapText="1"/></xf>'
+        f'<xf {own} xfId="0" applyAlignment="1"><alignment vertical="top" wrapText="{"quote" in own:d}"/></xf>'
         for own in _FORMATS.values()
     )
     + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
