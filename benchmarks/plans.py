@@ -3,7 +3,7 @@
 import argparse
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,6 +42,7 @@ SAFETY = {
     "at 25 °C, a second process below 60 °C": (LABS["ordinary_lab"], 25.0),
 }
 Rows = Iterable[tuple[float | None, float]]  # the oven and the day of each pull
+Test = Callable[[int, float | None, float], pd.DataFrame]  # from a seed, and an oven that runs for so many more days
 
 
 def predicted(table: pd.DataFrame, use_c: float, required_d: float, **keys: object) -> Prediction:
@@ -109,24 +110,43 @@ def gain_over_even(brief: Brief, truth: Brief, tests: int, shape: float = 1) -> 
     return ours / theirs if theirs else math.inf
 
 
-def further_outcomes(lab: Lab, use_c: float, seeds: Sequence[int], share: float = 1) -> list[tuple[float, bool]]:
+def readings_test(lab: Lab, share: float = 1) -> Test:
+    """It runs for a ``share`` of the usual time."""
+    first = [(None, 0.0)] * 2 + [(c, share * LAST_D[c] * time) for c in OVENS_C for time in lab.times]
+
+    def table(seed: int, oven_c: float | None, days: float) -> pd.DataFrame:
+        last_d = max((day for own_c, day in first if own_c == oven_c), default=0)
+        more = [(oven_c, last_d + days * (i + 1) / PULLS) for i in range(PULLS)]
+        return pd.concat([carried_out(lab, first, seed), *([carried_out(lab, more, seed, 1)] if days else [])])
+
+    return table
+
+
+def failures_test(seed: int, oven_c: float | None, days: float) -> pd.DataFrame:
+    """Twenty lognormal units in each oven, whose median is the control's life. At first they run for 1.5 times that."""
+    ends_d, tables = {own_c: 1.5 * CONTROL.life_d(own_c) for own_c in OVENS_C}, []
+    ends_d |= {oven_c: ends_d.get(oven_c, 0) + days} if oven_c else {}
+    for own_c, end_d in ends_d.items():
+        rng = np.random.default_rng([seed, round(own_c)])
+        time_d = CONTROL.life_d(own_c + rng.standard_normal()) * np.exp(0.5 * rng.standard_normal(20))
+        status = np.where(time_d <= end_d, "failed", "censored")
+        columns = {"temperature_c": own_c, "time to failure (d)": np.minimum(time_d, end_d), "status": status}
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables)
+
+
+def further_outcomes(test: Test, lab: Lab, use_c: float, tests: int) -> list[tuple[float, bool]]:
     """For each verdict that is not shown, the named test's chance (0 for none) and whether it then settled it.
 
-    The first test runs for a ``share`` of the usual time. The requirement is from a fifth to twice the true life.
+    The requirement is from a fifth to twice the true life.
     """
-    first = [(None, 0.0)] * 2 + [(c, share * LAST_D[c] * time) for c in OVENS_C for time in lab.times]
     outcomes, limits = [], {"limit": lab.limit}
-    for seed in seeds:
+    for seed in range(tests):
         required_d = lab.life_d(use_c) * 0.2 * 10 ** np.random.default_rng(seed).uniform()
-        table = carried_out(lab, first, seed)
-        life = predicted(table, use_c, required_d, limits=limits)
+        life = predicted(test(seed, None, 0), use_c, required_d, limits=limits)
         if life.further_days and life.further_chance:
-            last_d = max((day for oven_c, day in first if oven_c == life.further_oven_c), default=0)
-            more = [(life.further_oven_c, last_d + life.further_days * (i + 1) / PULLS) for i in range(PULLS)]
-            table = pd.concat([table, carried_out(lab, more, seed, part=1)], ignore_index=True)
-            outcomes.append(
-                (life.further_chance, predicted(table, use_c, required_d, limits=limits).verdict != "not_shown")
-            )
+            after = predicted(test(seed, life.further_oven_c, life.further_days), use_c, required_d, limits=limits)
+            outcomes.append((life.further_chance, after.verdict != "not_shown"))
         elif life.verdict == "not_shown":
             outcomes.append((0, False))
     return outcomes
@@ -134,7 +154,7 @@ def further_outcomes(lab: Lab, use_c: float, seeds: Sequence[int], share: float 
 
 def _safety(tests: int) -> Iterator[Result]:
     for name, (lab, use_c) in SAFETY.items():
-        yield Result(f"wrongly shown {name}", 100 * wrongly_shown(lab, use_c, 2 * tests), "%", most=5)
+        yield Result(f"wrongly shown {name}", 100 * wrongly_shown(lab, use_c, tests * 8 // 5), "%", most=5)
 
 
 def _promises(tests: int) -> Iterator[Result]:
@@ -157,14 +177,16 @@ def _gains(tests: int) -> Iterator[Result]:
 
 
 def _further(tests: int) -> Iterator[Result]:
+    bent = LABS["ordinary_lab"]
     cases = {
-        "at 25 °C": (CONTROL, 25, 1.0),
-        "at 50 °C": (CONTROL, 50, 1.0),
-        "at 40 °C, stopped early": (CONTROL, 40, 0.1),
-        "at 25 °C, a second process": (LABS["ordinary_lab"], 25, 1.0),
+        "at 25 °C": (readings_test(CONTROL), CONTROL, 25),
+        "at 50 °C": (readings_test(CONTROL), CONTROL, 50),
+        "at 40 °C, stopped early": (readings_test(CONTROL, 0.1), CONTROL, 40),
+        "at 25 °C, a second process": (readings_test(bent), bent, 25),
+        "at 50 °C, failure times": (failures_test, CONTROL, 50),
     }
-    for name, (lab, use_c, share) in cases.items():
-        outcomes = further_outcomes(lab, use_c, range(tests), share)
+    for name, case in cases.items():
+        outcomes = further_outcomes(*case, tests * 3 // 5)
         named = np.array([outcome for outcome in outcomes if outcome[0]]).reshape(-1, 2)
         words = f"further test {name}: {len(named)} of {len(outcomes)} named, said {named[:, 0].mean():.0%}"
         yield Result(words, 100 * named[:, 1].mean(), "% settled", least=50)

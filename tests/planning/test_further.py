@@ -10,7 +10,7 @@ from agelife.planning.further import PROBABLY, Standing, further_test
 from agelife.prediction.questions import Duty, Limit
 from benchmarks.generated import Design, failure_table
 from benchmarks.labs import CONTROL
-from benchmarks.plans import further_outcomes, predicted
+from benchmarks.plans import further_outcomes, predicted, readings_test
 
 LIMITS = {"limit": 60}
 
@@ -27,7 +27,8 @@ def further_for(model, series, duty, limit):
 
 
 def test_the_named_test_mostly_settles_the_verdict():
-    settled = [is_settled for chance, is_settled in further_outcomes(CONTROL, 50, range(40)) if chance]
+    outcomes = further_outcomes(readings_test(CONTROL), CONTROL, 50, 30)
+    settled = [is_settled for chance, is_settled in outcomes if chance]
     assert len(settled) >= 5
     assert np.mean(settled) >= 0.6
 

@@ -48,7 +48,7 @@ def command(arguments: Namespace) -> int:
     plan = plan_for(brief)
     answer, assumed = plan_words.answer(plan), plan_words.assumptions(brief)
     if plan.schedule is None:
-        print(*answer, "", *assumed, "", "No workbook was written. Plan again with a longer --within.", sep="\n")
+        print(*answer, "", *assumed, "", "No workbook was written.", sep="\n")
         return 0
     place = free_place(folder, name)
     end = ("--retention", f"{brief.limit:g}%") if brief.is_retention else ("--limit", f"{brief.limit:.12g}")

@@ -33,7 +33,11 @@ def answer(plan: Plan) -> list[str]:
             f"That is too short to follow specimens to the end of life, in ovens of up to {celsius(brief.hottest_c)}."
         ]
     if longer := plan.longer:
-        return [*lines, f"A test of {longer.within_d} days could, with a chance of {_percent(longer.chance.shown)}."]
+        chance = _percent(longer.chance.shown)
+        return [
+            *lines,
+            f"A test of {longer.within_d} days could, with a chance of {chance}: --within {longer.within_d}d.",
+        ]
     mend = "a longer true life (--expected), a hotter oven (--hottest) or more specimens (--specimens)"
     return [*lines, f"Nor was a longer test found that gives a good chance. That takes {mend}."]
 

@@ -150,7 +150,7 @@ def _settling_chance(standing: Standing, before: Forecast, after: Forecast) -> f
 
 def further_test(model: Model, series: Series, standing: Standing) -> Further | None:
     """For a model with a design life. None if no test of up to a year in one oven would probably do."""
-    if not (0 < standing.design_d <= standing.days < math.inf):
+    if not (0 < standing.design_d <= standing.days < math.inf and 0 < standing.required_d < math.inf):
         return None
     test = _test_of(model, series)
 

@@ -10,6 +10,7 @@ from agelife.planning.simulation import Chance, simulate
 
 TESTS = 160  # a chance then has a standard error of 4 points at most
 FAIR_CHANCE = 0.5
+_SLIM_CHANCE = 0.07  # below which a quarter of the tests have no larger a standard error
 _GOOD_CHANCE = 0.75  # what a longer test must promise, by the forecast
 _OTHER_LIVES = (0.5, 0.75, 2)  # times the expected one
 _LONGER_WEEKS = (1, 2, 3, 4, 6, 9, 13, 17, 22, 26, 32, 39, 52, 65, 78, 104, 130, 156, 208, 260, 364, 520)
@@ -52,8 +53,9 @@ def _longer(brief: Brief, tests: int) -> Longer | None:
 
 def plan_for(brief: Brief, tests: int = TESTS) -> Plan:
     plan, schedule = Plan(checked(brief), None), best_schedule(brief)
-    if schedule and outlook(brief, schedule).sound >= FAIR_CHANCE:
+    if schedule and (foreseen := outlook(brief, schedule)).sound >= FAIR_CHANCE:
+        own = tests // 4 if foreseen.shown < _SLIM_CHANCE else tests
         lives_d = [factor * brief.expected_d for factor in _OTHER_LIVES]
         others = (simulate(replace(brief, expected_d=d), schedule, tests // 4) for d in lives_d if d > brief.required_d)
-        plan = Plan(brief, schedule, (simulate(brief, schedule, tests), *others))
+        plan = Plan(brief, schedule, (simulate(brief, schedule, own), *others))
     return plan if plan.is_likely else replace(plan, longer=_longer(brief, tests // 2))
