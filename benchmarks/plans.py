@@ -38,7 +38,7 @@ _ERRING = replace(CONTROL, oven_sd_k=1)
 SAFETY = {
     "at 25 °C": (_ERRING, 25.0),
     "at 65 °C": (_ERRING, 65.0),
-    "at 65 °C, 60 kJ/mol": (replace(LABS["control_ea60"], oven_sd_k=1), 65.0),
+    "at 69 °C": (_ERRING, 69.0),
     "at 25 °C, a second process below 60 °C": (LABS["ordinary_lab"], 25.0),
 }
 Rows = Iterable[tuple[float | None, float]]  # the oven and the day of each pull

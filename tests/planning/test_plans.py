@@ -46,7 +46,7 @@ def test_a_plan_beats_even_pulls():
 
 
 def test_a_life_just_under_the_requirement_is_seldom_shown():
-    assert plans.wrongly_shown(*plans.SAFETY["at 25 °C"], tests=30) <= 0.05
+    assert plans.wrongly_shown(*plans.SAFETY["at 65 °C"], tests=30) <= 0.05
 
 
 def test_too_short_a_time_names_one_that_will_do():

@@ -22,7 +22,7 @@ from agelife.prediction.questions import CONFIDENCE, Duty
 from agelife.prediction.scope import MEDIAN, NEARLY_REACHED
 
 Z = normal_quantile(CONFIDENCE)
-# A real fit also weighs bends and curves, which moves ln(design life) by about this much beyond what the line explains.
+# A real fit also weighs bends and curves, which moves ln(design life) too. A round value; docs/planning.md checks it.
 WEIGHING_SD = 0.1
 _OLDEST_SD = 0.15  # of ln ξ that the furthest reading seems to have, from its oven's error and its own
 _VAGUE_SD = 10.0  # keeps the information of an idle oven from being singular
