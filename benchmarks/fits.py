@@ -81,6 +81,13 @@ def adhesive_bond(repeats: int) -> Iterator[Result]:
     ratio = cpu_ratio(ours, lambda: least_squares(misses, [85, -30, 12.5, 1]), 5 * repeats)
     yield Result("Adhesive Bond B with the TI interval, in SciPy fits", ratio, "fits", 10)
 
+    def by_auto() -> object:
+        model = agelife.fit(data)
+        return model.life(25, retention=0.5), model.findings
+
+    ratio = cpu_ratio(by_auto, lambda: least_squares(misses, [85, -30, 12.5, 1]), 5 * repeats)
+    yield Result("The same by auto, with its life and findings", ratio, "fits", 100)
+
 
 def surpyval(repeats: int) -> Iterator[Result]:
     """Its destructive-degradation model has no temperature, so the shared job is ln y = b0 + b1·t in one oven."""

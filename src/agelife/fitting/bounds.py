@@ -152,7 +152,7 @@ class Profile:
         )
         return np.asarray(problem.cells.mean - problem.misses + sigma * noise)
 
-    def draws(self, count: int = RESAMPLES) -> Floats:
+    def draws(self, count: int = RESAMPLES, tolerance: float = 1e-10) -> Floats:
         """The parametric bootstrap: the parameters refitted to each resample."""
         problem, targets = self.problem, None
         if isinstance(problem, FailureProblem):
@@ -161,7 +161,7 @@ class Profile:
             noise = np.random.default_rng(SEED + 1).standard_normal((count, len(prior.target)))
             targets = prior.rows @ problem.parameters + np.sqrt(self.variance) * noise
         refit = problem.objective(means=self.resamples(count), targets=targets)
-        return problem.solve_batch(refit, np.tile(problem.parameters, (count, 1)), tolerance=1e-10, steps=60).parameters
+        return problem.solve_batch(refit, np.tile(problem.parameters, (count, 1)), tolerance, steps=60).parameters
 
 
 _STIFFNESS = 2.0

@@ -280,9 +280,13 @@ class Model:
         """Seeded parameter vectors that spread as the bounds do."""
         if self.uncertainty is None or self.shared is None:
             return self.uncertainty.draws() if self.uncertainty else None
-        return self.uncertainty.draws() + normal_draws(
-            self.shared.covariance, RESAMPLES, np.random.default_rng(SEED + 2)
+        # Refits to a fiftieth of a standard error will do, beside the shared errors.
+        own = (
+            self.uncertainty.draws(tolerance=2e-5)
+            if isinstance(self.uncertainty, Profile)
+            else self.uncertainty.draws()
         )
+        return own + normal_draws(self.shared.covariance, RESAMPLES, np.random.default_rng(SEED + 2))
 
     def fitted_values(self, cells: Cells) -> Floats:
         curve, law = self.split(self.vector)
