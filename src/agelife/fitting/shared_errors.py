@@ -1,4 +1,4 @@
-"""Errors that many readings share, and that a fit to the readings therefore cannot see: of an oven, and of a specimen."""
+"""Errors that many readings share, so that a fit to the readings cannot see them: of an oven, and of a specimen."""
 
 from dataclasses import dataclass, replace
 
