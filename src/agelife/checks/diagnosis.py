@@ -14,7 +14,7 @@ from agelife.fitting.specimens import path_errors
 from agelife.series import Series
 
 _SMALLEST_BEND = 0.1  # of the activation energy
-_OVEN_SD_K = 0.5  # so small an error of the ovens is no bend
+_OVEN_SD_K = 1.0  # what the usual error of ovens explains is no bend, whatever a method assumes
 
 
 def trend_findings(series: Series, trend: Trend) -> list[Finding]:

@@ -67,12 +67,14 @@ def _evidence(design: Floats, precision: Floats, y: Floats, sign: float) -> tupl
 
 def strongest_bend(rates: OvenRates, oven_sd_k: float) -> tuple[float, float, float, float]:
     """The inner oven at which a step is clearest: its temperature, the cooler activation energy, the step and its z."""
-    precision, found = inverse_of(rates.total_covariance(oven_sd_k)), []
+    found = []
     for knot_c in rates.temperature_c[1:-1].tolist():
         design = _design(RateLaw("arrhenius", knot_c, knots_c=(knot_c,)), rates.temperature_c)
-        covariance = inverse_of(design.T @ precision @ design)
-        _, ea_kj_mol, step = covariance @ design.T @ precision @ rates.log_rate
-        found.append((knot_c, ea_kj_mol, step, abs(step) / math.sqrt(covariance[2, 2])))
+        for sign, share in ((1, FLATTENING_OVEN_SHARE), (-1, 1)):
+            precision = inverse_of(rates.total_covariance(share * oven_sd_k))
+            covariance = inverse_of(design.T @ precision @ design)
+            _, ea_kj_mol, step = covariance @ design.T @ precision @ rates.log_rate
+            found.append((knot_c, ea_kj_mol, step, max(sign * step, 0) / math.sqrt(covariance[2, 2])))
     return max(found, key=lambda bend: bend[3])
 
 
@@ -109,10 +111,10 @@ def weigh_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starve
     weight = posterior(np.array(log_odds))
     vector = weight @ np.array(vectors)
     misses, spare = y - design @ vector, len(y) - 2
-    if oven_sd_k:
-        oven_sd_k *= math.sqrt(
-            max((_OVEN_ERROR_DOF + float(misses @ precision @ misses)) / (_OVEN_ERROR_DOF + spare), 1)
-        )
+    if oven_sd_k and spare:
+        # Birge's ratio, of the part of the misfit that lies beyond chance: two standard deviations of χ².
+        excess = float(misses @ precision @ misses) - spare - 2 * math.sqrt(2 * spare)
+        oven_sd_k *= math.sqrt(1 + max(excess, 0) / (_OVEN_ERROR_DOF + spare))
         precision = inverse_of(rates.total_covariance(oven_sd_k))
     covariance, by_rate, used = np.zeros((len(vector), len(vector))), np.zeros(design.T.shape), {0, 1}
     for share, (at, _, _) in zip(weight, [([], 1.0, 0.0), *trials], strict=True):

@@ -50,6 +50,16 @@ def of_joint_fit(problem: Problem, oven_sd_k: float, cell_errors: Floats | None)
     return SharedErrors(moved @ moved.T, ovens_c, moved[:, : len(ovens_c)])
 
 
+def oven_misfit(problem: Problem, oven_sd_k: float) -> float:
+    """The sum of squares that the ovens' errors are expected to leave in a joint fit."""
+    assert isinstance(problem.law, RateLaw)
+    cells, p = problem.cells, problem.law_parameters
+    errors = list(np.diag(oven_sd_k * per_kelvin(problem.law, p, cells.ovens_c)))
+    moves = problem.by_age * np.array(cells.log_age(problem.law.log_shift(p, cells.ovens_c), errors)[1])
+    pulls = (moves * problem.weight) @ problem.jacobian.T
+    return float((problem.weight * moves**2).sum() - np.trace(pulls @ problem.unit_covariance @ pulls.T))
+
+
 def of_line(law: RateLaw, vector: Floats, fitted: Floats, ovens_c: Floats, oven_sd_k: float) -> SharedErrors | None:
     """For a law that was fitted through the ovens' factors. ``fitted`` is above 0 for its free parameters."""
     if not oven_sd_k:

@@ -14,7 +14,7 @@ from agelife.fitting.joint import fit_jointly
 from agelife.fitting.likelihood import Likelihood, error_variance, maximise
 from agelife.fitting.overlap import FREEING_P, fit_master_curve
 from agelife.fitting.problem import Problem
-from agelife.fitting.shared_errors import of_joint_fit
+from agelife.fitting.shared_errors import of_joint_fit, oven_misfit
 from agelife.fitting.smoothing import smoothed
 from agelife.fitting.specimens import path_errors, paths_of
 from agelife.fitting.starts import CurveForm, has_plateau_choice
@@ -92,6 +92,17 @@ def _most_likely(series: Series, settings: Settings, fitted: Problem) -> Likelih
     return replace(best, log_likelihood=exact.log_likelihood - scale, sigma=exact.sigma)
 
 
+def _variance(problem: Problem, master: Problem, settings: Settings) -> tuple[float, float]:
+    """The misfit that the ovens' errors explain is taken out, since they enter the bounds by themselves."""
+    variance, dof = error_variance(problem, settings.batch_effect)
+    if not settings.oven_error_k or master.dof < 1:
+        return variance, dof
+    free = replace(master, cells=problem.cells, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
+    least, least_dof = error_variance(free, settings.batch_effect)
+    left = variance - oven_misfit(problem, settings.oven_error_k) / dof
+    return (left, dof) if left > least else (least, least_dof)
+
+
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
     """The life is that of plain maximum likelihood. Errors of ovens and of followed specimens widen its bounds."""
     law, master = rate_law(settings, evidence.shifts[0].temperature_c), master_from(series, settings, evidence.shifts)
@@ -100,7 +111,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]
     best = _most_likely(series, settings, fitted)
     problem, paths = best.problem, paths_of(series, master)
     paths = paths if paths and paths.weight > 0.5 else None
-    fit = profiled_model(series, settings, problem, *error_variance(problem, settings.batch_effect))
+    fit = profiled_model(series, settings, problem, *_variance(problem, master, settings))
     model = replace(
         fit.model,
         statistics=likelihood_statistics(best) | path_statistics(paths),
