@@ -5,6 +5,7 @@ import re
 from agelife.checks.trend import trend_of
 from agelife.config.study import EndOfLife, Study, matches
 from agelife.errors import InputError
+from agelife.findings.tables import OWN_STARTS
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
@@ -13,6 +14,11 @@ _PERCENT = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
 
 def _fault(end: EndOfLife, series: Series) -> str | None:
     scope = Scope.of(series)
+    if end.limit is not None and any(f.code == OWN_STARTS.name and f.severity == "warning" for f in series.findings):
+        return (
+            f"The ovens or specimens start from different values, so each is read as a share of its own start, and a "
+            f"limit of {end.limit} has no meaning there. Give a --retention, or --unaged pooled to keep the table's units."
+        )
     # A set or a retention in % shows by its unaged value, whatever its heading says.
     if isinstance(end.limit, str) and not (
         _PERCENT.search(series.label) or (series.unaged in (0, 100) and series.value.max() > 2)

@@ -1,0 +1,44 @@
+"""Tables of one test, whose true life to 70 % at 40 °C is 11.4 years, and limits that suit their tables or not."""
+
+import pytest
+import truth
+
+import agelife
+from agelife.config.loading import validated
+from agelife.config.study import Study
+from agelife.study.checking import check_limits
+
+TABLES = truth.ROOT / "tests/data/cases/tables"
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("relaxation_own_start", "auto"),
+        ("relaxation_own_start_wide", "auto"),
+        ("end_point_times", "auto"),
+        ("failure_times", "auto"),
+        ("measured_oven_temperatures", "auto"),
+        ("measured_oven_temperatures", "hgt3087"),
+    ],
+)
+def test_each_gives_the_true_life(name, method):
+    life = agelife.fit(agelife.read_table(TABLES / f"{name}.csv"), method).life(40, retention=0.7)
+    assert life.days / 365.25 == pytest.approx(11.4, rel=0.05)
+
+
+def check(data, limit):
+    study = validated(Study, {"table": "table.csv", "limits": {"limit": limit}})
+    check_limits(study, list(data.series.values()))
+    return study.limits[0].value
+
+
+def test_a_limit_in_percent_is_taken_for_a_property_in_percent_only():
+    assert check(truth.paper("epdm8106_seal"), "50%") == 50
+    with pytest.raises(agelife.InputError, match="--retention 50%"):
+        check(truth.data(lambda age: 20 * truth.stretched(age), unaged=20), "50%")
+
+
+def test_a_limit_in_the_tables_units_is_refused_where_each_oven_is_a_share_of_its_start():
+    with pytest.raises(agelife.InputError, match="--unaged pooled"):
+        check(agelife.read_table(TABLES / "relaxation_own_start.csv"), 0.5)
