@@ -8,7 +8,7 @@ from agelife.config.loading import validated
 from agelife.config.study import Study
 from agelife.study.checking import check_limits
 
-TABLES = truth.ROOT / "tests/data/cases/tables"
+TABLES = truth.ROOT / "tests/reading/sheets"
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,8 @@ def _fault(end: EndOfLife, series: Series) -> str | None:
     if end.limit is not None and any(f.code == OWN_STARTS.name and f.severity == "warning" for f in series.findings):
         return (
             f"The ovens or specimens start from different values, so each is read as a share of its own start, and a "
-            f"limit of {end.limit} has no meaning there. Give a --retention, or --unaged pooled to keep the table's units."
+            f"limit of {end.limit} has no meaning there. Give a --retention, "
+            f"or --unaged pooled to keep the table's units."
         )
     # A set or a retention in % shows by its unaged value, whatever its heading says.
     if isinstance(end.limit, str) and not (
