@@ -10,7 +10,6 @@ dependencies:
       - charset-normalizer==3.5.3
       - filelock==4.6.2
       - jinja2==3.1.6
-      - matplotlib==3.11.2
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2

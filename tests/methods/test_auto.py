@@ -82,6 +82,13 @@ def test_the_design_life_lowers_the_activation_energy_below_the_coolest_oven_onl
     assert inside.design_days == pytest.approx(inside.lower_days, rel=1e-4)
 
 
+def test_a_curve_that_levels_off_short_of_the_limit_has_the_design_life_of_its_oldest_specimens():
+    model = agelife.fit(truth.data(lambda age: 0.5 + 0.5 * np.exp(-age / 10), noise=0.01), oven_sd_k=0)
+    life = model.life(70, limit=0.3)
+    assert life.days == np.inf
+    assert life.design_days == pytest.approx(120 * 1.07**3, rel=0.15)
+
+
 def test_the_design_life_compounds_the_scatter_with_that_doubt():
     exact, loose = (agelife.fit(truth.data(), oven_sd_k=sd_k).life(25, limit=0.7) for sd_k in (0, 2))
     assert loose.design_days < 0.8 * min(exact.design_days, loose.lower_days)

@@ -92,7 +92,7 @@ def test_the_first_of_followed_specimens_fails_by_its_own_rate():
         ),
         (
             lambda: agelife.fit(truth.data(noise=0.01, specimens=3), "ptt").life(25, limit=0.7, surviving=0.9),
-            "auto or global",
+            "does not estimate",
         ),
         (lambda: agelife.fit(truth.data(noise=0.01, specimens=3)).life(25, limit=0.7, surviving=99), "between 0 and 1"),
         (lambda: agelife.fit(end_points()).life(25, surviving=0.9), "one time for each oven"),

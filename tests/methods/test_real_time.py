@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -41,14 +43,18 @@ def test_readings_that_show_nothing_yet_change_little():
     assert "far_extrapolation" in {finding.code for finding in after.findings}
 
 
+def test_precise_readings_that_have_hardly_aged_do_not_lengthen_the_design_life():
+    exact = agelife.read_table(replace(LAB, sd=0.05).table(0))
+    before, after = (agelife.fit(exact, natural=n).life(25, limit=60) for n in (None, shelf(np.arange(10.0, 100, 10))))
+    assert after.design_days < 1.1 * before.design_days
+
+
 def test_readings_under_a_duty_and_in_steps_count_at_their_own_rate():
     model = agelife.fit(ovens())
     rate = {c: 1 / LAB.life_d(c) for c in (15, 25, 40)}
     as_at_25 = (0.7 * rate[15] + 0.3 * rate[40]) / rate[25]
     series = shelf(YEARS_D * as_at_25)["all"]
-    under_duty = RealTime(
-        type(series)(**vars(series) | {"time_d": YEARS_D}), Duty(np.array([[15.0, 40]]), np.array([[0.7, 0.3]]))
-    )
+    under_duty = RealTime(replace(series, time_d=YEARS_D), Duty(np.array([[15.0, 40]]), np.array([[0.7, 0.3]])))
     assert updated(model, under_duty).life(30, limit=60).days == pytest.approx(LAB.life_d(30), rel=0.2)
     rows = [(1, 15, t, t * rate[15]) for t in (700, 1400)] + [
         (2, 40, t, 1400 * rate[15] + t * rate[40]) for t in (300, 600)

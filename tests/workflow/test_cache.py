@@ -60,7 +60,7 @@ def test_a_changed_table_reruns_even_with_an_older_date_and_a_study_is_a_target(
 
 
 def test_a_changed_module_or_template_reruns_what_depends_on_it(checkout):
-    edit(checkout / "src/agelife/prediction/service.py", "import math\n", "import math  # edited\n")
+    edit(checkout / "src/agelife/prediction/grids.py", "import math\n", "import math  # edited\n")
     assert rerun(checkout) == onward("seal", "predictions") | onward("hose", "predictions")
     edit(checkout / "src/agelife/report/templates/study.html", "Prepared by", "Written by")
     assert rerun(checkout) == {"seal/report", "hose/report", "index"}

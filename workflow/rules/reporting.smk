@@ -35,6 +35,7 @@ use rule _step as compare_series with:
 
 RESULTS = [
     if_study_has("table.is_split", "results/{study}/comparison.csv"),
+    if_study_has("control", "results/{study}/comparison.csv"),
     if_study_has("table", FITTED, "results/{study}/tidy.csv", "results/{study}/cache/tidy.json"),
     if_study_has("natural", "results/{study}/natural.csv", "results/{study}/cache/natural.json"),
     if_study_has("kinetics", "results/{study}/kinetics.csv", "results/{study}/cache/kinetics.json"),

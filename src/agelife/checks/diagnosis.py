@@ -48,7 +48,9 @@ def _outlier(outlier: Outlier) -> Finding:
         f"The other readings lead one to expect {outlier.expected:.4g} for {outlier.place}, "
         f"which is {outlier.value:.4g} (p = {outlier.p:.1g})."
     )
-    return codes.OUTLIER("warning", message, "Check the record. If it is a fault, list it under left_out.")
+    return codes.OUTLIER(
+        "warning", message, "Check the record. If it is a fault, leave it out in the study, with the reason."
+    )
 
 
 def _shape_differs(odd: OddOven) -> Finding:

@@ -113,5 +113,5 @@ def lack_of_fit(master: Problem) -> list[Finding]:
         f"The readings wave about the fitted curve, by up to {100 * size:.0f} % of their range (p = {p:.1g}). "
         "The curve has the wrong form, which the bounds do not allow for."
     )
-    advice = "An induction period or two stages of aging do this. Try the free-form curve (--curve monotone_spline)."
+    advice = "An induction period or two stages of aging do this. Try the monotone spline, which assumes no form."
     return [codes.LACK_OF_FIT("warning", message, advice)]

@@ -70,5 +70,5 @@ def crossing_shifts(
     first_d = next(iter(crossed.values()))
     shifts = [Shift(oven_c, first_d / time_d, level, time_d) for oven_c, time_d in crossed.items()]
     message = f"These ovens do not cross {level:.4g} within the test, so they have no shift factor: {missed}."
-    advice = "Age them for longer, or use auto, which takes every reading."
+    advice = "Age them for longer, or use the default method, which takes every reading."
     return Shifts(shifts, [codes.LIMIT_NOT_REACHED("warning", message, advice)] if missed else [])

@@ -63,7 +63,7 @@ def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
     message = (
         f"The readings level off near {levelled.get('end'):.3g} (p = {p:.1g}), which the {form.name} curve cannot."
     )
-    return [codes.PLATEAU_IGNORED("warning", message, "Set plateau to auto.")]
+    return [codes.PLATEAU_IGNORED("warning", message, "Let the fit choose a plateau.")]
 
 
 def _as_read(series: Series) -> Errors:

@@ -102,7 +102,9 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine])
         message = (
             f"The Arrhenius line has r = {law.r:.4f}, below the {r_critical:.4f} that the r test asks at the 1 % level."
         )
-        findings.append(codes.LINE_NOT_SIGNIFICANT("warning", message, "Add ovens, or compare with auto."))
+        findings.append(
+            codes.LINE_NOT_SIGNIFICANT("warning", message, "Add ovens, or compare with the default method.")
+        )
     return RateModel(
         two_stage_model(series, settings, *curve, replace(law, covariance=covariance), statistics), findings
     )

@@ -36,7 +36,7 @@ _SMALLEST_BEND_TOLD = 0.05  # of the activation energy
 
 
 def weighted_down(message: str) -> Finding:
-    return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use the method global.")
+    return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use the joint fit.")
 
 
 def likelihood_statistics(best: Likelihood) -> Statistics:

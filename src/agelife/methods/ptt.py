@@ -97,10 +97,10 @@ def _wrong_side(series: Series, scale: ExponentialScale, b: float) -> list[Findi
     wrong = series.aged & (scale.sign * (scale.distance(series.value) - b) <= 0)
     places = [f"{t:g} °C, {d:g} d" for t, d in zip(series.temperature_c[wrong][:8], series.time_d[wrong], strict=False)]
     message = (
-        f"{wrong.sum()} readings have not moved past B = {scale.value(b):.4g} and have no place on the ptt scale: "
+        f"Readings that have not moved past B = {scale.value(b):.4g} have no place on this method's scale: "
         f"{'; '.join(places)}{' …' if wrong.sum() > 8 else ''}."
     )
-    return [codes.POINTS_DROPPED("info", message, "Set b to search to keep them.")] if places else []
+    return [codes.POINTS_DROPPED("info", message, "A search for B keeps them.")] if places else []
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenLine]:
@@ -162,7 +162,9 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine])
     findings = []
     if p >= F_TEST_SIGNIFICANCE:
         message = f"The regression fails its F test at the 1 % level: F = {f:.3g}, p = {p:.2g}."
-        findings.append(codes.LINE_NOT_SIGNIFICANT("warning", message, "Do not extrapolate it. Compare with auto."))
+        findings.append(
+            codes.LINE_NOT_SIGNIFICANT("warning", message, "Do not extrapolate it. Compare with the default method.")
+        )
     uncertainty = Linearised(vector, carry @ fit.covariance @ carry.T, fit.dof)
     scope = Scope.of(series, temperatures_c(evidence.shifts))
     return RateModel(Model(settings.method, curve, law, vector, scope, uncertainty, statistics), findings)

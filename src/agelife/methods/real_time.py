@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.errors import InputError
+from agelife.fitting.belief import ramp
 from agelife.fitting.bounds import Linearised, linearise
 from agelife.fitting.cells import cells_of
 from agelife.fitting.distributions import normal_quantile
+from agelife.fitting.progress import AGED, IDLE
 from agelife.fitting.weights import PATH_READINGS
 from agelife.methods.settings import UPDATED
 from agelife.prediction.design import RateDoubt, step_below
@@ -66,7 +68,12 @@ def _measure(model: Model, series: Series, duty: Duty) -> _Measurement:
     weight = np.exp(log_likelihood - log_likelihood.max() - _GRID**2 / 2)
     mean = np.average(_GRID, weights=weight)
     variance = min(np.average((_GRID - mean) ** 2, weights=weight), 0.9)
-    return _Measurement(duty, _log_rate(model, duty) + mean / (1 - variance), variance / (1 - variance) + RATE_SD**2)
+    # As for an oven, the readings count as far as they have aged, or would have at the design life's rate.
+    feared = model.curve.evaluate(curve, log_age.max() + model.design_log_rate(duty) - model.log_rate(duty))[0][0]
+    moved = max(abs(value - model.vector[0]) for value in (feared, np.interp(mean, _GRID, fitted[:, -1])))
+    trust = max(ramp(moved / span, IDLE, AGED), 1e-6)
+    log_rate = _log_rate(model, duty) + mean / (1 - variance)
+    return _Measurement(duty, log_rate, (variance / (1 - variance) + RATE_SD**2) / trust**2)
 
 
 def updated(model: Model, natural: RealTime) -> Model:

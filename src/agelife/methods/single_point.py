@@ -67,8 +67,8 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[OvenPolynomial]:
     start, *rest = np.pad(fits[degree].coefficients, (0, 3 - degree))
     parameters = named(_POLYNOMIAL, [start, math.log(oven.time_d.max()), *rest])
     best = OvenPolynomial(oven.ovens_c[0], _POLYNOMIAL.name, degree, parameters, rmse.get(1), rmse.get(2), rmse.get(3))
-    message = f"single_point takes one oven, so only the coolest, {oven.ovens_c[0]:g} °C, is used."
-    unused = [codes.POINTS_DROPPED("warning", message, "Use auto, which takes every oven.")]
+    message = f"This method takes one oven, so only the coolest, {oven.ovens_c[0]:g} °C, is used."
+    unused = [codes.POINTS_DROPPED("warning", message, "Use the default method, which takes every oven.")]
     return Isotherms([best], unused if len(series.ovens_c) > 1 else [])
 
 

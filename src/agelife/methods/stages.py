@@ -66,11 +66,13 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[Isotherm]:
     found = recipe.isotherms(usable, settings)
     if not (dropped := len(series.value) - len(usable.value)):
         return found
-    message = (
-        f"{settings.method} cannot use a reading that is only a bound, and leaves out {dropped}. That biases the life."
-    )
+    message = f"This method cannot use a reading that is only a bound, and leaves out {dropped}. That biases the life."
     return replace(
-        found, findings=[*found.findings, codes.POINTS_DROPPED("warning", message, "Use the method auto or global.")]
+        found,
+        findings=[
+            *found.findings,
+            codes.POINTS_DROPPED("warning", message, "Use the default method, which takes them in."),
+        ],
     )
 
 

@@ -40,7 +40,7 @@ _UNEQUAL_STRETCHES = codes.STEP_ARITHMETIC(
     "warning",
     "Each step's time to the level starts where the step before it ended, so the factors compare unequal stretches of "
     "the curve. That alone can bend the Arrhenius line.",
-    "Use auto or global, or set shifts to overlap: they follow one curve through the accumulated exposure.",
+    "Use the default method, or take the shifts by overlap. Both follow one curve through the accumulated exposure.",
 )
 
 

@@ -124,7 +124,7 @@ def _limit_finding(scope: Scope, limit: float, days: float) -> Finding | None:
         severity = "critical" if covered < NEARLY_REACHED else "warning"
         message = (
             f"No reading reaches the limit {limit:.4g}: the furthest is {scope.furthest:.4g}, "
-            f"{covered:.0%} of the way. The rest is the curve's assumed shape."
+            f"{100 * covered:.0f} % of the way. The rest is the curve's assumed shape."
         )
         advice = "Age specimens until at least two ovens pass the limit."
     else:
@@ -168,7 +168,7 @@ def life_findings(
     if max(below, above) > FAR_KELVIN or (below > 0 and FAR_TIME_FACTOR < days / scope.longest_d < math.inf):
         aged = " that has aged" if scope.aged_c > scope.coolest_c else ""
         plan = (
-            "The design life allows for that" if has_design_life else "Plan with the design life of the default method"
+            "The design life allows for that" if has_design_life else "The default method's design life allows for that"
         )
         where = f"{below:.0f} K below the coolest oven{aged}" if below > 0 else f"{above:.0f} K above the hottest oven"
         findings.append(

@@ -23,7 +23,7 @@ def why_no_shares(model: "Model") -> str | None:
     if model.scatter is not None or model.scope.of_failures or model.scope.trend != "clear":
         return None
     if not model.method.startswith(("auto", "global")):
-        return f"{start}, which {model.method} does not estimate. Use the method auto or global."
+        return f"{start}, which this method does not estimate. Use the default method or the joint fit."
     return f"{start}, and no oven and time has several. Give each specimen's reading, and not their mean."
 
 

@@ -133,10 +133,13 @@ def check_of(model: Model, points: list[NaturalPoint]) -> Check:
     return check
 
 
-def findings(check: Check) -> list[Finding]:
+def findings(check: Check, measured: bool = True) -> list[Finding]:
     """Only an error on the unsafe side is a finding."""
     if (ratio := check.life_ratio or 0) <= 2:
         return []
     how = f"are typically {ratio:.2g} times too long" if ratio < 1e3 else "are far too long"
+    if not measured:
+        message = f"Against the values that the study compares with, the predicted times {how}."
+        return [codes.NATURAL_DISAGREES("warning", message, "Those were not measured either. Plan with the shorter.")]
     message = f"Against the aging in real time, the predicted times {how}."
     return [codes.NATURAL_DISAGREES("warning", message, "Believe the real-time readings over the prediction.")]

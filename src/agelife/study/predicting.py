@@ -102,7 +102,7 @@ def predictions(
                 and (points := validation.natural_points(model, subject.natural))
             ):
                 entry.validation_points, entry.validation = points, [validation.check_of(model, points)]
-                entry.findings += validation.findings(entry.validation[0])
+                entry.findings += validation.findings(entry.validation[0], not study.natural or study.natural.measured)
             if with_grids and case_of[name].number < DETAILED_SERIES:
                 drawings.append(_grids(subject, fitted, len(cases) <= _SERIES_WITH_SPARE_LIMITS))
     return outcome, drawings
