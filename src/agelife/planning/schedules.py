@@ -21,7 +21,7 @@ _REACHES = (1.2, 1.8, 2.7, 4.0)  # how many of its expected lives an oven runs f
 _IDLE_REACH = 0.04  # an oven that gets less far than this is not worth a forecast
 _COOLEST_OVEN_C = 30  # a cooler one takes a cooled chamber
 _USUAL_PULLS, _MOST_PULLS = 6, 12
-_SHORTLIST = 40
+_MOST_TEMPERATURES, _SHORTLIST = 20, 40  # these keep the search to seconds
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,8 @@ def _oven_sets(brief: Brief, coolest_c: float) -> Iterator[Floats]:
     life_d, span_k = brief.lives_d(grid_c), LEAST_GAP_K * (brief.ovens - 1)
     tops_c = grid_c[life_d >= _USUAL_PULLS]
     bottoms_c = grid_c[(brief.within_d >= _IDLE_REACH * life_d) | (grid_c >= tops_c.max(initial=-np.inf) - span_k)]
-    for bottom_c, top_c in product(bottoms_c, tops_c):
+    stride = 1 + len(tops_c) // _MOST_TEMPERATURES
+    for bottom_c, top_c in product(bottoms_c[::stride], tops_c[::-stride]):
         if top_c - bottom_c >= span_k:
             yield ROUND_K * np.floor(np.linspace(bottom_c, top_c, brief.ovens) / ROUND_K + 1e-9)
 
