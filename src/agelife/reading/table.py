@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import fields, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -70,7 +71,9 @@ def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
     doubts = tuple(
         _unread_finding(why) for piece, why in unread.items() if piece.oven or _rows_of_numbers(piece) >= _TABLE_ROWS
     )
-    series = [replace(each, findings=(*each.findings, *doubts, *_lost_start(whole, each))) for each in series]
+    series = [
+        replace(each, findings=(*each.findings, *doubts, *_lost_start(whole, list(unread), each))) for each in series
+    ]
     _describe(whole, joined, series)
     return AgingData({each.name: each for each in series}, whole.account)
 
@@ -113,17 +116,20 @@ def _unread_finding(why: str) -> Finding:
     return codes.NUMBERS_UNREAD("warning", f"A table was not read. {why}", advice)
 
 
-def _lost_start(table: Table, series: Series) -> list[Finding]:
-    """A skipped row beneath the table whose last number could be the unaged value, where that is unknown."""
+def _lost_start(table: Table, unread: list[Piece], series: Series) -> list[Finding]:
+    """A skipped row about the table whose last numbers could be the unaged value, where that is unknown."""
     if series.unaged is not None or series.holds_failures:
         return []
-    start = series.value.min() if series.rising else series.value.max()
-    for row in range(table.outline.body[-1] + 1, min(len(table.grid), table.outline.body[-1] + _TABLE_ROWS + 1)):
-        cells = list(filter(None, table.grid.row(row)))
-        number = parse_number(cells[-1]) or parse_number(cells[-1], ",")
-        if number and not summary_kind(cells[0]) and abs(number - start) <= _NEAR_START * abs(start):
-            message = f"{quoted(' '.join(cells))} in {table.grid.place(row)} was skipped, and may be the unaged value."
-            return [codes.NUMBERS_UNREAD("warning", message, f"If it is, give --unaged {number:g}.")]
+    start, end = series.value.min() if series.rising else series.value.max(), table.outline.body[-1] + 1
+    rows = [(table.grid, row) for row in range(end, min(len(table.grid), end + _TABLE_ROWS))]
+    rows += [(piece.grid, row) for piece in unread for row in range(min(len(piece.grid), _TABLE_ROWS))]
+    for grid, row in rows:
+        cells = list(filter(None, grid.row(row)))
+        numbers = (parse_number(cell) or parse_number(cell, ",") or np.nan for cell in reversed(cells))
+        near = list(takewhile(lambda number: abs(number - start) <= _NEAR_START * abs(start), numbers))
+        if near and not summary_kind(cells[0]):
+            message = f"{quoted(' '.join(cells))} in {grid.place(row)} was skipped, and may be the unaged value."
+            return [codes.NUMBERS_UNREAD("warning", message, f"If it is, give --unaged {np.mean(near):g}.")]
     return []
 
 
