@@ -52,6 +52,11 @@ def test_a_life_that_a_critical_finding_stands_against_shows_nothing():
     assert (life.design_days > 30, life.verdict) == (True, "not_shown")
 
 
+def test_it_stands_against_the_other_lives_of_its_series_too():
+    (entry,), _, _ = run(CONTROL.table(0), required="30d", limits=[{"limit": 60}, {"limit": 2}])
+    assert [life.verdict for life in entry.predictions] == ["not_shown", "not_shown"]
+
+
 def test_a_history_counts_against_the_requirement():
     plain = run(CONTROL.table(0), required="1y")[0][0].predictions[0]
     history = {"duty": {"temperature": "40C", "time": f"{plain.design_days - 300}d"}}

@@ -62,7 +62,8 @@ def run_and_tell(arguments: Namespace, names: list[str], strict: bool = False) -
     for name in (name for name, failure in failures.items() if failure is None and not only_looks):
         if (path := folder / f"results/{name}/cache/report.json").exists():
             summary = read_json(path)
-            print(f"{name}:", *summary_lines(summary), f"report: {folder / 'reports' / name}.html", sep="\n  ")
+            place = folder / "reports" / name
+            print(f"{name}:", *summary_lines(summary), f"workbook: {place}.xlsx", f"report: {place}.html", sep="\n  ")
             status = max(status, int(strict and bool(summary["unexpected"])))
     for note in (*run.notes, *leftovers.notice(folder, run.studies)):
         print(note)

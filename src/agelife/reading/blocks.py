@@ -30,7 +30,15 @@ def _filled(grid: Grid, row: int) -> list[str]:
 
 
 def _heads(cells: list[str]) -> bool:
-    return len(cells) > 1 and (names_key(cells) or lists_amounts(cells))
+    return len(cells) > 1 and (names_key(cells) or lists_amounts(cells) or _lists_times(cells))
+
+
+def _lists_times(cells: list[str]) -> bool:
+    """A heading of time with its times beside it, as a table on its side has."""
+    name, *times = cells
+    return (
+        len(times) > 1 and is_key(name, 1) and read_heading([name]).role == "time" and all(map(is_bare_number, times))
+    )
 
 
 def _stacked(grid: Grid, options: ReadOptions) -> list[Grid]:

@@ -67,7 +67,9 @@ def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
     limits.check_limit(whole.grid.source.name, len(joined), limits.MAX_SERIES, "series")
     series = [assemble(whole, name, joined[name]) for name in sorted(joined)]
     if not any(each.aged.any() for each in series):
-        raise whole.grid.error("there is no reading at a time above 0. Check --time and --value.")
+        raise whole.grid.error(
+            "there is no reading at a time above 0 yet. If there should be, check --time and --value."
+        )
     doubts = tuple(
         _unread_finding(why) for piece, why in unread.items() if piece.oven or _rows_of_numbers(piece) >= _TABLE_ROWS
     )

@@ -163,3 +163,6 @@ def add_lives(entry: Entry, subject: Subject) -> None:
             index = model.thermal_index(limit=end[0], retention=end[1], hours=hours)
             entry.thermal_index.append(IndexAtLimit(limit, end[1], hours, index))
     entry.findings += subject.setting.history.findings if subject.setting.history else ()
+    if study.required and any(finding.severity == "critical" for finding in entry.findings):
+        # A finding is of the series and the method, so one about any of their lives stands against them all.
+        entry.predictions = [replace(life, verdict="not_shown", shown_up_to_c=None) for life in entry.predictions]
