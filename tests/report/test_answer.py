@@ -53,7 +53,7 @@ def test_rounding_never_puts_a_life_on_the_wrong_side_of_the_requirement(tmp_pat
 
 def test_nothing_is_planned_or_shown_beside_a_critical_finding(tmp_path):
     report = build(tmp_path, QUESTION.replace("70%}", "70%}, {retention: 10%}") + "required: 1y")
-    assert report.result("predictions").verdict.tolist() == ["shown", "not_shown"]
+    assert report.result("predictions").verdict.tolist() == ["not_shown", "not_shown"]
     everything = f"{report.words()} {' '.join(report.console)} {render_index({'s': report.summary}, {})}"
     assert not re.search(r"(?i)plan with|(?<!not )(?<!not_)(?<!\.)\bshown\b", everything)
     assert any(line.startswith("critical (limit_not_reached): ") for line in report.console)

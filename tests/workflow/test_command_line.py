@@ -21,6 +21,15 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (truth.ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
+def test_the_readmes_example_gives_the_answer_that_it_shows(tmp_path):
+    (block,) = blocks("README.md", "bat")
+    arguments = block.splitlines()[-1].replace("\\", "/").split()[1:]
+    arguments[1] = truth.ROOT / arguments[1]
+    said = agelife(*arguments, cwd=tmp_path).stdout
+    shown = (truth.ROOT / "README.md").read_text("utf-8").split("and answers:\n\n```\n")[1].partition("```")[0]
+    assert [line in said for line in shown.splitlines()] == [True] * 3
+
+
 def test_the_readmes_quick_start_goes_from_a_spreadsheet_to_a_report(tmp_path):
     sheet = truth.frame(noise=0.01).set_axis(["Temp (°C)", "Time (days)", "Elongation (%)"], axis=1)
     sheet = pd.concat([pd.DataFrame([[23, 0, 1]], columns=sheet.columns), sheet]) * [1, 1, 450]

@@ -55,7 +55,7 @@ def test_no_text_of_a_study_reaches_a_command_and_none_is_too_long_for_windows(t
     done = agelife("run", "--dir", tmp_path, "--", "--dry-run", "--printshellcmds")
     commands = re.findall(r"Shell command: (.*\.py .*)", done.stdout + done.stderr)
     # Four steps for each part, and tidy, merge, findings, report and index.
-    assert len(commands) == 4 * 34 + 5
+    assert len(commands) == 4 * 34 + 6
     for command in commands:
         assert re.search(r"/\w+\.py'? \.snakemake/orders/[0-9a-f]{32}\.json > logs/[\w/]+\.log$", command)
         assert not re.search("R&D|oven >|sure|配方|丁腈|hgt3087", command)
@@ -76,7 +76,7 @@ def test_the_fit_depends_on_natural_aging_only_where_that_enters_it(tmp_path):
     facts = {step: Plan(tmp_path).facts(step, "seal") for step in STEPS}
     assert set(facts["rate_models"]["files"]) == {"data/raw/seal.csv", "shed.csv"}
     slices = {step: rebuilt(Study, each["study"]) for step, each in facts.items()}
-    assert {step for step in STEPS if slices[step].surviving} == {"predictions", "audit", "report"}
+    assert {step for step in STEPS if slices[step].surviving} == {"predictions", "compare_series", "audit", "report"}
     rule = snakemake(tmp_path, "-s", SNAKEFILE, "--dry-run").partition("rule rate_models:")[2]
     assert "results/seal/natural.csv, results/seal/cache/natural.json, shed.csv" in rule.partition("output:")[0]
 

@@ -17,7 +17,8 @@ from agelife.cli.main import main
 @pytest.fixture
 def folder(tmp_path):
     with tarfile.open(ROOT / "tests/data/working_folder_0.1.0.tar.gz") as archive:
-        archive.extractall(tmp_path / "work", filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Python 3.11.4 and later have it
+        archive.extractall(tmp_path / "work")
     return tmp_path / "work"
 
 
