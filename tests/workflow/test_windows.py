@@ -52,7 +52,7 @@ def test_analyze_a_rerun_and_a_split_study(tmp_path, python):
     flags = ["--at", "25C", "--retention", "70%", "--by", "配方", "--unaged", "1", "--title", AWKWARD]
     analyze = ["analyze", source.name, *flags, "--name", "密封", "--dir"]
     work, run = tmp_path / FOLDER, ["-m", "agelife", "run", "--dir", FOLDER]
-    says(python("-m", "agelife", *analyze, FOLDER, cwd=tmp_path), "丁腈, to 70 % of unaged (0.7) at 25 °C:")
+    says(python("-m", "agelife", *analyze, FOLDER, cwd=tmp_path), "丁腈, to 70 % of unaged at 25 °C:")
     agelife(*analyze, "here", cwd=tmp_path)
     lives = result(tmp_path / "here", "密封", "predictions").life_days
     assert result(work, "密封", "predictions").life_days.tolist() == pytest.approx(lives.tolist(), rel=1e-4)

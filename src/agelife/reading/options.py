@@ -8,7 +8,6 @@ from typing import ClassVar
 
 from agelife import units
 from agelife.errors import InputError, suggest
-from agelife.files.dates import kind_of_moment
 from agelife.files.numbers import split_bound
 from agelife.keys import key
 from agelife.reading.expression import parse_expression
@@ -154,8 +153,15 @@ def _text(name: str, text: str) -> str:
             raise InputError(f"--oven: {error}") from None
     if name == "date_format":
         units.parse_date_order(text)
-    if name == "start" and kind_of_moment(text) != "date":
-        raise InputError(f"--start takes a date such as 2026-03-02, not {text!r}.")
+    if name == "start":
+        _check_date(text)
     if name == "derive":
         parse_expression(text)
     return text
+
+
+def _check_date(text: str) -> None:
+    from agelife.files.dates import kind_of_moment  # it loads NumPy, which --help must not wait for
+
+    if kind_of_moment(text) != "date":
+        raise InputError(f"--start takes a date such as 2026-03-02, not {text!r}.")
