@@ -150,7 +150,7 @@ class Profile:
         noise = rng.standard_normal((count, len(problem.weight))) / np.sqrt(
             np.where(problem.weight > 0, problem.weight, 1)
         )
-        return np.asarray(problem.cells.mean - problem.misses + sigma * noise)
+        return np.asarray(problem.expected + sigma * noise)
 
     def draws(self, count: int = RESAMPLES, tolerance: float = 1e-10) -> Floats:
         """The parametric bootstrap: the parameters refitted to each resample."""

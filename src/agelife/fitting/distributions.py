@@ -45,3 +45,8 @@ def chi_square_quantile(probability: float, dof: float) -> float:
     from scipy.special import chdtri
 
     return float(chdtri(dof, 1 - probability))
+
+
+def student_widening(probability: float, dof: float) -> float:
+    """The factor on an estimated standard deviation that makes a normal bound on it Student's."""
+    return t_quantile(probability, dof) / normal_quantile(probability)

@@ -13,7 +13,7 @@ from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 # An oven that has hardly aged can give any rate at all. Its likelihood is therefore taken where a weak pull towards the
 # Arrhenius line, of this many units of ln a, lets it rest. The pull itself is no part of the result.
 _PULL_SD = 0.7
-_VAGUE_SD = 10.0
+VAGUE_SD = 10.0  # of ln a. It keeps the information of an idle oven from being singular
 _LONGEST_STEP = 3.0  # in ln a, from where the pull left it. Further than this the likelihood is not quadratic.
 
 
@@ -49,8 +49,7 @@ class Overlap:
 
 def middle_of(master: Problem) -> float:
     """The value half way from the start to the furthest that the curve gets in the test."""
-    start, fitted = master.get("start"), master.values
-    return float(start + fitted[np.abs(fitted - start).argmax()]) / 2
+    return (master.get("start") + master.furthest) / 2
 
 
 def _middle_gradient(problem: Problem, middle: float) -> tuple[float, Floats]:
@@ -92,7 +91,7 @@ def overlap_of(
     free, ovens_c = problem.free, problem.cells.ovens_c
     _, gradient, information = problem.quadratic
     is_shift = (np.arange(len(free)) >= count)[free]
-    unit = inverse_of(information + np.diag(is_shift * variance / _VAGUE_SD**2))
+    unit = inverse_of(information + np.diag(is_shift * variance / VAGUE_SD**2))
     covariance = np.zeros((len(free), len(free)))
     covariance[np.ix_(free, free)] = variance * unit
     of_readings = covariance.copy()

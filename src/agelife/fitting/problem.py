@@ -123,9 +123,14 @@ class Problem:
             return self.mean(self.parameters)
 
     @property
+    def expected(self) -> Floats:
+        """The fitted mean of each cell, of ln y where errors are lognormal."""
+        return self._at_estimate[0]
+
+    @property
     def misses(self) -> Floats:
         """Measured minus fitted, for each cell."""
-        return self.cells.mean - self._at_estimate[0]
+        return self.cells.mean - self.expected
 
     @cached_property
     def rss(self) -> float:
@@ -136,7 +141,12 @@ class Problem:
     @property
     def values(self) -> Floats:
         """The fitted value of each cell, in the table's units."""
-        return np.exp(self._at_estimate[0]) if self.cells.lognormal else self._at_estimate[0]
+        return np.exp(self.expected) if self.cells.lognormal else self.expected
+
+    @property
+    def furthest(self) -> float:
+        """The fitted value that lies furthest from the start."""
+        return float(self.values[np.abs(self.values - self.get("start")).argmax()])
 
     @property
     def jacobian(self) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.fitting.belief import belief
-from agelife.fitting.distributions import gain_p, normal_quantile, t_quantile
+from agelife.fitting.distributions import gain_p, student_widening
 from agelife.fitting.problem import Problem
 from agelife.series import Series
 
@@ -37,7 +37,7 @@ class Paths:
 
 def _effects(problem: Problem) -> Floats:
     """What a unit of rate, size and offset does to each cell (3, n)."""
-    fitted, by_age = problem.cells.mean - problem.misses, problem.by_age
+    fitted, by_age = problem.expected, problem.by_age
     start = problem.parameters[0]
     change = 1 - start / np.exp(fitted) if problem.cells.lognormal else fitted - start
     return np.array([by_age, change, np.ones(len(fitted))]) * (problem.cells.time_d > 0)
@@ -51,7 +51,7 @@ def _path_means(series: Series, problem: Problem) -> tuple[Ints, Ints, Floats]:
     keys, index = np.unique(series.specimen[own] * len(cells.count) + cells.of_reading[own], return_inverse=True)
     y = np.log(series.value[own]) if cells.lognormal else series.value[own]
     specimen, cell = np.divmod(keys, len(cells.count))
-    miss = np.bincount(index, y) / np.bincount(index) - (cells.mean - problem.misses)[cell]
+    miss = np.bincount(index, y) / np.bincount(index) - problem.expected[cell]
     followed = np.bincount(specimen)[specimen] >= _FEWEST_TIMES
     return np.unique(specimen[followed], return_inverse=True)[1], cell[followed], miss[followed]
 
@@ -117,7 +117,7 @@ def path_errors(problem: Problem, paths: Paths) -> Floats:
     An estimated scatter is widened so that a normal bound on it is Student's.
     """
     cells = problem.cells
-    sds = paths.sds * (t_quantile(0.95, paths.dof) / normal_quantile(0.95) if paths.dof else 1)
+    sds = paths.sds * (student_widening(0.95, paths.dof) if paths.dof else 1)
     effects = sds[:, None] * _effects(problem)
     if cells.exposure_d is not None:  # the same specimens go through every step
         return np.asarray(effects.T / np.sqrt(paths.counts.max()))

@@ -51,14 +51,14 @@ def working(series: Series, problem: Problem, say: Floats) -> Working:
     cells = problem.cells
     assert series.censored is not None
     y = np.log(series.value) if cells.lognormal else series.value
-    fitted, spread = (a[cells.of_reading] for a in (cells.mean - problem.misses, cells.spread + 0 * cells.mean))
+    fitted, spread = (a[cells.of_reading] for a in (problem.expected, cells.spread + 0 * cells.mean))
     return working_readings(y, series.censored, fitted, spread, say)
 
 
 def reweighed(problem: Problem, series: Series, errors: Errors) -> Problem:
     """The problem with cells that are weighed at its own fitted values. It is not fitted again."""
     old, count = problem.cells, float(problem.free.sum())
-    spread = spread_at(old.mean - problem.misses, errors.scatter_floor)
+    spread = spread_at(problem.expected, errors.scatter_floor)
     spread = spread / np.exp(np.log(spread).mean())
     if series.has_bounds:
         found = working(series, replace(problem, cells=replace(old, spread=spread)), errors.say)
@@ -80,16 +80,16 @@ def reweighed(problem: Problem, series: Series, errors: Errors) -> Problem:
 def settled(problem: Problem, series: Series, errors: Errors) -> Problem:
     """Weigh and fit in turn, until the fitted values rest."""
     for _ in range(30 if series.has_bounds else 1):
-        before = problem.cells.mean - problem.misses
+        before = problem.expected
         problem = reweighed(problem, series, errors).fitted(tolerance=1e-10, steps=40)
-        if np.abs(problem.cells.mean - problem.misses - before).max() < 1e-6 * np.ptp(before):
+        if np.abs(problem.expected - before).max() < 1e-6 * np.ptp(before):
             break
     return problem
 
 
 def scatter_floor(problem: Problem) -> float:
     """Whether scatter grows with the value, as the posterior mean over a few floors. Infinite for even scatter."""
-    cells, value = problem.cells, problem.cells.mean - problem.misses
+    cells, value = problem.cells, problem.expected
     squares = cells.within + cells.count * problem.misses**2
     dof = np.maximum(cells.count - 1, 0) + cells.share * np.clip(
         1 - problem.leverage / np.maximum(cells.share, 1e-9), 0, 1

@@ -26,6 +26,7 @@ from agelife.fitting.specimens import path_errors, paths_of
 from agelife.fitting.weights import Errors, first_cells, reweighed, settled
 from agelife.methods import global_fit
 from agelife.methods.joint_model import (
+    FEWEST_DOF,
     likelihood_statistics,
     path_findings,
     path_statistics,
@@ -41,8 +42,6 @@ from agelife.methods.settings import Settings
 from agelife.prediction.survival import scatter_of
 from agelife.series import Series
 
-# With fewer degrees of freedom about the free shifts, the scatter is taken about the Arrhenius line.
-_FEWEST_DOF = 3
 _ASSUMED_SCATTER = 0.03  # of the range, for the design life of a test that has no reading to spare
 
 
@@ -110,7 +109,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]
     kept = series.select(say > 0)
     master, errors = _master(kept, settings, shifts, say[say > 0])
     judge = master
-    if master.dof < _FEWEST_DOF or not evidence.has_trend:
+    if master.dof < FEWEST_DOF or not evidence.has_trend:
         judge = fit_jointly(master, rate_law(settings, temperatures_c(shifts)[0]))
         require_enough_cells(judge, settings.method)
     if not evidence.has_trend:

@@ -11,7 +11,7 @@ from agelife.fitting.failures import FailureProblem, failed_shares, fit_failures
 from agelife.fitting.joint import with_law
 from agelife.fitting.oven_rates import Overlap, overlap_of
 from agelife.fitting.shared_errors import of_joint_fit
-from agelife.methods.joint_model import profiled_model, weighed_model
+from agelife.methods.joint_model import FEWEST_DOF, profiled_model, weighed_model
 from agelife.methods.master_curve import OvenCurve
 from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
 from agelife.methods.records import RateModel, Shift, Shifts, Statistics
@@ -22,8 +22,6 @@ from agelife.prediction.scope import MEDIAN
 from agelife.series import Series
 
 _FOR_READINGS = ("curve", "errors", "plateau", "degree", "alpha", "level")
-# With fewer failures to spare, the scatter is taken about the Arrhenius line and not about each oven's own median.
-_FEWEST_DOF = 3
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
@@ -61,7 +59,7 @@ def _overlap(line: FailureProblem) -> tuple[Overlap, float]:
         master, parameters=np.append(line.curve_parameters, line.law.log_shift(line.law_parameters, ovens_c))
     )
     dof = line.failures - len(set(line.cells.oven[line.cells.mean > 0]))
-    if dof < _FEWEST_DOF:
+    if dof < FEWEST_DOF:
         master, dof = master.holding("shape", line.get("shape")), _spare(line)
     return overlap_of(master, line.failures / dof if dof else 1, MEDIAN, pull_variance=1), dof
 

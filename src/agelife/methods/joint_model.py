@@ -10,7 +10,7 @@ from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.bends import WeighedLaw, weigh_bends
 from agelife.fitting.bounds import Profile
-from agelife.fitting.distributions import normal_quantile, t_quantile
+from agelife.fitting.distributions import student_widening
 from agelife.fitting.likelihood import Likelihood, has_replicates, lack_of_fit_p
 from agelife.fitting.oven_rates import Overlap
 from agelife.fitting.problem import Problem
@@ -32,6 +32,8 @@ _UNCHECKED = codes.UNIDENTIFIED(
     "The fit has as many parameters as the test has readings to fit them to, so nothing checks it.",
     "Add aging times or ovens.",
 )
+# With fewer degrees of freedom about the free shifts, the scatter is taken about the Arrhenius line.
+FEWEST_DOF = 3
 _SMALLEST_BEND_TOLD = 0.05  # of the activation energy
 
 
@@ -109,18 +111,15 @@ def weighed_model(
     overlap = replace(overlap, rates=replace(overlap.rates, say=oven_say * trust))
     rates, oven_sd_k = overlap.rates, settings.oven_error_k
     line = rate_law(settings, float(rates.temperature_c[0]))
-    # An estimated variance is widened so that a normal bound on it is Student's.
-    widening = (t_quantile(CONFIDENCE, dof) / normal_quantile(CONFIDENCE)) ** 2 if dof >= 0.5 else 1
+    widening = student_widening(CONFIDENCE, dof) ** 2 if dof >= 0.5 else 1
     cautious = replace(rates, covariance=rates.covariance + (widening - 1) * overlap.reading_covariance)
     weighed = weigh_bends(rates, line, oven_sd_k)
     problem, shared = mixed_fit(overlap, weighed, oven_sd_k, trust)
     fit = profiled_model(series, settings, problem, variance, dof)
     model = fit.model
-    fitted = problem.values
-    furthest = float(fitted[np.abs(fitted - model.vector[0]).argmax()])
     # The finished curve's value at the age where the law has the middle of the test.
     middle = float(problem.curve.evaluate(problem.curve_parameters, -weighed.vector[:1])[0][0])
-    design = design_of(cautious, replace(cautious, say=oven_say), line, oven_sd_k, middle, furthest)
+    design = design_of(cautious, replace(cautious, say=oven_say), line, oven_sd_k, middle, problem.furthest)
     statistics: Statistics = {"oven_sd_k": weighed.oven_sd_k, "bend_weight": weighed.flattening_weight}
     statistics["starved_weight"] = weighed.starved_weight
     model = replace(model, shared=shared, design=design, statistics=statistics)

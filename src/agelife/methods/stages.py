@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from agelife.checks.diagnosis import series_findings
 from agelife.checks.identification import idle_ovens, implausible_ea, unidentified
-from agelife.checks.trend import Trend
+from agelife.checks.trend import Trend, trend_of
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
@@ -167,3 +169,28 @@ def summary_of(model: Model) -> LawSummary:
     return LawSummary(
         law.name, True, model.ea_kj_mol, lower, upper, model.curve.name, law.reference_c, knot_c, values=values
     )
+
+
+def fit(series: Series, settings: Settings) -> Model:
+    """All three stages of one series, in memory."""
+    first, trend = isotherms(series, settings), trend_of(series)
+
+    def later_stages(*limits: float) -> tuple[Shifts, list[tuple[float | None, Model]]]:
+        (second,) = shift_factors(series, settings, first.ovens, limits)
+        lines = rate_models(series, settings, Evidence(first.ovens, second.ovens), trend)
+        earlier = [*first.findings, *second.findings]
+        return second, [(level, replace(fit.model, notes=(*earlier, *fit.findings))) for level, fit in lines]
+
+    shifts, models = later_stages()
+
+    # The limits are not known yet, so a method that draws a line for each does so when it is asked.
+    @cache
+    def for_limit(limit: float) -> Model:
+        try:
+            return by_level(later_stages(limit)[1])(limit)
+        except InputError:
+            return by_level(models)(limit)
+
+    check = cache(lambda: series_findings(series, trend, shifts.screening))
+    follows = settings.follows_limits and not series.holds_failures
+    return replace(models[0][1], check_series=check, for_limit=for_limit if follows else None)

@@ -12,7 +12,7 @@ import numpy as np
 from agelife.arrays import Bools, Floats
 from agelife.fitting.cells import Cells
 from agelife.fitting.distributions import log_normal_share, normal_quantile
-from agelife.fitting.oven_rates import OvenRates
+from agelife.fitting.oven_rates import VAGUE_SD, OvenRates
 from agelife.fitting.progress import aged_shares, trust_in
 from agelife.fitting.solver import inverse_of
 from agelife.models.curves import Curve
@@ -25,7 +25,6 @@ Z = normal_quantile(CONFIDENCE)
 # A real fit also weighs bends and curves, which moves ln(design life) too. A round value; docs/planning.md checks it.
 WEIGHING_SD = 0.1
 _OLDEST_SD = 0.15  # of ln ξ that the furthest reading seems to have, from its oven's error and its own
-_VAGUE_SD = 10.0  # keeps the information of an idle oven from being singular
 _INSPECTIONS = np.geomspace(0.02, 1, 24)  # shares of an oven's time; so many tell nearly as much as exact failure times
 
 
@@ -95,7 +94,7 @@ def forecast(aging: Aging, cells: Cells, weight: Floats, duty: Duty, limit: floa
     log_age, by_rate = cells.log_age(log_shift, list(np.eye(len(ovens_c))))
     information = _information(aging, cells, weight, log_age, np.array(by_rate))
     information[:count, :count] += aging.prior
-    information[count:, count:] += np.eye(len(ovens_c)) / _VAGUE_SD**2
+    information[count:, count:] += np.eye(len(ovens_c)) / VAGUE_SD**2
     covariance = inverse_of(information)
 
     change, oldest = aging.change(log_age), float(log_age.max())

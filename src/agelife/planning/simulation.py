@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agelife.checks.trend import trend_of
 from agelife.methods import stages
-from agelife.methods.recipe import Evidence
 from agelife.methods.settings import Settings
 from agelife.models.curves import log_days
 from agelife.planning.brief import Brief
@@ -38,18 +36,15 @@ def _readings(brief: Brief, blank: Series, number: int) -> Series:
 
 def _sound_design_d(brief: Brief, series: Series) -> float:
     """The design life, or 0 where there is none, or a critical finding stands against it."""
-    settings = Settings()
     try:
-        ovens = stages.isotherms(series, settings).ovens
-        (shifts,) = stages.shift_factors(series, settings, ovens, ())
-        ((_, fit),) = stages.rate_models(series, settings, Evidence(ovens, shifts.ovens), trend_of(series))
+        model = stages.fit(series, Settings())
         if brief.is_retention:
-            life = fit.model.life(brief.use_c, retention=brief.limit / brief.unaged)
+            life = model.life(brief.use_c, retention=brief.limit / brief.unaged)
         else:
-            life = fit.model.life(brief.use_c, limit=brief.limit)
+            life = model.life(brief.use_c, limit=brief.limit)
     except (ValueError, ArithmeticError):  # a study would tell of these as not fitted
         return 0.0
-    is_sound = all(finding.severity != "critical" for finding in (*shifts.findings, *fit.findings, *life.findings))
+    is_sound = all(finding.severity != "critical" for finding in (*model.notes, *life.findings))
     return (life.design_days or 0.0) if is_sound else 0.0
 
 

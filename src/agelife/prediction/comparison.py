@@ -7,7 +7,7 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.fitting.bounds import linearise
-from agelife.fitting.distributions import normal_quantile, t_quantile
+from agelife.fitting.distributions import normal_quantile, student_widening
 from agelife.prediction.model import Model
 from agelife.prediction.questions import CONFIDENCE, Duty, Limit
 
@@ -43,7 +43,7 @@ def _half_width(pairs: tuple[tuple[Model, Floats], tuple[Model, Floats]]) -> flo
         if model.uncertainty is None:
             return math.nan
         own = float(slope @ model.uncertainty.covariance @ slope)
-        variance += own * (t_quantile(_TWO_SIDED, min(model.uncertainty.dof, 1e6)) / normal_quantile(_TWO_SIDED)) ** 2
+        variance += own * student_widening(_TWO_SIDED, min(model.uncertainty.dof, 1e6)) ** 2
         if shared := model.shared:
             variance += float(slope @ shared.covariance @ slope)
             by_oven.append(dict(zip(np.round(shared.ovens_c).tolist(), slope @ shared.by_oven, strict=True)))

@@ -66,6 +66,13 @@ def _exp(log_life: Floats) -> Floats:
         return np.exp(log_life)
 
 
+def _checked_days(days: float | Sequence[float] | Floats) -> Floats:
+    time_d = np.asarray(days, dtype=float)
+    if not (time_d >= 0).all():
+        raise InputError("days must be numbers that are not negative.")
+    return time_d
+
+
 def _optional(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
@@ -141,9 +148,7 @@ class Model:
 
     def predict(self, temperature_c: float, days: float | Sequence[float] | Floats) -> Floats:
         """The property after each of ``days`` at this temperature, in the table's units."""
-        time_d = np.asarray(days, dtype=float)
-        if not (time_d >= 0).all():
-            raise InputError("days must be numbers that are not negative.")
+        time_d = _checked_days(days)
         Duty.constant([temperature_c])
         return self.value(self.vector, np.array([float(temperature_c)]), time_d.ravel()).reshape(time_d.shape or 1)
 
@@ -183,9 +188,7 @@ class Model:
     ) -> Floats:
         """The share of parts that are past the limit, or have failed, after each of ``days``."""
         end, model = self.resolve(limit, retention)
-        time_d = np.atleast_1d(np.asarray(days, dtype=float))
-        if not (time_d >= 0).all():
-            raise InputError("days must be numbers that are not negative.")
+        time_d = np.atleast_1d(_checked_days(days))
         return share_past(model, Duty.constant([temperature_c]), end, time_d)
 
     def thermal_index(

@@ -50,7 +50,7 @@ def scatter_of(
     is_replicated = has_replicates(cells) and (cells.count[cells.time_d > 0] > 1).any()
     if not (paths.dof if paths else is_replicated):
         return None
-    unit = math.sqrt(float(np.mean(cells.spread / spread_at(cells.mean - problem.misses, floor))))
+    unit = math.sqrt(float(np.mean(cells.spread / spread_at(problem.expected, floor))))
     if paths and paths.weight > 0.5:
         rate_sd, size_sd, offset_sd = paths.sds / math.sqrt(paths.weight)
         sigma = math.sqrt(paths.noise_variance + offset_sd**2)

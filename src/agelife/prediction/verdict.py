@@ -9,6 +9,7 @@ from agelife.prediction.model import Model
 from agelife.prediction.questions import Duty, Limit
 
 Verdict = Literal["shown", "not_shown", "fails"]
+WORST_FIRST: tuple[str, ...] = ("fails", "not_shown", "shown")
 _COLDEST_C = -40.0
 
 

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 
 from agelife.prediction.scope import MEDIAN, Scope
+from agelife.prediction.verdict import WORST_FIRST
 from agelife.report import wording
 from agelife.report.naming import Naming
-from agelife.study.records import Prediction
+from agelife.study.records import FIRST_TO_FAIL, Prediction
 
-VERDICTS = {"fails": "fails", "not_shown": "not shown", "shown": "shown"}  # the worst first
-FIRST_TO_FAIL = 0.99  # the share of the columns that end in _99
+VERDICTS = {verdict: verdict.replace("_", " ") for verdict in WORST_FIRST}
 _MOST_DIGITS = 5
 
 

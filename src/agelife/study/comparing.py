@@ -11,11 +11,10 @@ from agelife.config.study import Study
 from agelife.errors import InputError, suggest
 from agelife.prediction.comparison import Subject, life_ratio, relative_index_c
 from agelife.prediction.model import Model
+from agelife.prediction.verdict import WORST_FIRST
 from agelife.study.conditions import Condition
 from agelife.study.records import Prediction
 from agelife.units import parse_temperature_c
-
-_WORST_FIRST = ("fails", "not_shown", "shown")
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ def _ranked(standings: list[Standing], unfitted: set[str]) -> list[Standing]:
     for material, own in of_material.items():
         verdicts = [each.verdict for each in own if each.verdict]
         verdicts += ["not_shown"] if verdicts and material in unfitted else []
-        whole = min(verdicts, key=_WORST_FIRST.index, default=None)
+        whole = min(verdicts, key=WORST_FIRST.index, default=None)
         place = rank.get(material)
         ranked += [
             replace(each, governs=each is governing[material] and bool(place), rank=place, material_verdict=whole)

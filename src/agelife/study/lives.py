@@ -20,12 +20,11 @@ from agelife.prediction.verdict import shown_up_to_c, verdict_on
 from agelife.series import Series
 from agelife.study.conditions import Condition
 from agelife.study.outcome import Entry
-from agelife.study.records import IndexAtLimit, Prediction
+from agelife.study.records import FIRST_TO_FAIL, IndexAtLimit, Prediction
 from agelife.study.setting import Setting
 from agelife.units import parse_duration_d, parse_share
 
 End = tuple[float | None, float | None]  # a limit or a retention; neither for failure times
-_FIRST_TO_FAIL = 0.99  # the share whose life stands beside the mean's
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ def _with_extras(life: Prediction, subject: Subject, model: Model, condition: Co
     if not 0 < life.life_days < math.inf:
         return life
     if not why_no_shares(model):
-        days, lower, design = (float(a[0]) for a in model.lives(duty, limit, _FIRST_TO_FAIL))
+        days, lower, design = (float(a[0]) for a in model.lives(duty, limit, FIRST_TO_FAIL))
         life = replace(life, life_days_99=days, lower_days_99=lower, design_days_99=design)
     if history and history.length_d:
         days, lower, design = service.remaining_days(model, duty, limit, history.duty, history.length_d)

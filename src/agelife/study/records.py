@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from agelife.prediction.model import ThermalIndex
 
+FIRST_TO_FAIL = 0.99  # the share of the columns that end in _99
+
 
 @dataclass(frozen=True)
 class Prediction:
