@@ -6,14 +6,14 @@ import pandas as pd
 
 import agelife
 from agelife.config.loading import load_study, study_files
-from agelife.pipeline.places import BUNDLE
-from agelife.prediction.model import Model
+from agelife.pipeline.locations import BUNDLE
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.validation import check_of, natural_points, observed_days
 from agelife.series import Series
 from agelife.store.records import row_of, score_of
 from agelife.store.tables import Row
-from agelife.study.cases import Case, cases_of
-from agelife.study.intake import read_aging, read_natural
+from agelife.study.left_out import Case, cases_of
+from agelife.study.reading import read_aging, read_natural
 from agelife.units import DAYS_PER_YEAR
 
 METHODS = ("auto", "global", "ptt", "hgt3087", "superposition", "endpoint")
@@ -43,7 +43,7 @@ def held_out_pairs(*names: str) -> list[Pair]:
     return [(s.select(s.temperature_c != s.ovens_c[0]), s.select(s.temperature_c == s.ovens_c[0])) for s in series]
 
 
-def check(model: Model, truth: Series) -> Row:
+def check(model: FittedModel, truth: Series) -> Row:
     return row_of(check_of(model, natural_points(model, truth)))
 
 
@@ -52,7 +52,7 @@ def scored(pairs: list[Pair], method: str) -> Row:
     checks = []
     for fitted, truth in pairs:
         try:
-            model = agelife.fit(fitted, method)
+            model = agelife.fit(fitted, method)._fitted
         except agelife.InputError:
             continue
         if model.scope.trend == "clear":
@@ -66,7 +66,7 @@ def scored_after(pairs: list[Pair], years: float) -> Row:
     checks = []
     for fitted, shelf in pairs:
         model = agelife.fit(fitted, natural=shelf.select(shelf.time_d <= years * DAYS_PER_YEAR))
-        checks.append(check(model, shelf.select(shelf.time_d > 7 * DAYS_PER_YEAR)))
+        checks.append(check(model._fitted, shelf.select(shelf.time_d > 7 * DAYS_PER_YEAR)))
     return score_of(checks)
 
 
@@ -86,7 +86,7 @@ def main() -> None:
     for model in (*(agelife.fit(oven, method) for method in METHODS), agelife.fit(oven, natural=natural)):
         life = model.life(25, limit=60)
         lives[model.method] = {"life_days": life.days, "lower_days": life.lower_days, "design_days": life.design_days}
-    truth_d = observed_days(agelife.fit(oven), natural, 25, 60)
+    truth_d = observed_days(agelife.fit(oven)._fitted, natural, 25, 60)
     print(f"\nEPDM 8106: {truth_d:.0f} d to 60 % set at 25 °C", pd.DataFrame(lives).T.astype(float).round(), sep="\n")
 
     steps = natural_pairs("pu_step_stress")

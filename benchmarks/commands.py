@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from agelife.pipeline.places import BUNDLE
+from agelife.pipeline.locations import BUNDLE
 from benchmarks.generated import Design
 from benchmarks.result import Result
 

@@ -13,10 +13,10 @@ from scipy.optimize import least_squares
 
 import agelife
 from agelife.arrays import Floats
-from agelife.fitting.bounds import RESAMPLES, Profile
-from agelife.fitting.cells import cells_of
+from agelife.fitting.bounds import RESAMPLES, ProfileLikelihood
 from agelife.fitting.likelihood import error_variance
 from agelife.fitting.overlap import fit_master_curve
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.starts import CurveForm
 from benchmarks.generated import GAS_CONSTANT_KJ, Design
 from benchmarks.result import Result
@@ -34,14 +34,14 @@ def cpu_ratio(slower: Callable[[], object], faster: Callable[[], object], repeat
 
 
 def bootstrap(repeats: int) -> Iterator[Result]:
-    profile = agelife.fit(agelife.read_table(Design().table(1)), "global").uncertainty
-    assert isinstance(profile, Profile)
-    problem, cells = profile.problem, profile.problem.cells
-    x = (1 / (cells.ovens_c[0] + 273.15) - 1 / (cells.ovens_c[cells.oven] + 273.15)) / GAS_CONSTANT_KJ
+    profile = agelife.fit(agelife.read_table(Design().table(1)), "global")._fitted.uncertainty
+    assert isinstance(profile, ProfileLikelihood)
+    problem, pulls = profile.problem, profile.problem.pulls
+    x = (1 / (pulls.ovens_c[0] + 273.15) - 1 / (pulls.ovens_c[pulls.oven] + 273.15)) / GAS_CONSTANT_KJ
     root, start = np.sqrt(problem.weight), problem.parameters[problem.free]
 
     def misses(p: Floats, means: Floats) -> Floats:
-        return np.asarray(root * (p[0] * np.exp(-((cells.time_d * np.exp(p[3] * x - p[1])) ** p[2])) - means))
+        return np.asarray(root * (p[0] * np.exp(-((pulls.time_d * np.exp(p[3] * x - p[1])) ** p[2])) - means))
 
     looped: list[Floats] = []
 
@@ -97,10 +97,10 @@ def surpyval(repeats: int) -> Iterator[Result]:
     fitter = import_module("surpyval.degradation").DestructiveDegradation
     series = agelife.read_table(Design(specimens=6).table(1).query("temperature_c == 70"))["all"]
 
-    def ours() -> Profile:
+    def ours() -> ProfileLikelihood:
         form = CurveForm("exponential", rising=False, may_level_off=False)
-        problem = fit_master_curve(cells_of(series, lognormal=True), form, np.zeros(1))[1].fitted()
-        return Profile(problem, *error_variance(problem))
+        problem = fit_master_curve(pulls_of(series, lognormal=True), form, np.zeros(1))[1].fitted()
+        return ProfileLikelihood(problem, *error_variance(problem))
 
     def theirs() -> object:
         return fitter.fit(series.time_d, series.value, threshold=0.7)

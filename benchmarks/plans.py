@@ -17,11 +17,11 @@ from agelife.planning.brief import Brief
 from agelife.planning.further import PULLS
 from agelife.planning.plan import TESTS, plan_for
 from agelife.planning.schedules import Schedule, best_schedule
-from agelife.prediction.model import Life
+from agelife.prediction.answers import Life
 from agelife.study.lives import Subject, add_lives
 from agelife.study.outcome import Entry
 from agelife.study.records import Prediction
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 from benchmarks.labs import CONTROL, LABS, LAST_D, OVENS_C, Lab, arrhenius, falling
 from benchmarks.result import Result
 
@@ -49,9 +49,9 @@ def predicted(table: pd.DataFrame, use_c: float, required_d: float, **keys: obje
     """As the predictions step has it."""
     (series,) = agelife.read_table(table).series.values()
     study = validated(Study, {"table": {"file": "-"}, "at": f"{use_c}C", "required": f"{required_d}d", **keys})
-    model, entry = agelife.fit(series), Entry(series.name, "auto")
+    model, entry = agelife.fit(series)._fitted, Entry(series.name, "auto")
     with np.errstate(all="ignore"):
-        add_lives(entry, Subject(model, series, study, Setting.of(Path(), study, []), list(model.notes)))
+        add_lives(entry, Subject(model, series, study, Service.of(Path(), study, []), list(model.notes)))
     return entry.predictions[0]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import agelife
-from agelife.prediction.model import Life
+from agelife.prediction.answers import Life
 from benchmarks.labs import CONTROL, LABS, Lab
 
 USE_C = 25.0

@@ -10,6 +10,7 @@ dependencies:
       - charset-normalizer==3.5.3
       - filelock==4.6.2
       - jinja2==3.1.6
+      - matplotlib==3.11.2
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
@@ -19,3 +20,4 @@ dependencies:
       - pyyaml==6.0.5
       - scipy==1.17.1
       - snakemake==9.27.2
+      - xlsxwriter==3.3.6

@@ -1,4 +1,4 @@
-"""``agelife.fit``: the workflow's stages, run in memory."""
+"""``agelife.fit``: the fitting steps of the workflow, run in memory on one series."""
 
 from typing import Any
 
@@ -6,34 +6,77 @@ from agelife.errors import InputError
 from agelife.methods import stages
 from agelife.methods.real_time import updated
 from agelife.methods.settings import settings_from
-from agelife.prediction.model import Model
+from agelife.model import Model
 from agelife.prediction.real_time import RealTime
 from agelife.reading.data import AgingData
 from agelife.series import Series
-
-
-def _one_series(data: AgingData | Series) -> Series:
-    if isinstance(data, Series):
-        return data
-    if not isinstance(data, AgingData):
-        raise InputError("fit takes what agelife.read_table returns. Pass your file or DataFrame through it first.")
-    first, *others = data.series
-    if others:
-        raise InputError(f"The table holds {len(data.series)} series. Fit one at a time, as in fit(data[{first!r}]).")
-    return data.series[first]
-
-
-def _matching(natural: AgingData | Series, name: str) -> Series:
-    return natural[name] if isinstance(natural, AgingData) and len(natural.series) > 1 else _one_series(natural)
+from agelife.translation import _, ngettext
 
 
 def fit(
     data: AgingData | Series, method: str = "auto", *, natural: AgingData | Series | None = None, **settings: Any
 ) -> Model:
-    """Fit a method to one series. The keywords are those of a study's ``methods:`` entry, such as ``curve``.
+    """Fit an aging model to the readings of one property of one material.
 
-    ``natural`` holds readings that aged in real time, which update the method auto.
+    Parameters
+    ----------
+    data : AgingData or Series
+        What ``agelife.read_table`` returned. If the table holds several series, give one of them, as ``data["NBR"]``.
+    method : str, default "auto"
+        One of ``auto``, ``global``, ``endpoint``, ``superposition``, ``hgt3087``, ``step_stress``, ``ptt`` and
+        ``single_point``. Only ``auto`` gives a design life. docs/methods.md describes them.
+    natural : AgingData or Series, optional
+        Readings of the same property, in the same units, from specimens that aged in real time. They update the method
+        ``auto``.
+    **settings
+        The keys of a study's ``methods:`` entry, such as ``curve="logistic"``, ``oven_sd_k=0.5`` (in K) or
+        ``ea_kj_mol=90`` (in kJ/mol). config/README.md lists them.
+
+    Returns
+    -------
+    Model
+        The fitted model, which gives lives, predicted values, thermal indices and figures.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown, or the method cannot be fitted to these readings. The message says why.
+
+    Examples
+    --------
+    >>> data = agelife.read_table("config/template/example.csv")
+    >>> model = agelife.fit(data)
+    >>> round(model.life(25, retention=0.7).days / 365.25)
+    20
+    >>> agelife.fit(data, method="global", curve="logistic")
+    <agelife model: method 'global', series 'all'>
     """
-    series, chosen = _one_series(data), settings_from({"method": method, **settings})
-    model = stages.fit(series, chosen)
-    return model if natural is None else updated(model, RealTime(_matching(natural, series.name)))
+    series = _only_series(data)
+    fitted = stages.fit(series, settings_from({"method": method, **settings}))
+    if natural is not None:
+        fitted = updated(fitted, RealTime(_real_time_series(natural, series.name)))
+    return Model(fitted, series)
+
+
+def _only_series(data: AgingData | Series) -> Series:
+    """Return the one series in ``data``, and refuse a table that holds several."""
+    if isinstance(data, Series):
+        return data
+    if not isinstance(data, AgingData):
+        raise InputError(_("fit takes what agelife.read_table returns. Pass your file or DataFrame through it first."))
+    names = list(data.series)
+    if len(names) > 1:
+        message = ngettext(
+            "The table holds {count} series. Fit one at a time, as in fit(data[{name!r}]).",
+            "The table holds {count} series. Fit one at a time, as in fit(data[{name!r}]).",
+            len(names),
+        )
+        raise InputError(message.format(count=len(names), name=names[0]))
+    return data.series[names[0]]
+
+
+def _real_time_series(natural: AgingData | Series, name: str) -> Series:
+    """Return the real-time readings of the series ``name``. A table with one series is taken whatever its name."""
+    if isinstance(natural, AgingData) and len(natural.series) > 1:
+        return natural[name]
+    return _only_series(natural)

@@ -55,16 +55,16 @@ class Series:
         return bool(self.step.any())
 
     @property
-    def bounded(self) -> Bools:
+    def is_censored(self) -> Bools:
         """The readings that are only bounds."""
         return np.zeros(len(self.value), dtype=bool) if self.censored is None else self.censored != 0
 
     @property
-    def has_bounds(self) -> bool:
-        return bool(self.bounded.any())
+    def has_censored_readings(self) -> bool:
+        return bool(self.is_censored.any())
 
     @property
-    def has_one_time_each(self) -> bool:
+    def holds_end_point_times(self) -> bool:
         """Whether it is a table of end-point times: one failure for each oven, which stands for the whole set."""
         return self.holds_failures and len(self.value) == len(self.ovens_c)
 

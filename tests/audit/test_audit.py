@@ -12,8 +12,8 @@ from agelife.audit.reruns import Rerunner
 from agelife.config.audit import Variant
 from agelife.config.loading import validated
 from agelife.config.study import Study
-from agelife.study.cases import Case
-from agelife.study.setting import Setting
+from agelife.study.left_out import Case
+from agelife.study.service import Service
 
 # NBR-26 by hgt3087 at 298 K: 4453.46 d, with a lower bound of 2486.35 d, α = 0.59 and 68.21 kJ/mol.
 LIFE, ENERGY = "predictions.life_days", "rate_models.ea_kj_mol"
@@ -23,7 +23,7 @@ def judge(variants=(), **claim):
     audit = {"claims": {"claim": "it", "source": "Table 1", **claim}, "variants": list(variants)}
     study = validated(Study, {"methods": "hgt3087", "at": "298K", "limits": {"limit": 0.3}, "audit": audit})
     rerunner = Rerunner(
-        study, [Case(truth.paper("nbr26_seal")["all"])], Setting.of(truth.ROOT, study, []), {"kinetics": []}
+        study, [Case(truth.paper("nbr26_seal")["all"])], Service.of(truth.ROOT, study, []), {"kinetics": []}
     )
     rerunner.tables = rerunner.run(Variant(name="unchanged"))
     return audit_rows(claims_of(truth.ROOT, study), rerunner)[0]

@@ -9,7 +9,7 @@ from truth import ROOT
 import agelife
 from agelife.config.loading import RESERVED, load_study, study_files
 from agelife.config.reference import generated
-from agelife.pipeline.rehearsal import rehearse
+from agelife.pipeline.dry_run import dry_run
 from agelife.pipeline.steps import STEPS
 from agelife.store.tables import read_rows, write_table
 
@@ -71,7 +71,7 @@ def test_a_fault_is_named_with_its_file_and_key(tmp_path, old, new, words):
 def test_a_key_that_does_not_suit_the_table_is_named(tmp_path, old, new, words):
     edit(add_study(tmp_path, "seal"), old, new)
     with pytest.raises(agelife.InputError, match=words):
-        rehearse(tmp_path, load(tmp_path))
+        dry_run(tmp_path, load(tmp_path))
 
 
 def test_text_stays_as_typed_and_the_folders_defaults_apply(tmp_path):

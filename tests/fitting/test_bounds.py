@@ -26,9 +26,9 @@ def test_the_profile_bound_is_where_a_plain_profile_crosses_t_squared():
 
 def test_the_bootstrap_is_seeded_and_spreads_as_the_profile_does():
     model = agelife.fit(truth.data(noise=0.01), "global")
-    draws = model.uncertainty.draws()
-    assert (draws == model.uncertainty.draws()).all()
-    profile = model.interval(lambda p, rows: p[..., -1], 1)[:, 0]
+    draws = model._fitted.uncertainty.draws()
+    assert (draws == model._fitted.uncertainty.draws()).all()
+    profile = model._fitted.interval(lambda p, rows: p[..., -1], 1)[:, 0]
     assert np.ptp(np.quantile(draws[:, -1], [0.025, 0.975])) == pytest.approx(np.ptp(profile), rel=0.08)
 
 

@@ -103,7 +103,7 @@ def test_global_fits_every_curve_with_every_law(curve, rate_law):
 
 def test_a_loggers_record_is_condensed_without_bias():
     model = agelife.fit(truth.data(ages_d=np.linspace(0.01, 120, 5000), noise=0.003), "global")
-    assert len(model.uncertainty.problem.weight) < 900
+    assert len(model._fitted.uncertainty.problem.weight) < 900
     assert model.life(25, limit=0.7).days == pytest.approx(LIFE_AT_25_D, rel=0.005)
 
 

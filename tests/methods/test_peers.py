@@ -29,7 +29,8 @@ def test_nelson_to_six_digits(reference):
 def test_adhesive_bond_b_by_two_stages(reference):
     model = agelife.fit(agelife.read_table(reference / "adhesive_bond_b.csv"), "endpoint")
     assert indices_c(model) == pytest.approx([21.566, 38.901], abs=0.005)
-    assert any("50 °C" in finding.message for finding in model.for_limit(0.5 * model.scope.unaged).findings)
+    model.life(25, retention=0.5)
+    assert any("50 °C" in finding.message for finding in model.findings)
 
 
 @pytest.mark.parametrize(
@@ -45,9 +46,9 @@ def test_maximum_likelihood(reference, file, expected_c, log_likelihood):
 def test_the_profile_of_the_thermal_index(reference):
     """With the large-sample cut-off it is an independent profile's. Student's t then widens it a little."""
     model = agelife.fit(agelife.read_table(reference / "adhesive_bond_b.csv"), "global", curve="logistic")
-    index = model.temperature_for(model.resolve(None, 0.7)[0], 100_000 / 24)
+    index = model._fitted.temperature_for(model._fitted.resolve(None, 0.7)[0], 100_000 / 24)
     excess = model.statistics["rss"] * np.expm1(stats.chi2.ppf(0.95, 1) / 82)
-    assert model.uncertainty.bound_at(index, np.array([-1.0, 1]), excess**0.5) == pytest.approx(
+    assert model._fitted.uncertainty.bound_at(index, np.array([-1.0, 1]), excess**0.5) == pytest.approx(
         [19.28, 31.67], abs=0.02
     )
     ours = model.thermal_index(retention=0.7, hours=100_000)

@@ -3,8 +3,8 @@ import pytest
 import truth
 from scipy.optimize import least_squares
 
-from agelife.fitting.cells import cells_of
 from agelife.fitting.distributions import critical_r
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.solver import solve
 from agelife.methods.settings import CHOICES
 from agelife.models.curves import ACCELERATING, CURVES, between_forms
@@ -79,5 +79,5 @@ def test_the_batched_solver_agrees_with_scipy_also_at_a_bound():
 
 def test_leaving_out_the_last_reading_of_a_step_does_not_shorten_the_step():
     series = truth.paper("pu_step_stress")["all"]
-    cells = cells_of(series.select(~((series.step == 1) & (series.time_d == 10))))
-    assert cells.exposure_d[:, -1].tolist() == [10, 8, 7, 6]
+    pulls = pulls_of(series.select(~((series.step == 1) & (series.time_d == 10))))
+    assert pulls.exposure_d[:, -1].tolist() == [10, 8, 7, 6]

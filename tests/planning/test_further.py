@@ -7,6 +7,7 @@ import truth
 
 import agelife
 from agelife.planning.further import PROBABLY, Standing, further_test
+from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
 from benchmarks.generated import Design, failure_table
 from benchmarks.labs import CONTROL
@@ -20,9 +21,10 @@ def just_short(table, at_c=40, **keys):
     return predicted(table, at_c, 1.1 * predicted(table, at_c, 1, **keys).design_days, **keys)
 
 
-def further_for(model, series, duty, limit):
-    days, _, design_d = (a[0] for a in model.lives(duty, Limit(limit)))
-    upper_d = model.lives(duty, Limit(limit), side=1)[1][0]
+def further_for(public_model, series, duty, limit):
+    model = public_model._fitted
+    days, _, design_d = (a[0] for a in lives_under(model, duty, Limit(limit)))
+    upper_d = lives_under(model, duty, Limit(limit), side=1)[1][0]
     return further_test(model, series, Standing(duty, limit, days, design_d, upper_d, 1.1 * design_d, True))
 
 

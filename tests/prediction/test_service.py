@@ -9,10 +9,10 @@ from agelife.config.loading import validated
 from agelife.config.study import Study
 from agelife.store.records import tables_of
 from agelife.study import fitting
-from agelife.study.cases import Case
 from agelife.study.conditions import conditions_of, history_of
+from agelife.study.left_out import Case
 from agelife.study.predicting import predictions
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 
 SHIFT = arrhenius(90)
 DUTY = [{"temperature": "15C", "time": "9month"}, {"temperature": "45C", "time": "3month"}]
@@ -21,7 +21,7 @@ DUTY = [{"temperature": "15C", "time": "9month"}, {"temperature": "45C", "time":
 def predicted(noise=0.0, **keys):
     study, cases = validated(Study, {"limits": {"limit": 0.7}, **keys}), [Case(truth.data(noise=noise)["all"])]
     fits = fitting.all_steps(study, cases)[1]
-    return tables_of(predictions(study, cases, fits, Setting.of(truth.ROOT, study, []))[0])
+    return tables_of(predictions(study, cases, fits, Service.of(truth.ROOT, study, []))[0])
 
 
 def test_a_duty_ages_at_its_mean_rate_not_at_its_mean_temperature():

@@ -8,13 +8,14 @@ import truth
 import agelife
 from agelife.config.loading import validated
 from agelife.config.study import Study
+from agelife.prediction.lives import life_at
 from agelife.store.documents import read_json, write_json
 from agelife.store.models import fitted_data, fitted_from
 from agelife.study import fitting
-from agelife.study.cases import cases_of
-from agelife.study.comparing import Lived, compare
+from agelife.study.comparing import SeriesLives, compare
+from agelife.study.left_out import cases_of
 from agelife.study.predicting import predictions
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 from benchmarks.generated import Design, failure_table
 from benchmarks.labs import CONTROL, LABS, Lab, arrhenius, falling
 
@@ -24,10 +25,10 @@ KEYS = {"table": {"file": "none.csv"}, "at": "40C", "limits": {"limit": 60}}
 def run(frame, by=(), **keys):
     study = validated(Study, KEYS | {"table": {"file": "none.csv", "by": list(by)}} | keys)
     cases = cases_of(list(agelife.read_table(frame, by=by).series.values()), ())
-    (fitted, fits), setting = fitting.all_steps(study, cases), Setting.of(truth.ROOT, study, [])
+    (fitted, fits), setting = fitting.all_steps(study, cases), Service.of(truth.ROOT, study, [])
     entries = predictions(study, cases, fits, setting, fitted)[0].entries
     lived = [
-        Lived(e.series, e.method, e.predictions, lambda fit=fit: fit.answering)
+        SeriesLives(e.series, e.method, e.predictions, lambda fit=fit: fit.answering)
         for e, fit in zip(entries, fits, strict=True)
     ]
     return entries, compare(study, lived, setting.conditions), fits
@@ -43,7 +44,7 @@ def test_the_three_verdicts_and_the_highest_temperature_that_is_shown():
         (1.01 * life.upper_days, "fails"),
     ):
         assert run(CONTROL.table(0), required=f"{days}d")[0][0].predictions[0].verdict == verdict
-    designs = [fit.first.life(life.shown_up_to_c + more, limit=60).design_days for more in (0, 0.15)]
+    designs = [life_at(fit.first, life.shown_up_to_c + more, limit=60).design_days for more in (0, 0.15)]
     assert designs[0] >= 365.25 > designs[1]
 
 
@@ -122,4 +123,4 @@ def test_a_stored_model_answers_as_it_did(tmp_path, frame, limit):
     (fit,) = run(frame, limits={"limit": limit or 1})[2]
     write_json(tmp_path / "fit.json", fitted_data(fit))
     stored = fitted_from(read_json(tmp_path / "fit.json"))
-    assert stored.first.life(40, limit=limit, surviving=0.9) == fit.first.life(40, limit=limit, surviving=0.9)
+    assert life_at(stored.first, 40, limit=limit, surviving=0.9) == life_at(fit.first, 40, limit=limit, surviving=0.9)

@@ -8,7 +8,7 @@ import pytest
 import truth
 from report.building import COMPOUNDS, EXAMPLE, QUESTION, RATES, build, compounds
 
-from agelife.report import wording
+from agelife import wording
 from agelife.report.index import render_index
 
 

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import agelife
+from agelife import wording
 from agelife.config.study import Property, Study, Table
-from agelife.report import wording
 from agelife.report.naming import Naming, from_heading, property_of
 
 

@@ -12,7 +12,7 @@ from commands import add_study, agelife, edit, jobs_run_by, result
 from truth import ROOT
 
 from agelife.pipeline.code import code_files, imports_of, libraries
-from agelife.pipeline.places import PACKAGE
+from agelife.pipeline.locations import PACKAGE
 from agelife.pipeline.steps import STEPS
 
 pytestmark = pytest.mark.xdist_group("cache")

@@ -99,7 +99,7 @@ def study_of(table, name="seal"):
     ],
 )
 def test_a_setting_goes_to_the_methods_that_take_it(analyze, table, monkeypatch, flags, methods):
-    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
     assert analyze(table, *QUESTION, *flags) == (0, "")
     assert as_given(study_of(table).methods) == methods
 
@@ -112,7 +112,7 @@ def test_shares_and_a_limit_in_percent_reach_the_study_as_typed(analyze, table):
 
 
 def test_failure_times_need_no_limit(analyze, table, monkeypatch):
-    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
     rows = [
         f"{oven},{hours * spread}" for oven, hours in ((150, 8000), (170, 2000), (190, 500)) for spread in (1, 2, 3)
     ]
@@ -122,7 +122,7 @@ def test_failure_times_need_no_limit(analyze, table, monkeypatch):
 
 
 def test_several_files_are_one_test_and_keep_their_names(analyze, table, monkeypatch):
-    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
+    monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
     files = [table.with_name(f"丁腈 {oven}°C.csv") for oven in (70, 85)]
     for file in files:
         shutil.copy(table, file)

@@ -23,7 +23,7 @@ from agelife import InputError
 from agelife.config.overrides import overrides_from
 from agelife.config.shapes import rebuilt
 from agelife.config.study import Study
-from agelife.pipeline import orders, plan
+from agelife.pipeline import job_files, plan
 from agelife.pipeline.code import libraries
 from agelife.pipeline.plan import Plan
 from agelife.pipeline.steps import STEPS
@@ -143,7 +143,7 @@ def test_in_a_conda_environment_a_job_gets_agelife_alone_from_the_host(tmp_path,
     monkeypatch.chdir(work)
     monkeypatch.setattr(plan, "PACKAGE", host / "agelife")
     outputs = ["results/seal/tidy.csv", "results/seal/cache/tidy.json"]
-    order = orders.issue({"facts": Plan(Path()).facts("tidy", "seal"), "input": [], "output": outputs})
+    order = job_files.issue({"facts": Plan(Path()).facts("tidy", "seal"), "input": [], "output": outputs})
     subprocess.run([*plan.script_command("tidy", in_conda=True), order], env=environment, check=True)
     assert len(result(work, "seal", "tidy")) == len(truth.frame())
 

@@ -11,8 +11,8 @@ from commands import add_study, agelife, edit, outputs
 from agelife import InputError
 from agelife.cli import new_study
 from agelife.cli.main import main
-from agelife.pipeline import custody
-from agelife.pipeline.pasting import command_line
+from agelife.pipeline import backups
+from agelife.pipeline.quoting import command_line
 
 QUESTION = ["--at", "25C", "--retention", "70%"]
 
@@ -59,8 +59,8 @@ def test_a_changed_spreadsheet_is_named_first_with_the_command_that_takes_it_in(
 def test_every_file_of_a_study_is_followed_even_after_a_move(
     analyze, table, check, tmp_path_factory, monkeypatch, changed
 ):
-    monkeypatch.setattr(new_study, "rehearse", lambda *_: [])
-    monkeypatch.setattr("agelife.cli.check.rehearse", lambda *_: [])
+    monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
+    monkeypatch.setattr("agelife.cli.check.dry_run", lambda *_: [])
     more, shelf = (shutil.copy(table, table.with_name(name)) for name in ("oven 85C.csv", "shelf.csv"))
     assert analyze(table, more, "--natural", shelf, *QUESTION) == (0, "")
     moved = table.parent.rename(tmp_path_factory.mktemp("elsewhere") / "project")
@@ -111,7 +111,7 @@ def test_a_run_keeps_what_it_did_not_write_and_tells_of_what_is_out_of_date(tmp_
 
     study.rename(study.with_stem("gasket"))
     (tmp_path / "reports/seal.xlsx").write_text("of a later step")
-    custody.note_written(tmp_path, Path("reports/seal.xlsx"), "seal", "report")
+    backups.note_written(tmp_path, Path("reports/seal.xlsx"), "seal", "report")
     edit(tmp_path / "reports/seal.html", "<body", "<body class='mine'")
     mine["reports/seal.html"] = (tmp_path / "reports/seal.html").read_text("utf-8")
     said = agelife("check", "--dir", tmp_path).stdout
@@ -129,7 +129,7 @@ def test_a_file_that_is_held_open_is_named(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Path, "replace", replace)
     with pytest.raises(InputError, match=r"^\S+predictions\.csv cannot be replaced: open in another program"):
-        custody.require_closed([tmp_path / "rates.csv", tmp_path / "predictions.csv"])
+        backups.require_closed([tmp_path / "rates.csv", tmp_path / "predictions.csv"])
 
 
 @pytest.mark.parametrize(

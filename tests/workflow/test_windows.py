@@ -78,7 +78,7 @@ def test_cmd_hands_on_each_word_of_a_printed_command(tmp_path):
     (tmp_path / "echo.py").write_text("import sys; print(ascii(sys.argv[1:]))")
     words = ["R&D 实验", r"C:\a b\c", "70%", "a^b", "(x)", "it's", '6" & <b>', "a%TEMP%b"]
     code = (
-        "import subprocess, sys; from agelife.pipeline.pasting import command_line\n"
+        "import subprocess, sys; from agelife.pipeline.quoting import command_line\n"
         "line = command_line(*sys.argv[1:]).splitlines()[0].removeprefix('agelife')\n"
         "subprocess.run(f'{sys.executable} echo.py{line}', shell=True)"
     )

@@ -7,8 +7,8 @@ from snakemake.settings.types import DeploymentMethod
 
 from agelife import InputError
 from agelife.config.overrides import overrides_from
-from agelife.pipeline import orders, start
-from agelife.pipeline.places import BUNDLE
+from agelife.pipeline import job_files, start
+from agelife.pipeline.locations import BUNDLE
 from agelife.pipeline.plan import Plan, script_command
 from agelife.store.documents import read_json
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
@@ -32,7 +32,7 @@ def planned():
         )
     # A workflow that includes this one shares its config, whose other keys are its own business.
     given = dict(config if IS_MODULE else workflow.config_settings.overwrite_config)
-    run = read_json(Path(given.pop(orders.RUN_KEY))) if orders.RUN_KEY in given else {}
+    run = read_json(Path(given.pop(job_files.RUN_KEY))) if job_files.RUN_KEY in given else {}
     return Plan(Path(), overrides=overrides_from(Path(), given, workflow.config_settings.config), **run)
 
 
@@ -56,8 +56,8 @@ def runs(script):
 
     return {
         "command": lambda wildcards: script_command(step, in_conda),
-        "key": lambda wildcards: orders.digest(facts(wildcards)),
-        "order": lambda wildcards, input, output: orders.issue(
+        "key": lambda wildcards: job_files.digest(facts(wildcards)),
+        "order": lambda wildcards, input, output: job_files.issue(
             {"facts": facts(wildcards), "input": list(input), "output": list(output)}
         ),
     }

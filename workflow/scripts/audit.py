@@ -8,12 +8,12 @@ from agelife.audit.reruns import Rerunner
 from agelife.audit.variants import compare_variants
 from agelife.pipeline.job import Job, run
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 
 
 def audit(job: Job) -> None:
     tables = {table: job.rows(table) for table in (*FIT_TABLES, *PREDICTION_TABLES, "kinetics", "findings")}
-    setting = Setting.of(Path(), job.study, job.cases("natural"))
+    setting = Service.of(Path(), job.study, job.cases("natural"))
     rerunner = Rerunner(job.study, job.cases(), setting, tables, job.measured_ea())
     judged = audit_rows(claims_of(Path(), job.study), rerunner)
     rows, summaries = compare_variants(rerunner)

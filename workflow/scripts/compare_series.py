@@ -4,10 +4,10 @@ from functools import cache, partial
 from pathlib import Path
 
 from agelife.pipeline.job import Job, run
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.store.models import fitted_from
 from agelife.store.records import grouped, record_from, row_of
-from agelife.study.comparing import Lived, check_control, compare
+from agelife.study.comparing import SeriesLives, check_control, compare
 from agelife.study.conditions import conditions_of
 from agelife.study.records import Prediction
 
@@ -19,7 +19,7 @@ def compare_series(job: Job) -> None:
     fits = grouped(job.cached("rate_models")["fits"]) if study.control else {}
 
     @cache
-    def model(series: str, method: str) -> Model:
+    def model(series: str, method: str) -> FittedModel:
         return fitted_from(fits[series, method][0]).answering
 
     everything = []
@@ -27,7 +27,7 @@ def compare_series(job: Job) -> None:
         method = next((method for method in study.leading_methods() if (name, method) in lives), "")
         if method or study.limits_of(name):
             own = [record_from(Prediction, row) for row in lives.get((name, method), [])]
-            everything.append(Lived(name, method, own, partial(model, name, method)))
+            everything.append(SeriesLives(name, method, own, partial(model, name, method)))
     job.write_table("comparison", list(map(row_of, compare(study, everything, conditions_of(Path(), study)))))
 
 

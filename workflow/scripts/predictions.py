@@ -6,9 +6,9 @@ from agelife.pipeline.job import Job, run
 from agelife.store.models import fitted_from
 from agelife.store.records import findings_from
 from agelife.study import predicting
-from agelife.study.cases import check_patterns
 from agelife.study.checking import check_limits
-from agelife.study.setting import Setting
+from agelife.study.left_out import check_patterns
+from agelife.study.service import Service
 
 
 def predictions(job: Job) -> None:
@@ -17,7 +17,7 @@ def predictions(job: Job) -> None:
     check_limits(job.study, [case.readings() for case in everything])
     earlier = job.cached("rate_models")
     fits = [fitted_from(data) for data in earlier["fits"]]
-    setting = Setting.of(Path(), job.study, job.cases("natural", whole=True))
+    setting = Service.of(Path(), job.study, job.cases("natural", whole=True))
     outcome, grids = predicting.predictions(
         job.study, everything, fits, setting, findings_from(earlier["findings"]), with_grids=True
     )

@@ -6,7 +6,7 @@ from agelife.pipeline.job import Job, run
 from agelife.store.models import fitted_data
 from agelife.store.records import isotherms_from, shifts_from
 from agelife.study import fitting
-from agelife.study.setting import real_time_of
+from agelife.study.service import real_time_of
 
 
 def rate_models(job: Job) -> None:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from agelife.pipeline.job import Job, run
 from agelife.store.readings import series_facts, write_tidy
-from agelife.study.cases import cases_of
-from agelife.study.intake import read_aging
+from agelife.study.left_out import cases_of
+from agelife.study.reading import read_aging
 
 
 def tidy(job: Job) -> None:

@@ -12,10 +12,10 @@ from agelife.errors import InputError
 from agelife.methods.records import MeasuredEa
 from agelife.store.records import Tables, tables_of
 from agelife.study import fitting
-from agelife.study.cases import Case
+from agelife.study.left_out import Case
 from agelife.study.outcome import Outcome
 from agelife.study.predicting import predictions
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 from agelife.units import parse_temperature_c
 
 _KEPT_BY_ANOTHER_METHOD = ("series", "skip", "kelvin_offset", "gas_constant")
@@ -61,7 +61,7 @@ class Rerunner:
 
     study: Study
     cases: list[Case]
-    setting: Setting
+    setting: Service
     tables: Tables
     measured: MeasuredEa | None = None
     _done: dict[tuple[str, str | None], Tables] = field(default_factory=dict)

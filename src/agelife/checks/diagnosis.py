@@ -1,15 +1,15 @@
 """Findings about a series itself, whatever the method."""
 
+from agelife.checks.outliers import SIGNIFICANCE, Outlier
 from agelife.checks.screening import Screening, screen, usual_forms
-from agelife.checks.shapes import OddOven
-from agelife.checks.strays import SIGNIFICANCE, Outlier
+from agelife.checks.shapes import DeviatingOven
 from agelife.checks.trend import Trend
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.bends import strongest_bend
-from agelife.fitting.distributions import f_tail
-from agelife.fitting.likelihood import weighed_variance
-from agelife.fitting.oven_rates import middle_of, overlap_of
+from agelife.fitting.distributions import f_test_p_value
+from agelife.fitting.likelihood import blended_error_variance
+from agelife.fitting.oven_rates import mid_test_value, overlap_of
 from agelife.fitting.specimens import path_errors
 from agelife.series import Series
 
@@ -53,7 +53,7 @@ def _outlier(outlier: Outlier) -> Finding:
     )
 
 
-def _shape_differs(odd: OddOven) -> Finding:
+def _shape_differs(odd: DeviatingOven) -> Finding:
     what = "levels off where no other oven does" if odd.levels_off else "does not superpose on the others"
     message = (
         f"The {odd.temperature_c:g} °C oven {what}: against log time its curve is {odd.steepness:.2g} times as steep "
@@ -66,12 +66,12 @@ def _shape_differs(odd: OddOven) -> Finding:
 def _curvature(screening: Screening) -> list[Finding]:
     """Student's test of a step in the activation energy, times the number of ovens at which it could lie."""
     master, paths = screening.blend.master, screening.errors.paths
-    variance, dof = weighed_variance(master)
-    if len(master.cells.ovens_c) < 3 or dof < 1:
+    variance, dof = blended_error_variance(master)
+    if len(master.pulls.ovens_c) < 3 or dof < 1:
         return []
-    rates = overlap_of(master, variance, middle_of(master), path_errors(master, paths) if paths else None).rates
+    rates = overlap_of(master, variance, mid_test_value(master), path_errors(master, paths) if paths else None).rates
     knot_c, cool, step, t = strongest_bend(rates, _OVEN_SD_K)
-    p = (len(rates.log_rate) - 2) * f_tail(t**2, 1, dof)
+    p = (len(rates.log_rate) - 2) * f_test_p_value(t**2, 1, dof)
     if p >= SIGNIFICANCE or abs(step) < _SMALLEST_BEND * abs(cool):
         return []
     message = (
@@ -88,6 +88,6 @@ def series_findings(series: Series, trend: Trend, screening: Screening | None = 
         return findings
     screening = screening or screen(series, usual_forms(series))
     findings += [_outlier(outlier) for outlier in screening.outliers if outlier.weight >= 0.5]
-    if screening.odd_oven:
-        findings.append(_shape_differs(screening.odd_oven))
+    if screening.deviating_oven:
+        findings.append(_shape_differs(screening.deviating_oven))
     return findings + _curvature(screening)

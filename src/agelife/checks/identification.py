@@ -8,7 +8,7 @@ from agelife.arrays import Floats
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.distributions import t_quantile
-from agelife.fitting.starts import law_box
+from agelife.fitting.starts import law_parameter_ranges
 from agelife.models.rate_laws import RateLaw
 
 # Oven aging of polymers is reported within this range; decomposition lies above it and physical relaxation below.
@@ -25,7 +25,9 @@ _TOLERABLE = {
 
 def unidentified(law: RateLaw, p: Floats, covariance: Floats, dof: float, only: str | None = None) -> list[Finding]:
     findings = []
-    for name, value, variance, low, high in zip(law.parameters, p, np.diag(covariance), *law_box(law)[1:], strict=True):
+    for name, value, variance, low, high in zip(
+        law.parameters, p, np.diag(covariance), *law_parameter_ranges(law)[1:], strict=True
+    ):
         if name not in _TOLERABLE or variance == 0 or only not in (None, name):
             continue
         words, share, amount = _TOLERABLE[name]

@@ -9,12 +9,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.checks.shapes import OddOven, odd_oven
-from agelife.checks.strays import Outlier, stray_cell, stray_from, stray_specimen, wild_reading
-from agelife.fitting.blending import Blend, weigh_curves
-from agelife.fitting.specimens import paths_of
+from agelife.checks.outliers import (
+    Outlier,
+    confirmed_gross_outlier,
+    outlying_pull,
+    outlying_specimen,
+    suspected_gross_outlier,
+)
+from agelife.checks.shapes import DeviatingOven, deviating_oven
+from agelife.fitting.blending import Blend, average_over_curves
+from agelife.fitting.specimens import specimen_paths_of
 from agelife.fitting.starts import CurveForm
-from agelife.fitting.weights import Errors, first_cells, reweighed, scatter_floor, settled
+from agelife.fitting.weights import ErrorModel, initial_pulls, refit_with_weights, reweighted, scatter_floor
 from agelife.series import Series
 
 USUAL_CURVES = ("stretched_exponential", "logistic")
@@ -24,14 +30,14 @@ _FEWEST_READINGS = 6
 
 @dataclass(frozen=True, eq=False)
 class Screening:
-    """``blend`` and ``errors`` describe the readings whose ``say`` is above 0."""
+    """``blend`` and ``errors`` describe the readings whose ``reading_weight`` is above 0."""
 
-    say: Floats
+    reading_weight: Floats
     blend: Blend
-    errors: Errors
+    errors: ErrorModel
     outliers: tuple[Outlier, ...] = ()
-    odd_oven: OddOven | None = None
-    hottest_say: float = 1.0
+    deviating_oven: DeviatingOven | None = None
+    hottest_oven_weight: float = 1.0
 
 
 def held_start(series: Series) -> float | None:
@@ -43,23 +49,27 @@ def usual_forms(series: Series) -> list[CurveForm]:
     return [CurveForm(name, series.rising, held_start(series)) for name in USUAL_CURVES]
 
 
-def overlapped(series: Series, say: Floats, forms: list[CurveForm], kind: str | None, log_shifts: Floats) -> Screening:
+def overlap_ovens(
+    series: Series, reading_weight: Floats, forms: list[CurveForm], kind: str | None, log_shifts: Floats
+) -> Screening:
     """Weigh the curves, and weigh them again if that fit shows bounds, paths or uneven scatter to allow for."""
-    kept, errors = series.select(say > 0), Errors(say[say > 0])
-    blend = weigh_curves(first_cells(kept, errors, kind == "lognormal"), forms, log_shifts)
-    master = settled(blend.master, kept, errors) if kept.has_bounds else blend.master
-    errors = replace(errors, paths=paths_of(kept, master))
-    master = reweighed(master, kept, errors) if errors.paths else master
+    kept, errors = series.select(reading_weight > 0), ErrorModel(reading_weight[reading_weight > 0])
+    blend = average_over_curves(initial_pulls(kept, errors, kind == "lognormal"), forms, log_shifts)
+    master = refit_with_weights(blend.master, kept, errors) if kept.has_censored_readings else blend.master
+    errors = replace(errors, paths=specimen_paths_of(kept, master))
+    master = reweighted(master, kept, errors) if errors.paths else master
     for _ in range(0 if kind else 2):
         errors = replace(errors, scatter_floor=scatter_floor(master))
         if math.isinf(errors.scatter_floor):
             break
-        master = settled(master, kept, errors)
+        master = refit_with_weights(master, kept, errors)
     if master is not blend.master:
-        blend = weigh_curves(reweighed(master, kept, errors).cells, forms, master.law_parameters)
-    if kept.has_bounds:
-        blend = weigh_curves(settled(blend.master, kept, errors).cells, forms, blend.master.law_parameters)
-    return Screening(say, blend, errors)
+        blend = average_over_curves(reweighted(master, kept, errors).pulls, forms, master.law_parameters)
+    if kept.has_censored_readings:
+        blend = average_over_curves(
+            refit_with_weights(blend.master, kept, errors).pulls, forms, blend.master.law_parameters
+        )
+    return Screening(reading_weight, blend, errors)
 
 
 def screen(
@@ -67,28 +77,28 @@ def screen(
 ) -> Screening:
     """``kind`` is that of the errors, normal or lognormal. Left open, their growth with the value is weighed."""
     guess = np.zeros(len(series.ovens_c)) if log_shifts is None else log_shifts
-    found = overlapped(series, np.ones(len(series.value)), forms, kind, guess)
-    if not np.ptp(found.blend.master.cells.mean):
+    found = overlap_ovens(series, np.ones(len(series.value)), forms, kind, guess)
+    if not np.ptp(found.blend.master.pulls.mean):
         return found
     outliers: list[Outlier] = []
-    if len(series.value) > _FEWEST_READINGS and (index := wild_reading(series)) is not None:
-        without = overlapped(series, 1.0 * (np.arange(len(series.value)) != index), forms, kind, guess)
-        if wild := stray_from(series, index, found.blend.master, without.blend.master):
-            outliers, say = [wild], 1 - wild.weight * wild.readings
-            found = without if wild.weight == 1 else overlapped(series, say, forms, kind, guess)
+    if len(series.value) > _FEWEST_READINGS and (index := suspected_gross_outlier(series)) is not None:
+        without = overlap_ovens(series, 1.0 * (np.arange(len(series.value)) != index), forms, kind, guess)
+        if wild := confirmed_gross_outlier(series, index, found.blend.master, without.blend.master):
+            outliers, reading_weight = [wild], 1 - wild.weight * wild.readings
+            found = without if wild.weight == 1 else overlap_ovens(series, reading_weight, forms, kind, guess)
     while len(outliers) < _MOST_OUTLIERS:
-        keep = found.say > 0
+        keep = found.reading_weight > 0
         kept = series.select(keep)
-        plain = (found.errors.say == 1) & ~kept.bounded
-        stray = stray_specimen(kept, found.blend.master, found.errors, plain)
+        plain = (found.errors.reading_weight == 1) & ~kept.is_censored
+        stray = outlying_specimen(kept, found.blend.master, found.errors, plain)
         if stray is None or stray.weight < 0.5:
-            stray = max(filter(None, (stray, stray_cell(found.blend, plain))), key=lambda s: s.weight, default=None)
+            stray = max(filter(None, (stray, outlying_pull(found.blend, plain))), key=lambda s: s.weight, default=None)
         if stray is None or len(kept.select(~stray.readings).ovens_c) < len(kept.ovens_c):
             break
         readings = np.zeros_like(keep)
         readings[keep] = stray.readings
         outliers.append(replace(stray, readings=readings))
-        say = found.say * (1 - stray.weight * readings)
-        found = overlapped(series, say, forms, kind, found.blend.master.law_parameters)
-    odd, blame = odd_oven(found.blend)
-    return replace(found, outliers=tuple(outliers), odd_oven=odd, hottest_say=1 - blame)
+        reading_weight = found.reading_weight * (1 - stray.weight * readings)
+        found = overlap_ovens(series, reading_weight, forms, kind, found.blend.master.law_parameters)
+    odd, blame = deviating_oven(found.blend)
+    return replace(found, outliers=tuple(outliers), deviating_oven=odd, hottest_oven_weight=1 - blame)

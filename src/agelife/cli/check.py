@@ -6,8 +6,8 @@ from argparse import Namespace
 from agelife.cli.run import chosen_studies
 from agelife.config.loading import load_study
 from agelife.errors import InputError
-from agelife.pipeline import leftovers
-from agelife.pipeline.rehearsal import rehearse
+from agelife.pipeline import stale_results
+from agelife.pipeline.dry_run import dry_run
 
 
 def command(arguments: Namespace) -> int:
@@ -15,12 +15,12 @@ def command(arguments: Namespace) -> int:
     for name, path in chosen_studies(folder, arguments.studies).items():
         try:
             studies[name] = load_study(folder, path)
-            lines = rehearse(folder, studies[name])
+            lines = dry_run(folder, studies[name])
         except InputError as error:
             print(f"agelife: {name}: {error}", file=sys.stderr)
             status = 2
         else:
             print(f"{name}: ready to run", *lines, sep="\n  ")
-    for line in leftovers.notice(folder, studies):
+    for line in stale_results.notice(folder, studies):
         print(line)
     return status

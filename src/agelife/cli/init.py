@@ -4,8 +4,8 @@ import shutil
 from argparse import Namespace
 from pathlib import Path
 
-from agelife.pipeline.pasting import command_line
-from agelife.pipeline.places import BUNDLE
+from agelife.pipeline.locations import BUNDLE
+from agelife.pipeline.quoting import command_line
 from agelife.store.atomic import replacing
 
 

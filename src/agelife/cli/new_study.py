@@ -17,8 +17,8 @@ from agelife.cli.run import run_and_tell
 from agelife.config.loading import RESERVED, STUDIES, check_name, check_whole, study_files, validated
 from agelife.config.study import FORMAT, Study
 from agelife.errors import InputError
-from agelife.pipeline import custody, lock
-from agelife.pipeline.rehearsal import rehearse
+from agelife.pipeline import backups, lock
+from agelife.pipeline.dry_run import dry_run
 from agelife.store.atomic import replacing, write_text
 
 # The keys of a study, given the paths of its files.
@@ -76,7 +76,7 @@ def _refusal_of_table(folder: Path, study: Path, intake: Intake | None, copy: Co
     for origin in (origin for origin in (intake.origins if intake else ()) if origin.target == target):
         if (earlier := origin.source(folder)).exists() and not earlier.samefile(copy.source):
             return f"{place} exists and differs from {copy.source}: it came from {earlier}."
-        if custody.file_hash(copy.source) == origin.sha256:
+        if backups.file_hash(copy.source) == origin.sha256:
             return f"{place} was edited by hand, and {copy.source} has not changed. Run it with agelife run."
     return None
 
@@ -112,10 +112,10 @@ def _install(arguments: Namespace, name: str, content: Content, copies: Sequence
     refusals += [_refusal_of_study(folder, study, intake, copies)] if study.exists() and not is_repeat else []
     if any(refusals) and not arguments.force:
         raise InputError(f"{next(filter(None, refusals))} Choose another --name, or replace it with --force.")
-    custody.require_closed(folder / copy.target for copy in replaced)
+    backups.require_closed(folder / copy.target for copy in replaced)
 
-    lines = custody.keep(folder, [copy.target for copy in replaced], "the earlier table")
-    lines += custody.keep(folder, [place] if is_edited and not stays else [], "edited by hand")
+    lines = backups.keep(folder, [copy.target for copy in replaced], "the earlier table")
+    lines += backups.keep(folder, [place] if is_edited and not stays else [], "edited by hand")
     for copy in (copy for copy in copies if copy in replaced or copy not in present):
         with replacing(folder / copy.target) as scratch:
             shutil.copyfile(copy.source, scratch)
@@ -129,7 +129,7 @@ def add_and_run(arguments: Namespace, name: str, content: Content, copies: Seque
     """The study is tried on the user's own files, and written for their copies in the working folder."""
     study = validated(Study, content([str(copy.source) for copy in copies]))
     check_whole(study)
-    lines = rehearse(Path(), study)
+    lines = dry_run(Path(), study)
     arguments.dir.mkdir(parents=True, exist_ok=True)
     with lock.hold(arguments.dir):
         print(*lines, *_install(arguments, name, content, copies), sep="\n", flush=True)

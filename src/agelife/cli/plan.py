@@ -9,7 +9,7 @@ from agelife.cli.arguments import EXPECTED_LIVES, HOTTEST_ABOVE_USE_K, USUAL_HOT
 from agelife.cli.plan_workbook import free_place, write_blank
 from agelife.config.loading import check_name
 from agelife.errors import InputError
-from agelife.pipeline.pasting import command_line
+from agelife.pipeline.quoting import command_line
 from agelife.planning.brief import Brief
 from agelife.planning.plan import plan_for
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c

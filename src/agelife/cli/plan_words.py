@@ -3,7 +3,7 @@
 from agelife.planning.brief import Brief
 from agelife.planning.plan import Plan
 from agelife.planning.schedules import Schedule
-from agelife.report.wording import celsius, count, duration
+from agelife.wording import celsius, count, duration
 
 _ROUND_PERCENT = 5  # a simulated chance is no finer
 

@@ -9,8 +9,8 @@ from agelife.cli.origins import changed_sources
 from agelife.cli.summary import summary_lines
 from agelife.config.loading import STUDIES, study_files
 from agelife.errors import InputError, suggest
-from agelife.pipeline import leftovers
-from agelife.pipeline.places import WORKFLOW
+from agelife.pipeline import stale_results
+from agelife.pipeline.locations import WORKFLOW
 from agelife.pipeline.runner import run_studies
 from agelife.store.documents import read_json
 
@@ -35,7 +35,7 @@ def chosen_studies(folder: Path, names: list[str]) -> dict[str, Path]:
     paths = study_files(folder)
     if not paths:
         advice = f"There is no study in {folder / STUDIES}. Give --dir, or make one with agelife analyze or init."
-        raise InputError("\n".join([advice, *leftovers.notice(folder, {})]))
+        raise InputError("\n".join([advice, *stale_results.notice(folder, {})]))
     for name in names:
         if name not in paths:
             raise InputError(f"{folder / STUDIES} has no study {name!r}. {suggest(name, paths)}")
@@ -65,7 +65,7 @@ def run_and_tell(arguments: Namespace, names: list[str], strict: bool = False) -
             place = folder / "reports" / name
             print(f"{name}:", *summary_lines(summary), f"workbook: {place}.xlsx", f"report: {place}.html", sep="\n  ")
             status = max(status, int(strict and bool(summary["unexpected"])))
-    for note in (*run.notes, *leftovers.notice(folder, run.studies)):
+    for note in (*run.notes, *stale_results.notice(folder, run.studies)):
         print(note)
     for name, failure in failures.items():
         if failure is not None:

@@ -215,6 +215,7 @@ class Study(Section):
     thermal_index_hours: tuple[float, ...] = key(
         "The lives, in hours, for which a thermal index is given.", (20_000.0,)
     )
+    figures: tuple[str, ...] = key("Formats, png or pdf, in which each figure is also written as a file.", ())
     parts: int | None = key("How many jobs share the series. Default: one for every 48 kB of a table with several.")
     audit: Audit | None = key("A paper's printed claims, and variants of its method.")
 

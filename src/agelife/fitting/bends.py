@@ -12,10 +12,10 @@ from itertools import combinations
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.fitting.belief import posterior
-from agelife.fitting.distributions import log_normal_share
+from agelife.fitting.distributions import log_normal_cdf
+from agelife.fitting.evidence import posterior_weights
 from agelife.fitting.oven_rates import OvenRates
-from agelife.fitting.solver import inverse_of
+from agelife.fitting.solver import regularised_inverse
 from agelife.models.rate_laws import RateLaw
 
 # docs/auto.md says how these were chosen.
@@ -32,7 +32,7 @@ _MOST_KNOTS_TRIED = 6
 
 
 @dataclass(frozen=True, eq=False)
-class WeighedLaw:
+class AveragedLaw:
     """``vector`` gives the ovens' log rates. ``by_rate`` has its derivatives by them."""
 
     law: RateLaw
@@ -52,7 +52,7 @@ def _design(law: RateLaw, temperature_c: Floats) -> Floats:
 def _fit(design: Floats, precision: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Generalised least squares with the prior on the steps: the estimate and its covariance."""
     prior = np.diag((np.arange(design.shape[1]) >= 2) / _STEP_SD_KJ_MOL**2)
-    covariance = inverse_of(design.T @ precision @ design + prior)
+    covariance = regularised_inverse(design.T @ precision @ design + prior)
     return covariance @ design.T @ precision @ y, covariance
 
 
@@ -61,7 +61,7 @@ def _evidence(design: Floats, precision: Floats, y: Floats, sign: float) -> tupl
     estimate, covariance = _fit(design, precision, y)
     steps, own = estimate[2:], covariance[2:, 2:]
     log_factor = (steps @ np.linalg.solve(own, steps) + np.linalg.slogdet(own / _STEP_SD_KJ_MOL**2)[1]) / 2
-    sides = sum(math.log(2) + log_normal_share(z) for z in sign * steps / np.sqrt(np.diag(own)))
+    sides = sum(math.log(2) + log_normal_cdf(z) for z in sign * steps / np.sqrt(np.diag(own)))
     return log_factor + sides, sign * np.maximum(sign * steps, 0)
 
 
@@ -71,8 +71,8 @@ def strongest_bend(rates: OvenRates, oven_sd_k: float) -> tuple[float, float, fl
     for knot_c in rates.temperature_c[1:-1].tolist():
         design = _design(RateLaw("arrhenius", knot_c, knots_c=(knot_c,)), rates.temperature_c)
         for sign, share in ((1, FLATTENING_OVEN_SHARE), (-1, 1)):
-            precision = inverse_of(rates.total_covariance(share * oven_sd_k))
-            covariance = inverse_of(design.T @ precision @ design)
+            precision = regularised_inverse(rates.total_covariance(share * oven_sd_k))
+            covariance = regularised_inverse(design.T @ precision @ design)
             _, ea_kj_mol, step = covariance @ design.T @ precision @ rates.log_rate
             found.append((knot_c, ea_kj_mol, step, max(sign * step, 0) / math.sqrt(covariance[2, 2])))
     return max(found, key=lambda bend: bend[3])
@@ -82,13 +82,15 @@ def _with_steps(design: Floats, precision: Floats, y: Floats, steps: Floats) -> 
     return np.append(_fit(design[:, :2], precision, y - design[:, 2:] @ steps)[0], steps)
 
 
-def weigh_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starved: bool = True) -> WeighedLaw:
+def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starved: bool = True) -> AveragedLaw:
     inner_c, y = rates.temperature_c[1:-1], rates.log_rate
     knots_c = inner_c[
         np.unique(np.linspace(0, len(inner_c) - 1, min(len(inner_c), _MOST_KNOTS_TRIED)).round().astype(int))
     ]
     design = _design(line.bent_at(knots_c), rates.temperature_c)
-    precision, keen = (inverse_of(rates.total_covariance(oven_sd_k * share)) for share in (1, FLATTENING_OVEN_SHARE))
+    precision, keen = (
+        regularised_inverse(rates.total_covariance(oven_sd_k * share)) for share in (1, FLATTENING_OVEN_SHARE)
+    )
     straight = _with_steps(design, precision, y, 0 * knots_c)
     # A bend that the ovens could not show is no alternative here. The design life allows for it.
     seen = np.array(
@@ -108,14 +110,14 @@ def weigh_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starve
         most = abs(straight[1]) * (1 - _LEAST_COOL_SHARE if sign > 0 else _MOST_STEEPENING)
         log_odds.append(math.log(prior) + log_factor)
         vectors.append(straight + change * min(most / max(abs(change[1]), 1e-12), 1))
-    weight = posterior(np.array(log_odds))
+    weight = posterior_weights(np.array(log_odds))
     vector = weight @ np.array(vectors)
     misses, spare = y - design @ vector, len(y) - 2
     if oven_sd_k and spare:
         # Birge's ratio, of the part of the misfit that lies beyond chance: two standard deviations of χ².
         excess = float(misses @ precision @ misses) - spare - 2 * math.sqrt(2 * spare)
         oven_sd_k *= math.sqrt(1 + max(excess, 0) / (_OVEN_ERROR_DOF + spare))
-        precision = inverse_of(rates.total_covariance(oven_sd_k))
+        precision = regularised_inverse(rates.total_covariance(oven_sd_k))
     covariance, by_rate, used = np.zeros((len(vector), len(vector))), np.zeros(design.T.shape), {0, 1}
     for share, (at, _, _) in zip(weight, [([], 1.0, 0.0), *trials], strict=True):
         if share:
@@ -124,7 +126,7 @@ def weigh_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starve
             covariance[np.ix_(own, own)] += share * part
             by_rate[own] += share * part @ design[:, own].T @ precision
     own, signs = sorted(used), np.array([0, *(sign for _, _, sign in trials)])
-    return WeighedLaw(
+    return AveragedLaw(
         line.bent_at(knots_c[[i - 2 for i in own[2:]]]),
         vector[own],
         covariance[np.ix_(own, own)],

@@ -67,7 +67,7 @@ class Linearised:
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class ProfileLikelihood:
     """Profile likelihood: the furthest value whose best fit is worse than the best of all by t²·variance.
 
     Student's t takes the place of the normal quantile of large samples, because oven tests have few cells.
@@ -108,7 +108,7 @@ class Profile:
             error = np.sqrt(np.einsum("bi,ij,bj->b", change / size, problem.unit_covariance, change / size))
         result = np.where(error == 0, estimate, np.nan)
         rows = np.flatnonzero(np.isfinite(error) & (error > 0))
-        data, least = problem.objective(), problem.least
+        data, least = problem.objective(), problem.objective_value
         search = _AnchorSearch(len(sides))
 
         def pulled(free_values: Floats, among: Ints) -> tuple[Floats, Floats, Floats]:
@@ -196,4 +196,4 @@ class _AnchorSearch:
         return np.asarray(high - low < 1e-4 * low)
 
 
-Uncertainty = Linearised | Profile
+Uncertainty = Linearised | ProfileLikelihood

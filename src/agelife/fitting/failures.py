@@ -8,11 +8,11 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.errors import InputError
-from agelife.fitting.cells import Cells
 from agelife.fitting.problem import Problem
+from agelife.fitting.pulls import Pulls
 from agelife.fitting.regression import regress
 from agelife.fitting.solver import Objective
-from agelife.fitting.starts import law_box
+from agelife.fitting.starts import law_parameter_ranges
 from agelife.models.curves import Progress, log_days
 from agelife.models.lifetimes import LogGamma, share_failed
 from agelife.models.rate_laws import RateLaw
@@ -29,7 +29,7 @@ class FailureProblem(Problem):
 
     @property
     def failures(self) -> int:
-        return int(self.weight @ self.cells.mean)
+        return int(self.weight @ self.pulls.mean)
 
     @property
     def observations(self) -> float:
@@ -43,11 +43,11 @@ class FailureProblem(Problem):
     def _terms(self, p: Floats) -> tuple[Floats, Floats, Floats]:
         """ln L on the scale of ln t, its gradient, and the information that is linear in z."""
         assert isinstance(self.curve, Progress)
-        cells, family, shape = self.cells, LogGamma(self.curve.tail), p[:, 2:3]
-        failed, exact = cells.mean > 0, (cells.mean > 0) & (self.sound_at_d == cells.time_d)
+        pulls, family, shape = self.pulls, LogGamma(self.curve.tail), p[:, 2:3]
+        failed, exact = pulls.mean > 0, (pulls.mean > 0) & (self.sound_at_d == pulls.time_d)
         log_age, by_law = self.log_age(p)
         x = log_age - p[:, 1:2]
-        x = np.stack([x + np.where(self.sound_at_d > 0, log_days(self.sound_at_d / cells.time_d), 0), x])
+        x = np.stack([x + np.where(self.sound_at_d > 0, log_days(self.sound_at_d / pulls.time_d), 0), x])
         z, zero = shape * x, np.zeros_like(x)
         by = np.stack([zero, zero - shape, x, zero, *(zero + shape * g for g in by_law)], axis=2)[:, :, self.free]
         bounded = np.array([self.sound_at_d > 0, failed])[:, None]
@@ -81,8 +81,8 @@ class FailureProblem(Problem):
     @property
     def log_likelihood(self) -> float:
         """With densities per day."""
-        exact = (self.cells.mean > 0) & (self.sound_at_d == self.cells.time_d)
-        return (self._offset - self.rss) / 2 - float((self.weight * exact) @ np.log(self.cells.time_d))
+        exact = (self.pulls.mean > 0) & (self.sound_at_d == self.pulls.time_d)
+        return (self._offset - self.rss) / 2 - float((self.weight * exact) @ np.log(self.pulls.time_d))
 
     def with_tail(self, q: float) -> "FailureProblem":
         return replace(self, curve=share_failed(q)).fitted()
@@ -96,14 +96,14 @@ def fit_failures(series: Series, law: RateLaw, n: float | None = None) -> Failur
     if len(set(oven_c[failed > 0])) < 2:
         raise InputError("A life needs failures in two ovens at least. Go on with the test, or add a hotter oven.")
     oven = np.unique(oven_c, return_inverse=True)[1]
-    cells = Cells(series.ovens_c, oven, time_d, failed, count.astype(float), 0 * time_d, False, oven[:0])
+    pulls = Pulls(series.ovens_c, oven, time_d, failed, count.astype(float), 0 * time_d, False, oven[:0])
     x = RateLaw("arrhenius", law.reference_c).log_shift(np.array([0, 1.0]), oven_c)
     line = regress(np.log((time_d + sound_at_d) / 2)[failed > 0], -x[failed > 0])
     log_tau, ea_kj_mol = line.coefficients
     curve = np.array([(0, 0, 0), (log_tau, log_tau - 100, log_tau + 100), (1, *_SHAPE_RANGE), (1, 1, 1)])
-    guess, lower, upper = np.concatenate([curve.T, law_box(law)], axis=1)
+    guess, lower, upper = np.concatenate([curve.T, law_parameter_ranges(law)], axis=1)
     guess[5] = ea_kj_mol
-    problem = FailureProblem(share_failed(0), law, cells, cells.count, guess, lower, upper, sound_at_d=sound_at_d)
+    problem = FailureProblem(share_failed(0), law, pulls, pulls.count, guess, lower, upper, sound_at_d=sound_at_d)
     return (problem.holding("n", n) if n is not None and "n" in problem.names else problem).fitted()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.fitting.problem import Problem
-from agelife.fitting.starts import fit_from_scratch, law_box
+from agelife.fitting.starts import fit_from_scratch, law_parameter_ranges
 from agelife.models.rate_laws import FreeShifts, RateLaw
 
 Fitted = TypeVar("Fitted", bound=Problem)
@@ -16,7 +16,7 @@ Fitted = TypeVar("Fitted", bound=Problem)
 def with_law(problem: Fitted, law: RateLaw | FreeShifts) -> Fitted:
     count = len(problem.curve.parameters)
     guess, lower, upper = np.concatenate(
-        [np.array([problem.parameters, problem.lower, problem.upper])[:, :count], law_box(law)], axis=1
+        [np.array([problem.parameters, problem.lower, problem.upper])[:, :count], law_parameter_ranges(law)], axis=1
     )
     return replace(problem, law=law, parameters=guess, lower=lower, upper=upper).with_prior_of(problem)
 
@@ -34,7 +34,7 @@ def fit_jointly(master: Problem, law: RateLaw, n: float | None = None) -> Proble
     problem = with_law(master, law)
     if n is not None and "n" in problem.names:
         problem = problem.holding("n", n)
-    per_kj_mol = RateLaw("arrhenius", law.reference_c).log_shift(np.array([0, 1.0]), master.cells.ovens_c)
+    per_kj_mol = RateLaw("arrhenius", law.reference_c).log_shift(np.array([0, 1.0]), master.pulls.ovens_c)
     ea_kj_mol = float(np.clip(per_kj_mol @ master.law_parameters / (per_kj_mol @ per_kj_mol), 10, 400))
     guesses = _law_guesses(problem, ea_kj_mol)
     return fit_from_scratch(

@@ -6,7 +6,7 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.fitting.solver import inverse_information, solve
-from agelife.fitting.starts import law_box
+from agelife.fitting.starts import law_parameter_ranges
 from agelife.models.rate_laws import RateLaw
 
 
@@ -28,7 +28,7 @@ def _correlation(a: Floats, b: Floats) -> float:
 
 def fit_law(law: RateLaw, temperature_c: Floats, log_shift: Floats, n: float | None = None) -> LawFit:
     """Least squares on ln a, with a free intercept. ``n`` holds the exponent of the modified Arrhenius law."""
-    guess, lower, upper = law_box(law)
+    guess, lower, upper = law_parameter_ranges(law)
     lower[0], upper[0] = -np.inf, np.inf
     if n is not None and "n" in law.parameters:
         guess[-1] = lower[-1] = upper[-1] = n

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.fitting.belief import ramp
-from agelife.fitting.cells import Cells
-from agelife.fitting.distributions import f_tail
+from agelife.fitting.distributions import f_test_p_value
+from agelife.fitting.evidence import ramp
 from agelife.fitting.problem import Problem
+from agelife.fitting.pulls import Pulls
 
 # The customary level for pooling lack of fit with pure error. It is lax because a missed batch effect costs coverage.
 _POOLING_P = 0.25
@@ -27,18 +27,18 @@ class Likelihood:
     ratio: float
 
 
-def _deviance(cells: Cells, misses: Floats, ratios: Floats) -> Floats:
-    inflation = 1 + cells.count * ratios[:, None]
-    total = cells.count.sum()
-    squares = cells.within_ss + (cells.weight * misses**2 / inflation).sum(axis=1) + 1e-300
+def _deviance(pulls: Pulls, misses: Floats, ratios: Floats) -> Floats:
+    inflation = 1 + pulls.count * ratios[:, None]
+    total = pulls.count.sum()
+    squares = pulls.within_ss + (pulls.weight * misses**2 / inflation).sum(axis=1) + 1e-300
     return np.asarray(total * (np.log(2 * np.pi * squares / total) + 1) + np.log(inflation).sum(axis=1))
 
 
-def _best_ratio(cells: Cells, misses: Floats) -> float:
+def _best_ratio(pulls: Pulls, misses: Floats) -> float:
     """λ for these misses, on a grid that zooms in. The maximum is often exactly 0, which a root finder would miss."""
     grid = np.concatenate([[0], np.logspace(-4, 6, 41)])
     for _ in range(5):
-        best = int(_deviance(cells, misses, grid).argmin())
+        best = int(_deviance(pulls, misses, grid).argmin())
         ratio = float(grid[best])
         if ratio == 0:
             break
@@ -46,27 +46,27 @@ def _best_ratio(cells: Cells, misses: Floats) -> float:
     return ratio
 
 
-def has_replicates(cells: Cells) -> bool:
-    return cells.within_dof >= 1 and cells.within_ss > 1e-20 * float(np.ptp(cells.mean)) ** 2
+def has_replicates(pulls: Pulls) -> bool:
+    return pulls.within_dof >= 1 and pulls.within_ss > 1e-20 * float(np.ptp(pulls.mean)) ** 2
 
 
-def maximise(problem: Problem, batch_effect: bool = True) -> Likelihood:
+def maximise_likelihood(problem: Problem, batch_effect: bool = True) -> Likelihood:
     """Alternate between λ and the curve, starting from a problem fitted with the cell counts as weights."""
-    cells, ratio = problem.cells, 0.0
-    for _ in range(30 if batch_effect and has_replicates(cells) else 0):
-        previous, ratio = ratio, _best_ratio(cells, problem.misses)
+    pulls, ratio = problem.pulls, 0.0
+    for _ in range(30 if batch_effect and has_replicates(pulls) else 0):
+        previous, ratio = ratio, _best_ratio(pulls, problem.residuals)
         if abs(ratio - previous) <= 1e-5 * ratio:
             break
-        problem = replace(problem, weight=cells.weight / (1 + cells.count * ratio)).fitted()
+        problem = replace(problem, weight=pulls.weight / (1 + pulls.count * ratio)).fitted()
     return likelihood_of(problem, ratio)
 
 
 def likelihood_of(problem: Problem, ratio: float) -> Likelihood:
-    cells = problem.cells
-    log_likelihood = -0.5 * float(_deviance(cells, problem.misses, np.array([ratio]))[0])
-    if cells.lognormal:
-        log_likelihood -= float(cells.count @ cells.mean)  # the density of y, so it compares with normal errors
-    variance = (cells.within_ss + problem.rss) / cells.count.sum()
+    pulls = problem.pulls
+    log_likelihood = -0.5 * float(_deviance(pulls, problem.residuals, np.array([ratio]))[0])
+    if pulls.lognormal:
+        log_likelihood -= float(pulls.count @ pulls.mean)  # the density of y, so it compares with normal errors
+    variance = (pulls.within_ss + problem.rss) / pulls.count.sum()
     return Likelihood(problem, log_likelihood, float(np.sqrt(variance * (1 + ratio))), ratio / (1 + ratio), ratio)
 
 
@@ -80,7 +80,7 @@ def error_variance(problem: Problem, batch_effect: bool = True) -> tuple[float, 
     return between if batch_effect and p < _POOLING_P else pooled
 
 
-def weighed_variance(problem: Problem) -> tuple[float, float]:
+def blended_error_variance(problem: Problem) -> tuple[float, float]:
     """As ``error_variance``, but passing by degrees from the specimen to the cell."""
     (between, between_dof), (pooled, pooled_dof), p = _variances(problem)
     if between_dof < 1 or between <= pooled:
@@ -91,16 +91,16 @@ def weighed_variance(problem: Problem) -> tuple[float, float]:
 
 def lack_of_fit_p(problem: Problem) -> float:
     """The F test of the cells' scatter about the curve against the specimens' about their cells."""
-    cells = problem.cells
-    between = float(cells.weight @ ((problem.weight > 0) * problem.misses**2)) / max(problem.dof, 1)
-    return f_tail(between * cells.within_dof / cells.within_ss, problem.dof, cells.within_dof)
+    pulls = problem.pulls
+    between = float(pulls.weight @ ((problem.weight > 0) * problem.residuals**2)) / max(problem.dof, 1)
+    return f_test_p_value(between * pulls.within_dof / pulls.within_ss, problem.dof, pulls.within_dof)
 
 
 def _variances(problem: Problem) -> tuple[tuple[float, float], tuple[float, float], float]:
     """The variance and degrees of freedom between cells, the same pooled with the specimens', and the p of pooling."""
-    cells = problem.cells
+    pulls = problem.pulls
     between = problem.rss / problem.dof if problem.dof > 0 else np.nan, problem.dof
-    if not has_replicates(cells):
+    if not has_replicates(pulls):
         return between, between, 1.0
-    dof = max(problem.dof, 0) + cells.within_dof
-    return between, ((cells.within_ss + problem.rss) / dof, dof), lack_of_fit_p(problem)
+    dof = max(problem.dof, 0) + pulls.within_dof
+    return between, ((pulls.within_ss + problem.rss) / dof, dof), lack_of_fit_p(problem)

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.fitting.cells import Cells
-from agelife.fitting.solver import Objective, Solution, inverse_of, minimise, sum_of_squares
+from agelife.fitting.pulls import Pulls
+from agelife.fitting.solver import Objective, Solution, minimise, regularised_inverse, sum_of_squares
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import FreeShifts, RateLaw
 
@@ -27,7 +27,7 @@ class Problem:
 
     curve: Curve
     law: RateLaw | FreeShifts
-    cells: Cells
+    pulls: Pulls
     weight: Floats
     parameters: Floats
     lower: Floats
@@ -48,7 +48,7 @@ class Problem:
 
     @property
     def observations(self) -> float:
-        return float(((self.weight > 0) * self.cells.share).sum())
+        return float(((self.weight > 0) * self.pulls.share).sum())
 
     @cached_property
     def dof(self) -> float:
@@ -65,7 +65,7 @@ class Problem:
     def law_parameters(self) -> Floats:
         return self.parameters[len(self.curve.parameters) :]
 
-    def get(self, name: str) -> float:
+    def parameter(self, name: str) -> float:
         return float(self.parameters[self.names.index(name)])
 
     def is_free(self, name: str) -> bool:
@@ -103,7 +103,7 @@ class Problem:
         return whole
 
     def log_age(self, p: Floats) -> tuple[Floats, list[Floats]]:
-        return self.cells.log_age(*self.law.evaluate(p[..., len(self.curve.parameters) :], self.cells.ovens_c))
+        return self.pulls.log_age(*self.law.evaluate(p[..., len(self.curve.parameters) :], self.pulls.ovens_c))
 
     def mean(self, p: Floats) -> tuple[Floats, Floats]:
         """The expected cell means (..., n) and their derivatives by the free parameters (..., k, n)."""
@@ -112,7 +112,7 @@ class Problem:
         jacobian = np.empty((*value.shape[:-1], len(self._free_places), value.shape[-1]))
         for row, i in enumerate(self._free_places):
             jacobian[..., row, :] = gradient[i] if i < len(gradient) else by_age * age_gradient[i - len(gradient)]
-        if self.cells.lognormal:
+        if self.pulls.lognormal:
             value = np.maximum(value, 1e-100)
             return np.log(value), jacobian / value[..., None, :]
         return value, jacobian
@@ -128,36 +128,36 @@ class Problem:
         return self._at_estimate[0]
 
     @property
-    def misses(self) -> Floats:
+    def residuals(self) -> Floats:
         """Measured minus fitted, for each cell."""
-        return self.cells.mean - self.expected
+        return self.pulls.mean - self.expected
 
     @cached_property
     def rss(self) -> float:
         # The floor lets ratios of sums of squares stay meaningful on data without noise.
-        floor = 1e-16 * self.weight.sum() * np.ptp(self.cells.mean) ** 2 + 1e-300
-        return float(np.nan_to_num(self.weight @ self.misses**2, nan=np.inf) + floor)
+        floor = 1e-16 * self.weight.sum() * np.ptp(self.pulls.mean) ** 2 + 1e-300
+        return float(np.nan_to_num(self.weight @ self.residuals**2, nan=np.inf) + floor)
 
     @property
     def values(self) -> Floats:
         """The fitted value of each cell, in the table's units."""
-        return np.exp(self.expected) if self.cells.lognormal else self.expected
+        return np.exp(self.expected) if self.pulls.lognormal else self.expected
 
     @property
     def furthest(self) -> float:
         """The fitted value that lies furthest from the start."""
-        return float(self.values[np.abs(self.values - self.get("start")).argmax()])
+        return float(self.values[np.abs(self.values - self.parameter("start")).argmax()])
 
     @property
     def jacobian(self) -> Floats:
         return self._at_estimate[1]
 
     @property
-    def by_age(self) -> Floats:
+    def by_log_age(self) -> Floats:
         """The derivative of each cell's expected mean by ln ξ."""
         with np.errstate(all="ignore"):
             value, _, slope = self.curve.evaluate(self.curve_parameters, self.log_age(self.parameters)[0])
-        return slope / np.maximum(value, 1e-100) if self.cells.lognormal else slope
+        return slope / np.maximum(value, 1e-100) if self.pulls.lognormal else slope
 
     @cached_property
     def quadratic(self) -> tuple[float, Floats, Floats]:
@@ -167,13 +167,13 @@ class Problem:
         return float(value[0]), gradient[0], hessian[0]
 
     @property
-    def least(self) -> float:
+    def objective_value(self) -> float:
         return self.quadratic[0]
 
     @cached_property
     def unit_covariance(self) -> Floats:
         """The covariance of the free parameters for an error variance of 1."""
-        return inverse_of(self.quadratic[2])
+        return regularised_inverse(self.quadratic[2])
 
     def covariance_of(self, name: str) -> float:
         return float(np.diag(self.unit_covariance)[self._free_places.index(self.names.index(name))])
@@ -188,7 +188,7 @@ class Problem:
         def residuals(free_values: Floats, rows: Ints) -> tuple[Floats, Floats]:
             value, jacobian = self.mean(self.complete(free_values))
             scale = root if weights is None else root[rows]
-            return (value - (self.cells.mean if means is None else means[rows])) * scale, jacobian * scale[..., None, :]
+            return (value - (self.pulls.mean if means is None else means[rows])) * scale, jacobian * scale[..., None, :]
 
         return sum_of_squares(residuals)
 

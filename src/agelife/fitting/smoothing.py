@@ -21,7 +21,7 @@ def _spanning(problem: Problem) -> Problem:
 
 def _penalised(problem: Problem, penalty: float) -> Problem:
     slopes = np.eye(len(problem.parameters))[3 : len(problem.curve.parameters)]
-    scale = np.mean(problem.cells.value) if problem.cells.lognormal else 1
+    scale = np.mean(problem.pulls.value) if problem.pulls.lognormal else 1
     rows = np.sqrt(penalty * problem.weight.sum()) / scale * np.diff(slopes, axis=0)
     return replace(problem, prior=None).with_prior(rows, np.zeros(len(rows)))
 
@@ -29,9 +29,9 @@ def _penalised(problem: Problem, penalty: float) -> Problem:
 def _criterion(problem: Problem, penalty: float) -> float:
     """−2·ln of the restricted likelihood, which integrates the slopes out (Wood 2011)."""
     assert problem.prior is not None
-    cells, rank = problem.cells, len(problem.prior.target)
-    count = cells.within_dof + problem.observations - (problem.free.sum() - rank)
-    squares = problem.least + cells.within_ss + 1e-8 * problem.weight.sum() * np.ptp(cells.mean) ** 2
+    pulls, rank = problem.pulls, len(problem.prior.target)
+    count = pulls.within_dof + problem.observations - (problem.free.sum() - rank)
+    squares = problem.objective_value + pulls.within_ss + 1e-8 * problem.weight.sum() * np.ptp(pulls.mean) ** 2
     return float(count * np.log(squares) - np.linalg.slogdet(problem.unit_covariance)[1] - rank * np.log(penalty))
 
 

@@ -85,10 +85,10 @@ def minimise(
 
 def inverse_information(jacobian: Floats) -> Floats:
     """(J·Jᵀ)⁻¹ of a Jacobian (k, n). A direction that the data do not see gets a huge variance, never zero."""
-    return inverse_of(jacobian @ jacobian.T)
+    return regularised_inverse(jacobian @ jacobian.T)
 
 
-def inverse_of(information: Floats) -> Floats:
+def regularised_inverse(information: Floats) -> Floats:
     scale = 1 / np.sqrt(np.maximum(np.diag(information), 1e-100))
     outer = np.outer(scale, scale)
     return np.asarray(np.linalg.inv(information * outer + 1e-13 * np.eye(len(scale))) * outer)

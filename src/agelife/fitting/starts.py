@@ -6,8 +6,8 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
-from agelife.fitting.cells import Cells
 from agelife.fitting.problem import Problem
+from agelife.fitting.pulls import Pulls
 from agelife.fitting.smoothing import smoothed
 from agelife.models.curves import CURVES, Progress
 from agelife.models.rate_laws import RATE_LAWS, FreeShifts, RateLaw
@@ -34,7 +34,7 @@ class CurveForm:
     shape: float | None = None  # held, if given
 
 
-def law_box(law: RateLaw | FreeShifts) -> Floats:
+def law_parameter_ranges(law: RateLaw | FreeShifts) -> Floats:
     """Rows of first guess, lower bound and upper bound. The reference oven's own shift is held at 1."""
     if isinstance(law, FreeShifts):
         return np.array([(0, 0, 0)] + [(0, -25.0, 25.0)] * (law.count - 1), dtype=float).T
@@ -42,30 +42,30 @@ def law_box(law: RateLaw | FreeShifts) -> Floats:
     return np.array([(0, 0, 0), (80.0, *EA_RANGE_KJ_MOL), *RATE_LAWS[law.name].extra.values(), *steps]).T
 
 
-def first_value(cells: Cells, form: CurveForm) -> float:
+def first_value(pulls: Pulls, form: CurveForm) -> float:
     """The value at age 0 as far as it is known before any fit."""
     if form.start is not None:
         return form.start
-    value = cells.value
-    if cells.time_d[0] == 0:
+    value = pulls.value
+    if pulls.time_d[0] == 0:
         return float(value[0])
     margin = 0.05 * np.ptp(value)
     return float(value.min() - margin if form.rising else value.max() + margin)
 
 
-def can_lack_plateau(cells: Cells, form: CurveForm) -> bool:
+def can_lack_plateau(pulls: Pulls, form: CurveForm) -> bool:
     """A positive property can fall towards 0, and an exponential can grow from one. All else needs a plateau."""
-    start, span = first_value(cells, form), np.ptp(cells.value)
+    start, span = first_value(pulls, form), np.ptp(pulls.value)
     if form.rising:
-        return form.name != "logistic" and bool(start > 0.05 * span) and bool((cells.value > 0).all())
-    return start > 0 and bool(cells.value.min() > -0.1 * start)
+        return form.name != "logistic" and bool(start > 0.05 * span) and bool((pulls.value > 0).all())
+    return start > 0 and bool(pulls.value.min() > -0.1 * start)
 
 
-def has_plateau_choice(cells: Cells, form: CurveForm) -> bool:
-    return form.name in _SATURATING and form.plateau is None and can_lack_plateau(cells, form)
+def has_plateau_choice(pulls: Pulls, form: CurveForm) -> bool:
+    return form.name in _SATURATING and form.plateau is None and can_lack_plateau(pulls, form)
 
 
-def _end_box(cells: Cells, form: CurveForm, start: float, span: float) -> tuple[float, float, float]:
+def _end_box(pulls: Pulls, form: CurveForm, start: float, span: float) -> tuple[float, float, float]:
     sign = 1.0 if form.rising else -1.0
     if form.name not in _SATURATING:
         return (start + sign * span,) * 3  # it only sets the scale of τ
@@ -74,7 +74,7 @@ def _end_box(cells: Cells, form: CurveForm, start: float, span: float) -> tuple[
             raise InputError(f"The plateau {form.plateau:g} must lie beyond the starting value {start:.4g}.")
         return (form.plateau,) * 3
     near, far = start + sign * 0.3 * span, start + sign * 30 * span
-    if can_lack_plateau(cells, form) and not form.rising:
+    if can_lack_plateau(pulls, form) and not form.rising:
         if not form.fit_plateau:
             return 0.0, 0.0, 0.0
         far = 0.0
@@ -82,15 +82,15 @@ def _end_box(cells: Cells, form: CurveForm, start: float, span: float) -> tuple[
     return float(np.clip(start + sign * 1.2 * span, lower, upper)), lower, upper
 
 
-def set_up(cells: Cells, form: CurveForm, law: RateLaw | FreeShifts) -> Problem:
+def set_up_problem(pulls: Pulls, form: CurveForm, law: RateLaw | FreeShifts) -> Problem:
     """The problem with its bounds, not yet fitted."""
-    start = first_value(cells, form)
-    span = float(np.abs(cells.value - start).max()) or abs(start) or 1.0
-    grows = form.rising and has_plateau_choice(cells, form) and not form.fit_plateau
+    start = first_value(pulls, form)
+    span = float(np.abs(pulls.value - start).max()) or abs(start) or 1.0
+    grows = form.rising and has_plateau_choice(pulls, form) and not form.fit_plateau
     curve = CURVES["stretched_growth" if grows else form.name]
-    log_time = float(np.log(cells.time_d.max()))
+    log_time = float(np.log(pulls.time_d.max()))
     # A logarithmic curve trades its start against τ, unless unaged specimens show it.
-    held = form.start is not None or (form.name == "log_linear" and cells.time_d[0] > 0)
+    held = form.start is not None or (form.name == "log_linear" and pulls.time_d[0] > 0)
     if held and form.start is None:
         start -= span if form.rising else -span
     shape = form.shape or _FIXED_SHAPES.get(form.name)
@@ -100,18 +100,20 @@ def set_up(cells: Cells, form: CurveForm, law: RateLaw | FreeShifts) -> Problem:
         "start": (start,) * 3 if held else (start, start - 2 * span, start + 2 * span),
         "log_tau": (log_time,) * 3 if form.name in _SCALED else (log_time, log_time - 40, log_time + 100),
         "shape": (0.7, *SHAPE_RANGE) if shape is None else (shape,) * 3,
-        "end": _end_box(cells, form, start, span),
+        "end": _end_box(pulls, form, start, span),
         **{f"c{i}": (0, -1e6 * span, 1e6 * span) if i <= form.degree else (0, 0, 0) for i in (1, 2, 3)},
     }
-    guess, lower, upper = np.concatenate([np.array([box[name] for name in curve.parameters]).T, law_box(law)], axis=1)
-    return Problem(curve, law, cells, cells.weight, guess, lower, upper)
+    guess, lower, upper = np.concatenate(
+        [np.array([box[name] for name in curve.parameters]).T, law_parameter_ranges(law)], axis=1
+    )
+    return Problem(curve, law, pulls, pulls.weight, guess, lower, upper)
 
 
 def _straightened(problem: Problem, p: Floats) -> Floats:
     """Complete guesses (b, k) with the τ and shape of a line through the points, in the curve's own linear scale."""
-    cells, names = problem.cells, problem.names
-    aged = cells.time_d > 0
-    log_age, value, start = problem.log_age(p)[0][:, aged], cells.value[aged], p[:, :1]
+    pulls, names = problem.pulls, problem.names
+    aged = pulls.time_d > 0
+    log_age, value, start = problem.log_age(p)[0][:, aged], pulls.value[aged], p[:, :1]
     p = p.copy()
     if "shape" not in names:
         u = np.exp(log_age - p[:, 1:2])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.errors import InputError
-from agelife.fitting.cells import cells_of
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.regression import regress
 from agelife.methods.crossing import OvenRange, crossing_shifts
 from agelife.methods.master_curve import curve_form, curve_through_shifted
@@ -33,10 +33,10 @@ class OvenCubic(OvenRange):
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCubic]:
     """A cubic in time through each oven's cell means and the unaged value; a lower degree for under four points."""
     require_ovens(series, settings)
-    cells, cubics = cells_of(series), []
-    for oven, oven_c in enumerate(cells.ovens_c):
-        own = (cells.oven == oven) & (cells.time_d > 0)
-        time_d, value = cells.time_d[own], cells.mean[own]
+    pulls, cubics = pulls_of(series), []
+    for oven, oven_c in enumerate(pulls.ovens_c):
+        own = (pulls.oven == oven) & (pulls.time_d > 0)
+        time_d, value = pulls.time_d[own], pulls.mean[own]
         if series.unaged is not None:
             time_d, value = np.append(0, time_d), np.append(series.unaged, value)
         degree = min(3, len(time_d) - 1)

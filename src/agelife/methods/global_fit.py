@@ -8,17 +8,17 @@ from agelife.checks.shapes import lack_of_fit
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.cells import cells_of
-from agelife.fitting.distributions import gain_p
+from agelife.fitting.distributions import extra_sum_of_squares_p
 from agelife.fitting.joint import fit_jointly
-from agelife.fitting.likelihood import Likelihood, error_variance, maximise
+from agelife.fitting.likelihood import Likelihood, error_variance, maximise_likelihood
 from agelife.fitting.overlap import FREEING_P, fit_master_curve
 from agelife.fitting.problem import Problem
-from agelife.fitting.shared_errors import of_joint_fit, oven_misfit
+from agelife.fitting.pulls import pulls_of
+from agelife.fitting.shared_errors import oven_misfit, shared_errors_of_joint_fit
 from agelife.fitting.smoothing import smoothed
-from agelife.fitting.specimens import path_errors, paths_of
+from agelife.fitting.specimens import path_errors, specimen_paths_of
 from agelife.fitting.starts import CurveForm, has_plateau_choice
-from agelife.fitting.weights import Errors, settled, working
+from agelife.fitting.weights import ErrorModel, censored_working_readings, refit_with_weights
 from agelife.methods.joint_model import (
     likelihood_statistics,
     path_findings,
@@ -33,7 +33,7 @@ from agelife.methods.master_curve import (
     master_from,
     oven_curves,
     overlap_shifts,
-    require_enough_cells,
+    require_enough_pulls,
 )
 from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
 from agelife.methods.records import (
@@ -41,7 +41,7 @@ from agelife.methods.records import (
     Shifts,
 )
 from agelife.methods.settings import Settings
-from agelife.prediction.survival import scatter_of
+from agelife.prediction.scatter import scatter_of
 from agelife.series import Series
 
 
@@ -55,40 +55,43 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
 
 
 def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
-    if form.may_level_off or not has_plateau_choice(master.cells, form):
+    if form.may_level_off or not has_plateau_choice(master.pulls, form):
         return []
-    levelled = fit_master_curve(master.cells, replace(form, fit_plateau=True), master.law_parameters)[1]
-    if (p := gain_p(master.rss, levelled.rss, 1, levelled.dof)) >= FREEING_P:
+    levelled = fit_master_curve(master.pulls, replace(form, fit_plateau=True), master.law_parameters)[1]
+    if (p := extra_sum_of_squares_p(master.rss, levelled.rss, 1, levelled.dof)) >= FREEING_P:
         return []
-    message = (
-        f"The readings level off near {levelled.get('end'):.3g} (p = {p:.1g}), which the {form.name} curve cannot."
-    )
+    end = levelled.parameter("end")
+    message = f"The readings level off near {end:.3g} (p = {p:.1g}), which the {form.name} curve cannot."
     return [codes.PLATEAU_IGNORED("warning", message, "Let the fit choose a plateau.")]
 
 
-def _as_read(series: Series) -> Errors:
-    return Errors(np.ones(len(series.value)), thin_logs=False)
+def _as_read(series: Series) -> ErrorModel:
+    return ErrorModel(np.ones(len(series.value)), thin_logs=False)
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
     form = curve_form(series, settings, settings.curve or "stretched_exponential")
-    cells = cells_of(series, settings.errors == "lognormal")
-    form, master = fit_master_curve(cells, form, guessed_log_shifts(series, isotherms))
-    if series.has_bounds:
-        cells = settled(master, series, _as_read(series)).cells
-        form, master = fit_master_curve(cells, curve_form(series, settings, form.name), master.law_parameters)
-        master = settled(master, series, _as_read(series))
+    pulls = pulls_of(series, settings.errors == "lognormal")
+    form, master = fit_master_curve(pulls, form, guessed_log_shifts(series, isotherms))
+    if series.has_censored_readings:
+        pulls = refit_with_weights(master, series, _as_read(series)).pulls
+        form, master = fit_master_curve(pulls, curve_form(series, settings, form.name), master.law_parameters)
+        master = refit_with_weights(master, series, _as_read(series))
     ignored = [] if settings.plateau else _ignored_plateau(form, master)
     return Shifts(overlap_shifts(form, master), ignored or lack_of_fit(master))
 
 
 def _most_likely(series: Series, settings: Settings, fitted: Problem) -> Likelihood:
-    if not series.has_bounds:
-        return maximise(fitted, settings.batch_effect)
+    if not series.has_censored_readings:
+        return maximise_likelihood(fitted, settings.batch_effect)
     errors = _as_read(series)
-    best = maximise(settled(smoothed(settled(fitted, series, errors)), series, errors), settings.batch_effect)
-    exact = working(series, best.problem, errors.say)
-    scale = np.log(series.value[~series.bounded]).sum() if fitted.cells.lognormal else 0  # the density of y, not ln y
+    best = maximise_likelihood(
+        refit_with_weights(smoothed(refit_with_weights(fitted, series, errors)), series, errors), settings.batch_effect
+    )
+    exact = censored_working_readings(series, best.problem, errors.reading_weight)
+    scale = (
+        np.log(series.value[~series.is_censored]).sum() if fitted.pulls.lognormal else 0
+    )  # the density of y, not ln y
     return replace(best, log_likelihood=exact.log_likelihood - scale, sigma=exact.sigma)
 
 
@@ -97,7 +100,7 @@ def _variance(problem: Problem, master: Problem, settings: Settings) -> tuple[fl
     variance, dof = error_variance(problem, settings.batch_effect)
     if not settings.oven_error_k or master.dof < 1:
         return variance, dof
-    free = replace(master, cells=problem.cells, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
+    free = replace(master, pulls=problem.pulls, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
     least, least_dof = error_variance(free, settings.batch_effect)
     left = variance - oven_misfit(problem, settings.oven_error_k) / dof
     return (left, dof) if left > least else (least, least_dof)
@@ -107,19 +110,21 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]
     """The life is that of plain maximum likelihood. Errors of ovens and of followed specimens widen its bounds."""
     law, master = rate_law(settings, evidence.shifts[0].temperature_c), master_from(series, settings, evidence.shifts)
     fitted = fit_jointly(master, law, settings.n)
-    require_enough_cells(fitted, settings.method)
+    require_enough_pulls(fitted, settings.method)
     best = _most_likely(series, settings, fitted)
-    problem, paths = best.problem, paths_of(series, master)
+    problem, paths = best.problem, specimen_paths_of(series, master)
     paths = paths if paths and paths.weight > 0.5 else None
     fit = profiled_model(series, settings, problem, *_variance(problem, master, settings))
     model = replace(
         fit.model,
         statistics=likelihood_statistics(best) | path_statistics(paths),
-        shared=of_joint_fit(problem, settings.oven_error_k, path_errors(problem, paths) if paths else None),
+        shared=shared_errors_of_joint_fit(
+            problem, settings.oven_error_k, path_errors(problem, paths) if paths else None
+        ),
         scatter=scatter_of(best, paths, most_likely=True),
     )
-    moved = start_findings(series, problem.get("start")) if problem.is_free("start") else []
+    moved = start_findings(series, problem.parameter("start")) if problem.is_free("start") else []
     return RateModel(model, moved + fit.findings + path_findings(paths))
 
 
-RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model, takes_bounds=True)
+RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model, takes_censored=True)

@@ -8,21 +8,21 @@ from agelife.arrays import Floats
 from agelife.checks.screening import held_start
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.bends import WeighedLaw, weigh_bends
-from agelife.fitting.bounds import Profile
+from agelife.fitting.aging_progress import aging_progress, aging_weights
+from agelife.fitting.bends import AveragedLaw, average_over_bends
+from agelife.fitting.bounds import ProfileLikelihood
 from agelife.fitting.distributions import student_widening
 from agelife.fitting.likelihood import Likelihood, has_replicates, lack_of_fit_p
 from agelife.fitting.oven_rates import Overlap
 from agelife.fitting.problem import Problem
-from agelife.fitting.progress import aged_shares, trust_in
 from agelife.fitting.shared_errors import mixed_fit
-from agelife.fitting.specimens import ASSUMED_RATE_SD, ASSUMED_SIZE_SD, Paths
+from agelife.fitting.specimens import ASSUMED_RATE_SD, ASSUMED_SIZE_SD, SpecimenPaths
 from agelife.methods.recipe import rate_law
 from agelife.methods.records import RateModel, Statistics
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import RateLaw
 from agelife.prediction.design import design_of
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import CONFIDENCE
 from agelife.prediction.scope import Scope
 from agelife.series import Series
@@ -42,15 +42,15 @@ def weighted_down(message: str) -> Finding:
 
 
 def likelihood_statistics(best: Likelihood) -> Statistics:
-    problem, cells = best.problem, best.problem.cells
+    problem, pulls = best.problem, best.problem.pulls
     statistics: Statistics = {
-        "errors": "lognormal" if cells.lognormal else "normal",
+        "errors": "lognormal" if pulls.lognormal else "normal",
         "log_likelihood": best.log_likelihood,
         "sigma": best.sigma,
         "batch_correlation": best.batch_correlation,
-        "rss": cells.within_ss + float(cells.weight @ problem.misses**2),
+        "rss": pulls.within_ss + float(pulls.weight @ problem.residuals**2),
     }
-    if has_replicates(cells) and problem.dof > 0:
+    if has_replicates(pulls) and problem.dof > 0:
         statistics["lack_of_fit_p"] = lack_of_fit_p(problem)
     return statistics
 
@@ -68,7 +68,7 @@ def start_findings(series: Series, start: float) -> list[Finding]:
     return [codes.START_DIFFERS("info", message, advice)]
 
 
-def path_findings(paths: Paths | None) -> list[Finding]:
+def path_findings(paths: SpecimenPaths | None) -> list[Finding]:
     if paths is None or paths.dof:
         return []
     message = (
@@ -79,18 +79,18 @@ def path_findings(paths: Paths | None) -> list[Finding]:
     return [codes.SCATTER_ASSUMED("info", message, "Follow three specimens in each oven.")]
 
 
-def path_statistics(paths: Paths | None) -> Statistics:
+def path_statistics(paths: SpecimenPaths | None) -> Statistics:
     return {"specimen_rate_sd": paths.sds[0], "specimen_size_sd": paths.sds[1]} if paths else {}
 
 
 def profiled_model(series: Series, settings: Settings, problem: Problem, variance: float, dof: float) -> RateModel:
     assert isinstance(problem.law, RateLaw)
-    uncertainty = Profile(problem, variance, dof) if dof >= 0.5 else None
-    model = Model(settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series), uncertainty)
+    uncertainty = ProfileLikelihood(problem, variance, dof) if dof >= 0.5 else None
+    model = FittedModel(settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series), uncertainty)
     return RateModel(model, [] if uncertainty else [_UNCHECKED])
 
 
-def _bend_findings(weighed: WeighedLaw, model: Model) -> list[Finding]:
+def _bend_findings(weighed: AveragedLaw, model: FittedModel) -> list[Finding]:
     if abs(model.ea_kj_mol / weighed.line_ea_kj_mol - 1) < _SMALLEST_BEND_TOLD:
         return []
     ovens = f"up to {weighed.law.knots_c[int(np.abs(weighed.vector[2:]).argmax())]:g} °C" if weighed.law.knots_c else ""
@@ -102,24 +102,24 @@ def _bend_findings(weighed: WeighedLaw, model: Model) -> list[Finding]:
     return [weighted_down(message)] if ovens else []
 
 
-def weighed_model(
-    series: Series, settings: Settings, overlap: Overlap, variance: float, dof: float, oven_say: Floats
+def averaged_model(
+    series: Series, settings: Settings, overlap: Overlap, variance: float, dof: float, shape_weight: Floats
 ) -> tuple[RateModel, Problem]:
     """From the ovens' rates to the weighed law, its bounds and its design life."""
     master = overlap.master
-    trust = trust_in(aged_shares(master.cells, master.values - master.get("start")))
-    overlap = replace(overlap, rates=replace(overlap.rates, say=oven_say * trust))
+    trust = aging_weights(aging_progress(master.pulls, master.values - master.parameter("start")))
+    overlap = replace(overlap, rates=replace(overlap.rates, oven_weight=shape_weight * trust))
     rates, oven_sd_k = overlap.rates, settings.oven_error_k
     line = rate_law(settings, float(rates.temperature_c[0]))
     widening = student_widening(CONFIDENCE, dof) ** 2 if dof >= 0.5 else 1
     cautious = replace(rates, covariance=rates.covariance + (widening - 1) * overlap.reading_covariance)
-    weighed = weigh_bends(rates, line, oven_sd_k)
+    weighed = average_over_bends(rates, line, oven_sd_k)
     problem, shared = mixed_fit(overlap, weighed, oven_sd_k, trust)
     fit = profiled_model(series, settings, problem, variance, dof)
     model = fit.model
     # The finished curve's value at the age where the law has the middle of the test.
     middle = float(problem.curve.evaluate(problem.curve_parameters, -weighed.vector[:1])[0][0])
-    design = design_of(cautious, replace(cautious, say=oven_say), line, oven_sd_k, middle, problem.furthest)
+    design = design_of(cautious, replace(cautious, oven_weight=shape_weight), line, oven_sd_k, middle, problem.furthest)
     statistics: Statistics = {"oven_sd_k": weighed.oven_sd_k, "bend_weight": weighed.flattening_weight}
     statistics["starved_weight"] = weighed.starved_weight
     model = replace(model, shared=shared, design=design, statistics=statistics)

@@ -8,13 +8,13 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.checks.screening import held_start
 from agelife.errors import InputError
-from agelife.fitting.cells import cells_of
 from agelife.fitting.likelihood import error_variance
 from agelife.fitting.overlap import fit_master_curve, information_criterion, log_shift_errors
 from agelife.fitting.problem import Problem
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.regression import regress
 from agelife.fitting.smoothing import smoothed
-from agelife.fitting.starts import CurveForm, first_value, set_up
+from agelife.fitting.starts import CurveForm, first_value, set_up_problem
 from agelife.methods.recipe import Isotherms, ovens
 from agelife.methods.records import (
     Isotherm,
@@ -71,22 +71,22 @@ def oven_curves(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
                 for step, (temperature_c, time_d, value) in enumerate(ovens(series), start=1)
             ]
         )
-    cells = cells_of(series)
+    pulls = pulls_of(series)
     form = CurveForm("stretched_exponential", series.rising, held_start(series))
-    problem = set_up(cells, replace(form, start=first_value(cells, form)), FreeShifts(1))
-    problem = replace(problem, cells=replace(cells, ovens_c=cells.ovens_c[:1], oven=0 * cells.oven))
+    problem = set_up_problem(pulls, replace(form, start=first_value(pulls, form)), FreeShifts(1))
+    problem = replace(problem, pulls=replace(pulls, ovens_c=pulls.ovens_c[:1], oven=0 * pulls.oven))
     if problem.is_free("end"):
-        problem = problem.holding("end", problem.get("end"))
-    member = (cells.oven == np.arange(len(cells.ovens_c))[:, None]) & (cells.time_d > 0)
+        problem = problem.holding("end", problem.parameter("end"))
+    member = (pulls.oven == np.arange(len(pulls.ovens_c))[:, None]) & (pulls.time_d > 0)
     starts = np.tile(problem.parameters, (len(member), 1))
-    starts[:, 1] = [np.log(cells.time_d[m].max()) for m in member]
-    found = problem.solve_batch(problem.objective(weights=cells.count * member), starts, tolerance=1e-4, steps=25)
+    starts[:, 1] = [np.log(pulls.time_d[m].max()) for m in member]
+    found = problem.solve_batch(problem.objective(weights=pulls.count * member), starts, tolerance=1e-4, steps=25)
     curves = found.parameters[:, :-1]
-    log_time = problem.curve.log_age_at(curves, np.median(cells.value[cells.time_d > 0], keepdims=True))[:, 0]
+    log_time = problem.curve.log_age_at(curves, np.median(pulls.value[pulls.time_d > 0], keepdims=True))[:, 0]
     return Isotherms(
         [
             OvenCurve(oven_c, problem.curve.name, named(problem.curve, p), np.exp(np.clip(log_d, -50, 50)))
-            for oven_c, p, log_d in zip(cells.ovens_c, curves, log_time, strict=True)
+            for oven_c, p, log_d in zip(pulls.ovens_c, curves, log_time, strict=True)
         ]
     )
 
@@ -109,14 +109,14 @@ def overlap_shifts(form: CurveForm, master: Problem) -> list[Shift]:
     errors = log_shift_errors(master, error_variance(master)[0])
     shared = MasterCurve(
         form.name,
-        "lognormal" if master.cells.lognormal else "normal",
+        "lognormal" if master.pulls.lognormal else "normal",
         tuple(name for name in master.curve.parameters if master.is_free(name)),
-        float(np.sqrt(np.mean(master.misses**2))),
+        float(np.sqrt(np.mean(master.residuals**2))),
         named(master.curve, master.curve_parameters),
     )
     return [
         Shift(oven_c, np.exp(log_shift), log_shift_se=error, master=shared)
-        for oven_c, log_shift, error in zip(master.cells.ovens_c, master.law_parameters, errors, strict=True)
+        for oven_c, log_shift, error in zip(master.pulls.ovens_c, master.law_parameters, errors, strict=True)
     ]
 
 
@@ -126,20 +126,20 @@ def master_from(series: Series, settings: Settings, shifts: list[Shift]) -> Prob
     assert master is not None
     form, fitted = curve_form(series, settings, master.curve), master.fitted
     form = replace(form, start=None if "start" in fitted else form.start, fit_plateau="end" in fitted)
-    problem = set_up(cells_of(series, master.errors == "lognormal"), form, FreeShifts(len(shifts)))
+    problem = set_up_problem(pulls_of(series, master.errors == "lognormal"), form, FreeShifts(len(shifts)))
     curve = vector_of(problem.curve, master.parameters)
     return smoothed(replace(problem, parameters=np.concatenate([curve, log_factors(shifts)])))
 
 
 def curve_through_shifted(series: Series, forms: list[CurveForm], shifts: list[Shift]) -> Problem:
     """The best of the forms through all readings of the ovens in ``shifts``, moved by exactly those factors."""
-    cells = cells_of(series.select(np.isin(series.temperature_c, temperatures_c(shifts)) | ~series.aged))
+    pulls = pulls_of(series.select(np.isin(series.temperature_c, temperatures_c(shifts)) | ~series.aged))
     log_shifts = log_factors(shifts)
-    fits = [fit_master_curve(cells, form, log_shifts, hold_shifts=True)[1] for form in forms]
+    fits = [fit_master_curve(pulls, form, log_shifts, hold_shifts=True)[1] for form in forms]
     return min(fits, key=information_criterion).fitted()
 
 
-def require_enough_cells(problem: Problem, method: str) -> None:
+def require_enough_pulls(problem: Problem, method: str) -> None:
     if problem.dof < -0.5:
         raise InputError(
             f"{method} fits {problem.free.sum()} parameters here, and the table has only {len(problem.weight)} "

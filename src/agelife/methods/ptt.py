@@ -13,7 +13,7 @@ from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.bounds import Linearised
-from agelife.fitting.distributions import f_tail
+from agelife.fitting.distributions import f_test_p_value
 from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
@@ -26,7 +26,7 @@ from agelife.methods.records import (
     temperatures_c,
 )
 from agelife.methods.settings import Settings
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
@@ -156,7 +156,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine])
     carry[1], carry[2] = np.array([-LN10, LN10 / ref_k, -vector[1]]) / b2, (0, 0, 1)
     carry[-1] = np.array([0, LN10 * r_kj, -vector[-1]]) / b2
     f = fit.r**2 / 2 / max((1 - fit.r**2) / fit.dof, 1e-300)
-    p = f_tail(f, 2, fit.dof)
+    p = f_test_p_value(f, 2, fit.dof)
     statistics: Statistics = {"b": scale.value(b), "b0": b0, "b1": b1, "b2": b2, "f": f, "f_test_p": p}
     statistics |= {"sigma": sigma, "u_kj_mol": LN10 * r_kj * b1}
     findings = []
@@ -167,7 +167,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine])
         )
     uncertainty = Linearised(vector, carry @ fit.covariance @ carry.T, fit.dof)
     scope = Scope.of(series, temperatures_c(evidence.shifts))
-    return RateModel(Model(settings.method, curve, law, vector, scope, uncertainty, statistics), findings)
+    return RateModel(FittedModel(settings.method, curve, law, vector, scope, uncertainty, statistics), findings)
 
 
 RECIPE = Recipe(OvenLine, isotherms, shift_factors, rate_model)

@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.errors import InputError
-from agelife.fitting.belief import ramp
+from agelife.fitting.aging_progress import AGED, IDLE
 from agelife.fitting.bounds import Linearised, linearise
-from agelife.fitting.cells import cells_of
 from agelife.fitting.distributions import normal_quantile
-from agelife.fitting.progress import AGED, IDLE
+from agelife.fitting.evidence import ramp
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.weights import PATH_READINGS
 from agelife.methods.settings import UPDATED
-from agelife.prediction.design import RateDoubt, step_below
-from agelife.prediction.model import Model
+from agelife.prediction.design import RatePrior, step_below
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import CONFIDENCE, Duty, Limit
 from agelife.prediction.real_time import RealTime
 from agelife.series import Series
@@ -46,25 +46,25 @@ class _Measurement:
     variance: float
 
 
-def _log_rate(model: Model, duty: Duty) -> float:
+def _log_rate(model: FittedModel, duty: Duty) -> float:
     assert model.design is not None
     return -float(model.estimate(model.log_life(duty, Limit(model.design.middle)), 1)[0])
 
 
-def _measure(model: Model, series: Series, duty: Duty) -> _Measurement:
+def _measure(model: FittedModel, series: Series, duty: Duty) -> _Measurement:
     """The normal measurement that moves a vague prior on the rate as these readings do (Minka 2001)."""
     assert model.design is not None
-    cells = cells_of(series)
-    log_age = model.log_rate(Duty.constant(cells.ovens_c[cells.oven])) + np.log(cells.time_d)
+    pulls = pulls_of(series)
+    log_age = model.log_rate(Duty.constant(pulls.ovens_c[pulls.oven])) + np.log(pulls.time_d)
     curve, span = model.split(model.vector)[0], abs(model.design.furthest - model.vector[0])
     with np.errstate(all="ignore"):
         fitted, _, by_age = model.curve.evaluate(curve, log_age + _GRID[:, None])
-        typical = np.interp(model.scope.sign * cells.mean, model.scope.sign * fitted[:, -1], np.abs(by_age[:, -1]))
-    share = min(1, PATH_READINGS / len(cells.mean))
-    sigma = float(model.statistics["sigma"]) * (cells.mean if model.statistics["errors"] == "lognormal" else 1)
-    variances = (MISS_SD * span) ** 2 + sigma**2 / cells.count + (DRIFT_SD * typical) ** 2 * (log_age.max() - log_age)
-    squares = share * ((cells.mean - fitted) ** 2 / variances).sum(axis=1)
-    log_likelihood = -(_STUDENT_DOF + share * len(cells.mean)) / 2 * np.log1p(squares / _STUDENT_DOF)
+        typical = np.interp(model.scope.sign * pulls.mean, model.scope.sign * fitted[:, -1], np.abs(by_age[:, -1]))
+    share = min(1, PATH_READINGS / len(pulls.mean))
+    sigma = float(model.statistics["sigma"]) * (pulls.mean if model.statistics["errors"] == "lognormal" else 1)
+    variances = (MISS_SD * span) ** 2 + sigma**2 / pulls.count + (DRIFT_SD * typical) ** 2 * (log_age.max() - log_age)
+    squares = share * ((pulls.mean - fitted) ** 2 / variances).sum(axis=1)
+    log_likelihood = -(_STUDENT_DOF + share * len(pulls.mean)) / 2 * np.log1p(squares / _STUDENT_DOF)
     weight = np.exp(log_likelihood - log_likelihood.max() - _GRID**2 / 2)
     mean = np.average(_GRID, weights=weight)
     variance = min(np.average((_GRID - mean) ** 2, weights=weight), 0.9)
@@ -76,7 +76,7 @@ def _measure(model: Model, series: Series, duty: Duty) -> _Measurement:
     return _Measurement(duty, log_rate, (variance / (1 - variance) + RATE_SD**2) / trust**2)
 
 
-def updated(model: Model, natural: RealTime) -> Model:
+def updated(model: FittedModel, natural: RealTime) -> FittedModel:
     if model.scope.trend != "clear" and model.method == "auto":
         return replace(model, method=model.method + UPDATED)
     if model.design is None or model.scope.of_failures or natural.series.holds_failures:
@@ -88,7 +88,7 @@ def updated(model: Model, natural: RealTime) -> Model:
     direction = np.append(0 * model.split(model.vector)[0], direction)
     covariance = np.pad(model.covariance, (0, 1)) + HIDDEN_SD_KJ_MOL**2 * np.outer(direction, direction)
     first = measurements[0].duty
-    doubts = [_opened(doubt, first, _log_rate(model, first)) for doubt in model.design.doubts]
+    priors = [_opened(prior, first, _log_rate(model, first)) for prior in model.design.priors]
     new = replace(model, method=model.method + UPDATED, law=law, vector=np.append(model.vector, 0))
     moves = np.isin(np.arange(len(direction)), [1, *range(len(model.curve.parameters), len(direction))])
     by_oven = np.pad(model.shared.by_oven, ((0, 1), (0, 0))) if model.shared else np.zeros((len(direction), 0))
@@ -98,32 +98,32 @@ def updated(model: Model, natural: RealTime) -> Model:
         left = np.eye(len(gain)) - np.outer(gain, slope)
         covariance, by_oven = left @ covariance @ left.T + each.variance * np.outer(gain, gain), left @ by_oven
         new = replace(new, vector=new.vector - gain * (each.log_rate + log_life[0]))
-        doubts = [doubt.given(each.duty, each.log_rate, each.variance) for doubt in doubts]
+        priors = [prior.updated_with(each.duty, each.log_rate, each.variance) for prior in priors]
     dof = model.uncertainty.dof if model.uncertainty else 0
     return replace(
         new,
         uncertainty=Linearised(new.vector, covariance, max(dof, 30)) if dof else None,
         shared=model.shared and replace(model.shared, covariance=0 * covariance, by_oven=by_oven),
-        design=replace(model.design, doubts=tuple(doubts)),
+        design=replace(model.design, priors=tuple(priors)),
         scope=natural.widened(model),
         statistics=model.statistics | {"real_time_readings": int(natural.series.aged.sum())},
     )
 
 
-def _opened(doubt: RateDoubt, duty: Duty, expected: float) -> RateDoubt:
+def _opened(prior: RatePrior, duty: Duty, expected: float) -> RatePrior:
     """The same design rate under this duty, from a prior that lies nearer to the ``expected`` rate and is wider.
 
     The margin stood in for a measurement. As a narrow prior it would outweigh the measurement that has now come.
     """
-    (mean,), (slope,) = doubt.log_rate(duty)
-    direction = step_below(replace(doubt.law, knots_c=doubt.law.knots_c[:-1]), doubt.law.knots_c[-1])[1]
+    (mean,), (slope,) = prior.log_rate(duty)
+    direction = step_below(replace(prior.law, knots_c=prior.law.knots_c[:-1]), prior.law.knots_c[-1])[1]
     if (per_kj_mol := slope @ direction) < 1e-3 or mean <= expected:
-        return doubt
-    back, variance = OPENED * (mean - expected), slope @ doubt.covariance @ slope
+        return prior
+    back, variance = OPENED * (mean - expected), slope @ prior.covariance @ slope
     more = (math.sqrt(variance) + back / normal_quantile(CONFIDENCE)) ** 2 - variance
     direction /= per_kj_mol
     return replace(
-        doubt,
-        vector=doubt.vector - back * direction,
-        covariance=doubt.covariance + more * np.outer(direction, direction),
+        prior,
+        vector=prior.vector - back * direction,
+        covariance=prior.covariance + more * np.outer(direction, direction),
     )

@@ -24,7 +24,7 @@ from agelife.methods.records import (
 from agelife.methods.settings import Settings
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import RATE_LAWS, RateLaw
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
@@ -55,7 +55,7 @@ class Recipe(Generic[Oven]):
     isotherms: Callable[[Series, Settings], Isotherms[Oven]]
     shift_factors: Callable[[Series, Settings, list[Oven]], Shifts]
     rate_model: Callable[[Series, Settings, Evidence[Oven]], RateModel]
-    takes_bounds: bool = False  # whether it can use a reading such as <150
+    takes_censored: bool = False  # whether it can use a reading such as <150
 
 
 def ovens(series: Series) -> Iterator[tuple[float, Floats, Floats]]:
@@ -115,7 +115,7 @@ def two_stage_model(
     law: LawFit,
     statistics: Statistics | None = None,
     curve_covariance: Floats | None = None,
-) -> Model:
+) -> FittedModel:
     """A curve and a law that were fitted apart. The bound has the law's few degrees of freedom."""
     vector = np.concatenate([curve_parameters, law.parameters])
     covariance = np.zeros((len(vector), len(vector)))
@@ -124,7 +124,7 @@ def two_stage_model(
     if curve_covariance is not None:
         covariance[:count, :count] = np.nan_to_num(curve_covariance)
     uncertainty = Linearised(vector, covariance, law.dof) if law.dof > 0 else None
-    return Model(
+    return FittedModel(
         settings.method,
         curve,
         law.law,

@@ -9,7 +9,7 @@ from agelife.checks.screening import Screening
 from agelife.findings import Finding
 from agelife.fitting.blending import CurveWeights
 from agelife.models.curves import Curve
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 
 Statistics = dict[str, float | str]
 
@@ -92,7 +92,7 @@ class Shifts:
 
 @dataclass(frozen=True)
 class RateModel:
-    model: Model
+    model: FittedModel
     findings: list[Finding] = field(default_factory=list)
     other_laws: list[LawSummary] = field(default_factory=list)
 

@@ -26,7 +26,7 @@ from agelife.methods.records import (
 )
 from agelife.methods.settings import Settings
 from agelife.models.curves import CURVES
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 
@@ -96,7 +96,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenPolyno
         "degree": float(best.degree),
         "b_k": 1000 * vector[-1] / law.gas_constant / math.log(10),
     }
-    return RateModel(Model(settings.method, _POLYNOMIAL, law, vector, Scope.of(oven), uncertainty, statistics))
+    return RateModel(FittedModel(settings.method, _POLYNOMIAL, law, vector, Scope.of(oven), uncertainty, statistics))
 
 
 RECIPE = Recipe(OvenPolynomial, isotherms, shift_factors, rate_model)

@@ -15,10 +15,10 @@ from agelife.checks.trend import Trend, trend_of
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
+from agelife.fitting.aging_progress import aging_progress, aging_weights
 from agelife.fitting.bounds import Linearised
-from agelife.fitting.cells import cells_of
-from agelife.fitting.progress import aged_shares, trust_in
-from agelife.fitting.shared_errors import of_line
+from agelife.fitting.pulls import pulls_of
+from agelife.fitting.shared_errors import shared_errors_of_line
 from agelife.methods import (
     auto,
     endpoint,
@@ -39,7 +39,7 @@ from agelife.methods.records import (
     Shifts,
 )
 from agelife.methods.settings import Settings
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.series import Series
 from agelife.units import parse_temperature_c
 
@@ -58,7 +58,9 @@ RECIPES: dict[str, Recipe[Any]] = {
 def _recipe(series: Series, settings: Settings) -> tuple[Recipe[Any], Series]:
     """The recipe for this kind of table, and the readings that it can use."""
     recipe = failure_times.RECIPE if series.holds_failures else RECIPES[settings.method]
-    return recipe, series.select(~series.bounded) if series.has_bounds and not recipe.takes_bounds else series
+    return recipe, series.select(
+        ~series.is_censored
+    ) if series.has_censored_readings and not recipe.takes_censored else series
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[Isotherm]:
@@ -90,7 +92,7 @@ def shift_factors(series: Series, settings: Settings, ovens: list[Isotherm], lim
     return found
 
 
-def _with_printed_shift(model: Model, settings: Settings) -> Model:
+def _with_printed_shift(model: FittedModel, settings: Settings) -> FittedModel:
     """An Arrhenius line from the reference oven through a factor that a paper prints. It has no bounds."""
     if settings.shift_factor is None:
         return model
@@ -102,18 +104,18 @@ def _with_printed_shift(model: Model, settings: Settings) -> Model:
     return replace(model, law=law, vector=vector, uncertainty=None, shared=None, design=None, statistics={})
 
 
-def _with_aged_ovens(model: Model, series: Series) -> tuple[Model, list[Finding]]:
+def _with_aged_ovens(model: FittedModel, series: Series) -> tuple[FittedModel, list[Finding]]:
     """Count extrapolation from the coolest oven whose specimens have aged, and name the cooler ones."""
-    cells, scope = cells_of(series), model.scope
-    shares = aged_shares(cells, model.fitted_values(cells) - model.vector[0])
-    is_aged = (trust_in(shares) >= 0.5) & (cells.ovens_c >= scope.coolest_c)
-    aged_c = min(cells.ovens_c[is_aged], default=scope.hottest_c)
-    idle = (cells.ovens_c < aged_c) & (cells.ovens_c >= scope.coolest_c)
+    pulls, scope = pulls_of(series), model.scope
+    shares = aging_progress(pulls, model.fitted_values(pulls) - model.vector[0])
+    is_aged = (aging_weights(shares) >= 0.5) & (pulls.ovens_c >= scope.coolest_c)
+    aged_c = min(pulls.ovens_c[is_aged], default=scope.hottest_c)
+    idle = (pulls.ovens_c < aged_c) & (pulls.ovens_c >= scope.coolest_c)
     if not idle.any():
         return model, []
     longest_d = scope.longest_d if series.stepped else series.time_d[series.temperature_c >= aged_c].max()
     model = replace(model, scope=replace(scope, aged_c=float(aged_c), longest_d=float(longest_d)))
-    return model, [idle_ovens(cells.ovens_c[idle], float(shares[idle].max()), aged_c)]
+    return model, [idle_ovens(pulls.ovens_c[idle], float(shares[idle].max()), aged_c)]
 
 
 def _finished(stage: RateModel, series: Series, settings: Settings, trend: Trend) -> RateModel:
@@ -125,7 +127,9 @@ def _finished(stage: RateModel, series: Series, settings: Settings, trend: Trend
     if isinstance(model.uncertainty, Linearised):
         ovens_c = series.ovens_c[(series.ovens_c >= model.scope.coolest_c) & (series.ovens_c <= model.scope.hottest_c)]
         variances = np.diag(model.uncertainty.covariance)
-        model = replace(model, shared=of_line(model.law, model.vector, variances, ovens_c, settings.oven_error_k))
+        model = replace(
+            model, shared=shared_errors_of_line(model.law, model.vector, variances, ovens_c, settings.oven_error_k)
+        )
     model, idle = _with_aged_ovens(model, series)
     findings = stage.findings + idle + implausible_ea(model.ea_kj_mol)
     if model.uncertainty is not None:
@@ -151,13 +155,13 @@ def rate_models(
     return lines
 
 
-def by_level(models: list[tuple[float | None, Model]]) -> Callable[[float], Model]:
+def by_level(models: list[tuple[float | None, FittedModel]]) -> Callable[[float], FittedModel]:
     """Hand each limit to the model for that level, or else to the last, which is kept for that."""
     own, spare = dict(models), models[-1][1]
     return lambda limit: own.get(limit) or replace(spare, notes=(*spare.notes, uncrossed(limit)))
 
 
-def summary_of(model: Model) -> LawSummary:
+def summary_of(model: FittedModel) -> LawSummary:
     """The model's parameters, with the 95 % interval of the activation energy at the coolest oven."""
     law = model.law
     if model.scope.trend != "clear":
@@ -171,11 +175,11 @@ def summary_of(model: Model) -> LawSummary:
     )
 
 
-def fit(series: Series, settings: Settings) -> Model:
+def fit(series: Series, settings: Settings) -> FittedModel:
     """All three stages of one series, in memory."""
     first, trend = isotherms(series, settings), trend_of(series)
 
-    def later_stages(*limits: float) -> tuple[Shifts, list[tuple[float | None, Model]]]:
+    def later_stages(*limits: float) -> tuple[Shifts, list[tuple[float | None, FittedModel]]]:
         (second,) = shift_factors(series, settings, first.ovens, limits)
         lines = rate_models(series, settings, Evidence(first.ovens, second.ovens), trend)
         earlier = [*first.findings, *second.findings]
@@ -185,7 +189,7 @@ def fit(series: Series, settings: Settings) -> Model:
 
     # The limits are not known yet, so a method that draws a line for each does so when it is asked.
     @cache
-    def for_limit(limit: float) -> Model:
+    def for_limit(limit: float) -> FittedModel:
         try:
             return by_level(later_stages(limit)[1])(limit)
         except InputError:

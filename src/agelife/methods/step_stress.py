@@ -11,8 +11,8 @@ import numpy as np
 from agelife.checks.identification import unidentified
 from agelife.errors import InputError
 from agelife.findings import lives as codes
-from agelife.fitting.cells import cells_of
 from agelife.fitting.overlap import fit_master_curve
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.master_curve import curve_form, master_from, overlap_shifts
@@ -95,7 +95,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[StepLine])
     """a = (time of step 1 to the level)/(time of this step to it). The level defaults to the furthest reading."""
     if settings.shifts == "overlap":
         form = curve_form(series, settings, "stretched_exponential")
-        form, master = fit_master_curve(cells_of(series), form, np.zeros(len(series.ovens_c)))
+        form, master = fit_master_curve(pulls_of(series), form, np.zeros(len(series.ovens_c)))
         return Shifts(overlap_shifts(form, master))
     scale = ExponentialScale.of(series, settings)
     furthest = float(series.value.max() if series.rising else series.value.min())

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agelife.fitting.bounds import Profile
-from agelife.fitting.cells import cells_of
+from agelife.fitting.bounds import ProfileLikelihood
 from agelife.fitting.interpolation import interpolated_time_d
 from agelife.fitting.likelihood import error_variance
 from agelife.fitting.overlap import best_master
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.starts import CurveForm
 from agelife.methods.crossing import OvenRange, crossing_shifts
 from agelife.methods.master_curve import curve_form, curve_through_shifted, overlap_shifts
@@ -41,13 +41,13 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[OvenPoints]:
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenPoints]) -> Shifts:
     if settings.shifts == "overlap":
-        return Shifts(overlap_shifts(*best_master(cells_of(series), _forms(series, settings))))
-    cells = cells_of(series)
+        return Shifts(overlap_shifts(*best_master(pulls_of(series), _forms(series, settings))))
+    pulls = pulls_of(series)
 
     def time_to(oven: OvenPoints, level: float) -> float:
         # The unaged value is not a point: aging is far from straight at first, so a line from it would mislead.
-        own = (cells.ovens_c[cells.oven] == oven.temperature_c) & (cells.time_d > 0)
-        return interpolated_time_d(cells.time_d[own], cells.mean[own], level, series.rising)
+        own = (pulls.ovens_c[pulls.oven] == oven.temperature_c) & (pulls.time_d > 0)
+        return interpolated_time_d(pulls.time_d[own], pulls.mean[own], level, series.rising)
 
     return crossing_shifts(series, settings, isotherms, time_to)
 
@@ -55,13 +55,13 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenPoints
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenPoints]) -> RateModel:
     """The law through the shift factors, and one master curve through the shifted points."""
     master = curve_through_shifted(series, _forms(series, settings), evidence.shifts)
-    statistics: Statistics = {"rms_miss": float(np.sqrt(np.mean(master.misses**2)))}
+    statistics: Statistics = {"rms_miss": float(np.sqrt(np.mean(master.residuals**2)))}
     if master.curve.name == "log_linear":
         start, log_tau, shape, end = master.curve_parameters
         per_ln = (end - start) * shape
         statistics |= {"value_at_1_d": start - per_ln * log_tau, "change_per_decade": per_ln * math.log(10)}
     count = len(master.curve_parameters)
-    covariance = Profile(master, *error_variance(master)).covariance[:count, :count]
+    covariance = ProfileLikelihood(master, *error_variance(master)).covariance[:count, :count]
     law = law_through(evidence.shifts, settings)
     return RateModel(
         two_stage_model(series, settings, master.curve, master.curve_parameters, law, statistics, covariance)

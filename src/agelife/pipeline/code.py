@@ -11,7 +11,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from agelife.pipeline.places import PACKAGE, SCRIPTS
+from agelife.pipeline.locations import PACKAGE, SCRIPTS
 
 _IMPORT = re.compile(r"\n *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))")
 _FOR_TYPES_ONLY = re.compile(r"\nif TYPE_CHECKING:(?:\n .*|\n(?=\n))*")

@@ -11,7 +11,7 @@ from pathlib import Path
 from agelife.config.shapes import rebuilt
 from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline.custody import note_written
+from agelife.pipeline.backups import note_written
 from agelife.store.step_files import StepFiles
 
 # The last line of a failed job's log starts with one of these, and the command line shows the user what follows.

@@ -16,9 +16,9 @@ from agelife.config.loading import DEFAULTS, load_study, study_files
 from agelife.config.shapes import as_given
 from agelife.config.study import Study
 from agelife.errors import InputError
+from agelife.pipeline.backups import file_hash
 from agelife.pipeline.code import code_hash
-from agelife.pipeline.custody import file_hash
-from agelife.pipeline.places import PACKAGE, SCRIPTS
+from agelife.pipeline.locations import PACKAGE, SCRIPTS
 from agelife.pipeline.steps import keys_of
 
 BYTES_PER_PART = 48_000

@@ -18,9 +18,9 @@ from typing import Any, TextIO
 from agelife.config.overrides import overrides_from
 from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline import custody, lock, orders
+from agelife.pipeline import backups, job_files, lock
 from agelife.pipeline.job import BAD_INPUT, BROKE
-from agelife.pipeline.places import BUNDLE, WORKFLOW
+from agelife.pipeline.locations import BUNDLE, WORKFLOW
 from agelife.pipeline.plan import Plan
 from agelife.pipeline.progress import showing_progress
 from agelife.pipeline.start import NOTE, REFUSED
@@ -101,8 +101,8 @@ class _Snakemake:
     def run(self, names: list[str], failed: dict[str, Failure], attempt: int = 1) -> bool:
         from snakemake.cli import args_to_api
 
-        order = orders.issue({"only": names, "failed": {name: failure.message for name, failure in failed.items()}})
-        config = [*(self.arguments.config or []), f"{orders.RUN_KEY}={order}"]
+        order = job_files.issue({"only": names, "failed": {name: failure.message for name, failure in failed.items()}})
+        config = [*(self.arguments.config or []), f"{job_files.RUN_KEY}={order}"]
         arguments = Namespace(**vars(self.arguments) | {"config": config, "attempt": attempt})
         if self.verbose:
             return bool(args_to_api(arguments, self.parser))
@@ -133,11 +133,11 @@ def _failure(name: str, earlier_logs: dict[Path, int]) -> Failure | None:
 
 def _keep_others_logs(names: list[str]) -> list[str]:
     """Logs have no receipts. Those that are there before agelife's first run in the folder are someone else's."""
-    if custody.RECEIPTS.exists() or any(path.stem in STEPS for path in Path("results").glob("*/cache/*.json")):
+    if backups.RECEIPTS.exists() or any(path.stem in STEPS for path in Path("results").glob("*/cache/*.json")):
         return []
     logs = [LOG, LOG.with_stem("index"), *(log for name in names for log in _job_logs(name) if log.stem in STEPS)]
-    notes = custody.keep(Path(), filter(Path.exists, logs))
-    custody.RECEIPTS.mkdir(parents=True)
+    notes = backups.keep(Path(), filter(Path.exists, logs))
+    backups.RECEIPTS.mkdir(parents=True)
     return notes
 
 

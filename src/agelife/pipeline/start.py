@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from agelife.pipeline import custody, lock, orders
+from agelife.pipeline import backups, job_files, lock
 
 # A line of Snakemake's log that starts with one of these is for the user, and the command line repeats it.
 NOTE, REFUSED = "agelife: note: ", "agelife: refused: "
@@ -22,12 +22,12 @@ def _is_as_first_release_left_it(workflow: Any, output: str) -> bool:
 def prepare(workflow: Any) -> None:
     """Take the folder, see that every file due to be rewritten can be, and keep those that are not agelife's."""
     _held.append(lock.hold(Path()))
-    orders.drop_earlier()
+    job_files.drop_earlier()
     # As a module, this workflow shares the run with other people's rules.
-    jobs = [job for job in workflow.dag.needrun_jobs() if str(job.params.get("order")).startswith(orders.PREFIX)]
+    jobs = [job for job in workflow.dag.needrun_jobs() if str(job.params.get("order")).startswith(job_files.PREFIX)]
     outputs = [output for job in jobs for output in job.output if Path(output).is_file()]
-    custody.require_closed(map(Path, (*outputs, *(log for job in jobs for log in job.log))))
-    doubtful = (output for output in outputs if not custody.is_ours(Path(), Path(output)))
+    backups.require_closed(map(Path, (*outputs, *(log for job in jobs for log in job.log))))
+    doubtful = (output for output in outputs if not backups.is_unedited(Path(), Path(output)))
     foreign = sorted(Path(output) for output in doubtful if not _is_as_first_release_left_it(workflow, output))
-    for line in custody.keep(Path(), foreign):
+    for line in backups.keep(Path(), foreign):
         print(NOTE + line, file=sys.stderr, flush=True)

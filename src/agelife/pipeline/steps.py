@@ -14,6 +14,7 @@ _NO_QUESTIONS = (
     "table",
     "left_out",
     "kinetics",
+    "figures",
     "parts",
     "audit",
     "property_column",

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.arrays import Bools, Floats
-from agelife.fitting.cells import Cells
-from agelife.fitting.distributions import log_normal_share, normal_quantile
+from agelife.fitting.aging_progress import aging_progress, aging_weights
+from agelife.fitting.distributions import log_normal_cdf, normal_quantile
 from agelife.fitting.oven_rates import VAGUE_SD, OvenRates
-from agelife.fitting.progress import aged_shares, trust_in
-from agelife.fitting.solver import inverse_of
+from agelife.fitting.pulls import Pulls
+from agelife.fitting.solver import regularised_inverse
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import RateLaw
 from agelife.prediction.design import design_of
@@ -59,14 +59,14 @@ class Forecast:
     curve_error: float  # the part of that which is the curve's shape
     spare: float  # by how much the oldest specimen is past the least that a verdict needs
 
-    def reach_chance(self, doubt: float = 0.0) -> float:
-        """That a reading comes near enough to the limit, with a further ``doubt`` about the age at which one does."""
-        return chance_above(self.spare, math.hypot(_OLDEST_SD, doubt))
+    def reach_chance(self, prior: float = 0.0) -> float:
+        """That a reading comes near enough to the limit, with a further ``prior`` about the age at which one does."""
+        return chance_above(self.spare, math.hypot(_OLDEST_SD, prior))
 
 
 def chance_above(mean: float, sd: float) -> float:
     """That a normal variable is positive."""
-    return math.exp(log_normal_share(mean / sd))
+    return math.exp(log_normal_cdf(mean / sd))
 
 
 def _slopes(aging: Aging, log_age: Floats, by_rate: Floats) -> tuple[Floats, Floats]:
@@ -75,7 +75,7 @@ def _slopes(aging: Aging, log_age: Floats, by_rate: Floats) -> tuple[Floats, Flo
     return value, np.concatenate([np.array(by_curve)[aging.free], by_rate * by_age])
 
 
-def _information(aging: Aging, cells: Cells, weight: Floats, log_age: Floats, by_rate: Floats) -> Floats:
+def _information(aging: Aging, pulls: Pulls, weight: Floats, log_age: Floats, by_rate: Floats) -> Floats:
     """Σ weight·∇y·∇yᵀ of readings. Of failure times it is the multinomial's, Σ units·∇p·∇pᵀ/p over the inspections."""
     if aging.of_failures:
         failed, slopes = _slopes(aging, log_age[:, None] + np.log(_INSPECTIONS), by_rate[..., None])
@@ -83,19 +83,19 @@ def _information(aging: Aging, cells: Cells, weight: Floats, log_age: Floats, by
         slopes = np.diff(slopes, prepend=0, append=0).reshape(len(slopes), -1)
     else:
         value, slopes = _slopes(aging, log_age, by_rate)
-        slopes = slopes / np.maximum(value, 1e-100) if cells.lognormal else slopes
+        slopes = slopes / np.maximum(value, 1e-100) if pulls.lognormal else slopes
     return np.asarray((slopes * weight) @ slopes.T)
 
 
-def forecast(aging: Aging, cells: Cells, weight: Floats, duty: Duty, limit: float) -> Forecast:
+def forecast(aging: Aging, pulls: Pulls, weight: Floats, duty: Duty, limit: float) -> Forecast:
     """``weight`` is 1/variance of each cell's mean. Of failure times a cell is an oven, and its weight is its units."""
-    ovens_c, count, start = cells.ovens_c, int(aging.free.sum()), float(aging.curve_parameters[0])
+    ovens_c, count, start = pulls.ovens_c, int(aging.free.sum()), float(aging.curve_parameters[0])
     log_shift = aging.log_shift(ovens_c)
-    log_age, by_rate = cells.log_age(log_shift, list(np.eye(len(ovens_c))))
-    information = _information(aging, cells, weight, log_age, np.array(by_rate))
+    log_age, by_rate = pulls.log_age(log_shift, list(np.eye(len(ovens_c))))
+    information = _information(aging, pulls, weight, log_age, np.array(by_rate))
     information[:count, :count] += aging.prior
     information[count:, count:] += np.eye(len(ovens_c)) / VAGUE_SD**2
-    covariance = inverse_of(information)
+    covariance = regularised_inverse(information)
 
     change, oldest = aging.change(log_age), float(log_age.max())
     furthest = start + float(change[log_age.argmax()])
@@ -110,16 +110,20 @@ def forecast(aging: Aging, cells: Cells, weight: Floats, duty: Duty, limit: floa
 
     carry = np.hstack([np.tile(-moves[0], (len(ovens_c), 1)), np.eye(len(ovens_c))])
     of_rates = carry @ covariance @ carry.T + aging.rate_variance * np.eye(len(ovens_c))
-    ea_kj_mol, trust = float(aging.law_parameters[1]), trust_in(aged_shares(cells, change))
-    counted, every = (OvenRates(ovens_c, log_shift, of_rates, ea_kj_mol, say) for say in (trust, 1.0))
+    ea_kj_mol, trust = float(aging.law_parameters[1]), aging_weights(aging_progress(pulls, change))
+    counted, every = (
+        OvenRates(ovens_c, log_shift, of_rates, ea_kj_mol, reading_weight) for reading_weight in (trust, 1.0)
+    )
     line = RateLaw("arrhenius", float(ovens_c[0]))
     design = design_of(counted, every, line, aging.oven_sd_k, middle, furthest)
     true_rate = duty.log_mean(aging.log_shift(duty.temperature_c))[0]
     margin = design.cautious_log_rate(duty, Z, seen_variance)[0] - true_rate
 
     x = np.array(line.evaluate(np.zeros(2), ovens_c)[1])
-    of_line = inverse_of(x @ inverse_of(counted.total_covariance(aging.oven_sd_k)) @ x.T)
-    slope = design.doubts[0].log_rate(duty)[1][0, :2]
-    error = math.sqrt(abs(slope @ of_line @ slope + curve_variance))
+    shared_errors_of_line = regularised_inverse(
+        x @ regularised_inverse(counted.total_covariance(aging.oven_sd_k)) @ x.T
+    )
+    slope = design.priors[0].log_rate(duty)[1][0, :2]
+    error = math.sqrt(abs(slope @ shared_errors_of_line @ slope + curve_variance))
     spare = math.inf if aging.of_failures else oldest - at_least
     return Forecast(float(margin), max(at_limit - oldest, 0), error, math.sqrt(abs(curve_variance)), spare)

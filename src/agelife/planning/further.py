@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.fitting.bounds import Profile
-from agelife.fitting.cells import Cells, cells_of
-from agelife.fitting.progress import AGED
+from agelife.fitting.aging_progress import AGED
+from agelife.fitting.bounds import ProfileLikelihood
+from agelife.fitting.pulls import Pulls, pulls_of
 from agelife.fitting.weights import PATH_READINGS
 from agelife.planning.brief import ROUND_K
 from agelife.planning.forecast import WEIGHING_SD, Aging, Forecast, Z, chance_above, forecast
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
 from agelife.series import Series
 
@@ -53,55 +53,55 @@ class _Test:
     """As ``forecast`` takes it."""
 
     aging: Aging
-    cells: Cells
+    pulls: Pulls
     weight: Floats
 
     def last_d(self, oven_c: float) -> float:
-        return float(self.cells.time_d[self.cells.ovens_c[self.cells.oven] == oven_c].max(initial=0))
+        return float(self.pulls.time_d[self.pulls.ovens_c[self.pulls.oven] == oven_c].max(initial=0))
 
     def continued(self, oven_c: float, days: float) -> "_Test":
         """With more days in one of its ovens, or in a new one. The new cells are weighed as the usual one is."""
-        cells, last_d, pulls = self.cells, self.last_d(oven_c), 1 if self.aging.of_failures else PULLS
-        ovens_c, more_d = np.union1d(cells.ovens_c, [oven_c]), days * np.arange(1, pulls + 1) / pulls
-        oven = np.searchsorted(ovens_c, np.append(cells.ovens_c[cells.oven], [oven_c] * pulls))
-        weight = np.append(self.weight, [np.median(self.weight[cells.time_d > 0])] * pulls)
+        pulls, last_d, pull_count = self.pulls, self.last_d(oven_c), 1 if self.aging.of_failures else PULLS
+        ovens_c, more_d = np.union1d(pulls.ovens_c, [oven_c]), days * np.arange(1, pull_count + 1) / pull_count
+        oven = np.searchsorted(ovens_c, np.append(pulls.ovens_c[pulls.oven], [oven_c] * pull_count))
+        weight = np.append(self.weight, [np.median(self.weight[pulls.time_d > 0])] * pull_count)
         if self.aging.of_failures and last_d:  # the same units go on
             own = int(np.argmax(oven == oven[-1]))
             weight[-1], weight[own] = weight[own], 0
-        if (exposure_d := cells.exposure_d) is not None:
+        if (exposure_d := pulls.exposure_d) is not None:
             onward_d = exposure_d.max(axis=1)[:, None] + np.outer(ovens_c == oven_c, more_d)
             exposure_d = np.hstack([exposure_d, onward_d])
-        time_d = np.append(cells.time_d, last_d + more_d)
-        cells = replace(cells, ovens_c=ovens_c, oven=oven, time_d=time_d, exposure_d=exposure_d)
-        return _Test(self.aging, cells, weight)
+        time_d = np.append(pulls.time_d, last_d + more_d)
+        pulls = replace(pulls, ovens_c=ovens_c, oven=oven, time_d=time_d, exposure_d=exposure_d)
+        return _Test(self.aging, pulls, weight)
 
 
-def _test_of(model: Model, series: Series) -> _Test:
+def _test_of(model: FittedModel, series: Series) -> _Test:
     (curve, law), statistics, profile = model.split(model.vector), model.statistics, model.uncertainty
     free = (np.diag(model.covariance)[: len(curve)] > 0) & (np.array(model.curve.parameters) != "log_tau")
     aging = Aging(model.curve, curve, free, model.law, law, float(statistics["oven_sd_k"]), model.scope.of_failures)
     if model.scope.of_failures:
         ends_d = {oven_c: series.time_d[series.temperature_c == oven_c].max() for oven_c in series.ovens_c}
-        cells = cells_of(replace(series, time_d=np.array([ends_d.get(c, 0.0) for c in series.temperature_c])))
-        return _Test(aging, cells, cells.count)
-    if isinstance(profile, Profile):
+        pulls = pulls_of(replace(series, time_d=np.array([ends_d.get(c, 0.0) for c in series.temperature_c])))
+        return _Test(aging, pulls, pulls.count)
+    if isinstance(profile, ProfileLikelihood):
         problem = profile.problem
-        cells, weight = replace(problem.cells, log_offset=0.0), problem.weight / profile.variance
+        pulls, weight = replace(problem.pulls, log_offset=0.0), problem.weight / profile.variance
         if problem.prior:
             rows = problem.prior.rows[:, : len(curve)][:, free]
             aging = replace(aging, prior=rows.T @ rows / profile.variance)
     else:  # an updated model keeps no cells
-        cells = cells_of(series, statistics["errors"] == "lognormal")
-        alike = 1 + (cells.count - 1) * float(statistics["batch_correlation"])
-        share = np.where(cells.logged, PATH_READINGS / np.bincount(cells.oven)[cells.oven], 1)
-        weight = share * cells.count / alike / max(float(statistics["sigma"]), 1e-9) ** 2
-    rate_variance = float(statistics.get("specimen_rate_sd", 0)) ** 2 / float(np.median(cells.count))
-    return _Test(replace(aging, rate_variance=rate_variance), cells, weight)
+        pulls = pulls_of(series, statistics["errors"] == "lognormal")
+        alike = 1 + (pulls.count - 1) * float(statistics["batch_correlation"])
+        share = np.where(pulls.logged, PATH_READINGS / np.bincount(pulls.oven)[pulls.oven], 1)
+        weight = share * pulls.count / alike / max(float(statistics["sigma"]), 1e-9) ** 2
+    rate_variance = float(statistics.get("specimen_rate_sd", 0)) ** 2 / float(np.median(pulls.count))
+    return _Test(replace(aging, rate_variance=rate_variance), pulls, weight)
 
 
 def _ovens_to_try(test: _Test, series: Series, standing: Standing, days: float) -> Iterator[float]:
     """The coolest oven that has aged, the coolest that would in these days, and one that would just pass the limit."""
-    aging, ovens_c = test.aging, test.cells.ovens_c
+    aging, ovens_c = test.aging, test.pulls.ovens_c
     if series.stepped:  # its specimens can only stay where they are
         yield from {series.steps[-1][0]} & set(ovens_c.tolist())
         return
@@ -144,18 +144,18 @@ def _settling_chance(standing: Standing, before: Forecast, after: Forecast) -> f
     learnt = max(abs(above_now**2 - above**2) / Z**2, before.curve_error**2 - after.curve_error**2)
     move = math.sqrt(learnt + WEIGHING_SD**2)
     lead = math.log(standing.days / standing.required_d)
-    settled = chance_above(lead - below - after.unseen, move) + chance_above(-lead - above, move)
-    return settled * (1 if standing.is_reached else after.reach_chance(before.curve_error))
+    refit_with_weights = chance_above(lead - below - after.unseen, move) + chance_above(-lead - above, move)
+    return refit_with_weights * (1 if standing.is_reached else after.reach_chance(before.curve_error))
 
 
-def further_test(model: Model, series: Series, standing: Standing) -> Further | None:
+def further_test(model: FittedModel, series: Series, standing: Standing) -> Further | None:
     """For a model with a design life. None if no test of up to a year in one oven would probably do."""
     if not (0 < standing.design_d <= standing.days < math.inf and 0 < standing.required_d < math.inf):
         return None
     test = _test_of(model, series)
 
     def foreseen(own: _Test) -> Forecast:
-        return forecast(own.aging, own.cells, own.weight, standing.duty, standing.limit)
+        return forecast(own.aging, own.pulls, own.weight, standing.duty, standing.limit)
 
     before = foreseen(test)
     for days in _DAYS:

@@ -9,7 +9,7 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
-from agelife.fitting.cells import Cells, cells_of
+from agelife.fitting.pulls import Pulls, pulls_of
 from agelife.planning.brief import FEWEST_PULLS, LEAST_GAP_K, ROUND_K, Brief
 from agelife.planning.forecast import WEIGHING_SD, chance_above, forecast
 from agelife.prediction.questions import Duty
@@ -69,15 +69,15 @@ class Outlook:
         return self.shown + self.sound * self.share
 
 
-def _outlook(brief: Brief, cells: Cells) -> Outlook:
-    found = forecast(brief.aging(), cells, cells.count / brief.sd**2, Duty.constant([brief.use_c]), brief.limit)
+def _outlook(brief: Brief, pulls: Pulls) -> Outlook:
+    found = forecast(brief.aging(), pulls, pulls.count / brief.sd**2, Duty.constant([brief.use_c]), brief.limit)
     lost, sound = found.margin + found.unseen, found.reach_chance()
     shown = chance_above(math.log(brief.expected_d / brief.required_d) - lost, math.hypot(found.error, WEIGHING_SD))
     return Outlook(sound, sound * shown, math.exp(-lost))
 
 
 def outlook(brief: Brief, schedule: Schedule) -> Outlook:
-    return _outlook(brief, cells_of(schedule.blank()))
+    return _outlook(brief, pulls_of(schedule.blank()))
 
 
 def _pull_days(last_d: float, life_d: float, count: int) -> tuple[int, ...]:
@@ -132,14 +132,14 @@ def _schedules(brief: Brief) -> list[Schedule]:
 
 def best_schedule(brief: Brief) -> Schedule | None:
     """Of those that are best if the guesses hold, the best if they may not. None if there is no time for the pulls."""
-    cells = {schedule: cells_of(schedule.blank()) for schedule in _schedules(brief)}
+    pulls = {schedule: pulls_of(schedule.blank()) for schedule in _schedules(brief)}
     cases = [
         (replace(brief, expected_d=life * brief.expected_d, ea_kj_mol=ea * brief.ea_kj_mol), weight)
         for life, ea, weight in _CASES
     ]
 
     def merit(schedule: Schedule) -> float:
-        return sum(weight * _outlook(case, cells[schedule]).merit for case, weight in cases)
+        return sum(weight * _outlook(case, pulls[schedule]).merit for case, weight in cases)
 
-    shortlist = sorted(cells, key=lambda schedule: -_outlook(brief, cells[schedule]).merit)[:_SHORTLIST]
+    shortlist = sorted(pulls, key=lambda schedule: -_outlook(brief, pulls[schedule]).merit)[:_SHORTLIST]
     return max(shortlist, key=merit, default=None)

@@ -9,6 +9,7 @@ from agelife.methods.settings import Settings
 from agelife.models.curves import log_days
 from agelife.planning.brief import Brief
 from agelife.planning.schedules import Schedule
+from agelife.prediction.lives import life_at
 from agelife.series import Series
 
 _SEED = 11346
@@ -39,9 +40,9 @@ def _sound_design_d(brief: Brief, series: Series) -> float:
     try:
         model = stages.fit(series, Settings())
         if brief.is_retention:
-            life = model.life(brief.use_c, retention=brief.limit / brief.unaged)
+            life = life_at(model, brief.use_c, retention=brief.limit / brief.unaged)
         else:
-            life = model.life(brief.use_c, limit=brief.limit)
+            life = life_at(model, brief.use_c, limit=brief.limit)
     except (ValueError, ArithmeticError):  # a study would tell of these as not fitted
         return 0.0
     is_sound = all(finding.severity != "critical" for finding in (*model.notes, *life.findings))

@@ -8,7 +8,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.fitting.bounds import linearise
 from agelife.fitting.distributions import normal_quantile, student_widening
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import CONFIDENCE, Duty, Limit
 
 _TWO_SIDED = (1 + CONFIDENCE) / 2
@@ -16,7 +16,7 @@ _TWO_SIDED = (1 + CONFIDENCE) / 2
 
 @dataclass(frozen=True)
 class Subject:
-    model: Model
+    model: FittedModel
     limit: Limit
 
     def log_life(self, duty: Duty) -> tuple[float, Floats]:
@@ -33,7 +33,7 @@ class Interval:
     upper: float
 
 
-def _half_width(pairs: tuple[tuple[Model, Floats], tuple[Model, Floats]]) -> float:
+def _half_width(pairs: tuple[tuple[FittedModel, Floats], tuple[FittedModel, Floats]]) -> float:
     """Of the difference of two quantities, from each one's derivatives, by the delta method.
 
     An oven that both materials shared was off by the same amount for both, so most of its error cancels.

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
 from agelife.prediction.service import equivalent_temperature_c, value_after
 
@@ -50,7 +51,7 @@ class Grids:
     shift_band: Band | None
 
 
-def temperature_grid_c(model: Model, use_c: list[float]) -> Floats:
+def temperature_grid_c(model: FittedModel, use_c: list[float]) -> Floats:
     """From below the coolest use to the hottest oven, with a node wherever a life has a corner or was asked for."""
     exact = [*use_c, model.scope.coolest_c, model.scope.hottest_c, *model.law.knots_c]
     low, high = 5 * np.floor(min(exact) / 5) - 10, max(exact)
@@ -58,7 +59,7 @@ def temperature_grid_c(model: Model, use_c: list[float]) -> Floats:
     return np.unique(np.round(np.concatenate([even, exact]), 9))
 
 
-def spare_limits(model: Model, taken: list[float]) -> list[Limit]:
+def spare_limits(model: FittedModel, taken: list[float]) -> list[Limit]:
     """Round values across the readings, so that the calculator offers more than the study's own limits."""
     low, high = sorted((model.scope.nearest, model.scope.furthest))
     decade = 10.0 ** math.floor(math.log10((high - low) / 8))
@@ -71,8 +72,8 @@ def spare_limits(model: Model, taken: list[float]) -> list[Limit]:
     ]
 
 
-def life_grid(model: Model, limit: Limit, grid_c: Floats, asked: bool) -> LifeGrid:
-    return LifeGrid(limit.value, *model.lives(Duty.constant(grid_c), limit), asked)
+def life_grid(model: FittedModel, limit: Limit, grid_c: Floats, asked: bool) -> LifeGrid:
+    return LifeGrid(limit.value, *lives_under(model, Duty.constant(grid_c), limit), asked)
 
 
 def band(samples: Floats) -> Band:
@@ -81,7 +82,7 @@ def band(samples: Floats) -> Band:
     return Band(lower, upper)
 
 
-def shift_band(model: Model, draws: Floats, grid_c: Floats) -> Band:
+def shift_band(model: FittedModel, draws: Floats, grid_c: Floats) -> Band:
     """The band of ln a. It is that of the rate of reaching mid-test, so it does not pinch at the reference."""
     middle = Limit((model.scope.nearest + model.scope.furthest) / 2)
     with np.errstate(all="ignore"):
@@ -89,7 +90,7 @@ def shift_band(model: Model, draws: Floats, grid_c: Floats) -> Band:
         return band(model.law.log_shift(model.split(draws)[1], grid_c) - slower)
 
 
-def service_curve(model: Model, draws: Floats | None, name: str, duty: Duty, longest_d: float) -> ServiceCurve:
+def service_curve(model: FittedModel, draws: Floats | None, name: str, duty: Duty, longest_d: float) -> ServiceCurve:
     time_d = longest_d * np.linspace(0, 1, 61) ** 2
     value = value_after(model, model.vector[None], duty, time_d)[0]
     curve = ServiceCurve(name, equivalent_temperature_c(model, duty), time_d, value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,14 @@ from agelife.arrays import Floats, Ints
 from agelife.errors import InputError
 
 CONFIDENCE = 0.95
-Lives = tuple[Floats, Floats, Floats]  # days, bounds and design lives
+
+
+class Lives(NamedTuple):
+    """The lives under each row of a duty, in days. NaN stands for a value that the method does not give."""
+
+    days: Floats
+    bound_days: Floats  # the one-sided 95 % confidence bound: the lower one, unless the upper one was asked for
+    design_days: Floats
 
 
 @dataclass(frozen=True)

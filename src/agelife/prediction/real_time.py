@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agelife.fitting.cells import cells_of
-from agelife.fitting.progress import AGED
-from agelife.prediction.model import Model
+from agelife.fitting.aging_progress import AGED
+from agelife.fitting.pulls import pulls_of
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
 from agelife.prediction.scope import Scope
 from agelife.prediction.service import equivalent_temperature_c
@@ -21,26 +21,26 @@ class RealTime:
     series: Series
     duty: Duty | None = None
 
-    def at_constant(self, model: Model) -> Series:
+    def at_constant(self, model: FittedModel) -> Series:
         """The aged readings, each at the equivalent temperature of what it has been through."""
-        series = self.series.select(self.series.aged & ~self.series.bounded)
+        series = self.series.select(self.series.aged & ~self.series.is_censored)
         if self.duty is not None:
             return replace(series, temperature_c=np.full(len(series.value), equivalent_temperature_c(model, self.duty)))
         if not series.stepped:
             return series
-        cells = cells_of(series)
-        assert cells.exposure_d is not None
-        time_d = cells.exposure_d.sum(axis=0)
+        pulls = pulls_of(series)
+        assert pulls.exposure_d is not None
+        time_d = pulls.exposure_d.sum(axis=0)
         at_c = [
-            equivalent_temperature_c(model, Duty(cells.ovens_c[None], share[None]))
-            for share in (cells.exposure_d / time_d).T
+            equivalent_temperature_c(model, Duty(pulls.ovens_c[None], share[None]))
+            for share in (pulls.exposure_d / time_d).T
         ]
-        own = cells.of_reading
+        own = pulls.of_reading
         return replace(
             series, temperature_c=np.array(at_c)[own], time_d=time_d[own], step=0 * series.step, known_steps=()
         )
 
-    def groups(self, model: Model) -> Iterator[tuple[Series, Duty]]:
+    def groups(self, model: FittedModel) -> Iterator[tuple[Series, Duty]]:
         """The readings that share a history, on the scale of the ovens' specimens, with that history."""
         series, own, ovens = self.at_constant(model), self.series.unaged, model.scope.unaged
         if own and ovens and 0.5 < own / ovens < 2:
@@ -52,14 +52,14 @@ class RealTime:
             for at_c in series.ovens_c:
                 yield series.select(series.temperature_c == at_c), self.duty or Duty.constant([at_c])
 
-    def widened(self, model: Model) -> Scope:
+    def widened(self, model: FittedModel) -> Scope:
         """The model's scope, with each group that has aged counted as an oven."""
         scope, start = model.scope, model.vector[0]
         for series, duty in self.groups(model):
-            cells, at_c = cells_of(series), equivalent_temperature_c(model, duty)
-            latest = cells.mean[cells.time_d >= cells.time_d.max() / 2].mean()
+            pulls, at_c = pulls_of(series), equivalent_temperature_c(model, duty)
+            latest = pulls.mean[pulls.time_d >= pulls.time_d.max() / 2].mean()
             if (latest - start) / (scope.furthest - start) >= AGED:
                 scope = replace(
-                    scope, aged_c=min(scope.aged_c, at_c), longest_d=max(scope.longest_d, cells.time_d.max())
+                    scope, aged_c=min(scope.aged_c, at_c), longest_d=max(scope.longest_d, pulls.time_d.max())
                 )
         return scope

@@ -48,7 +48,7 @@ class Scope:
         numbers = map(float, (ovens_c[0], ovens_c[-1], longest_d, nearest, furthest, ovens_c[0]))
         scope = cls(series.rising, series.unaged, series.unaged_source == "rows", *numbers)  # type: ignore[arg-type]
         if series.holds_failures:
-            return replace(scope, rising=True, unaged=0.0, of_failures=True, of_end_points=series.has_one_time_each)
+            return replace(scope, rising=True, unaged=0.0, of_failures=True, of_end_points=series.holds_end_point_times)
         return scope
 
     @property

@@ -5,21 +5,22 @@ import math
 import numpy as np
 
 from agelife.arrays import Floats, Ints
-from agelife.fitting.cells import cells_of
+from agelife.fitting.pulls import pulls_of
 from agelife.fitting.regression import regress
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
 from agelife.series import Series
 
 
-def equivalent_temperature_c(model: Model, duty: Duty) -> float:
+def equivalent_temperature_c(model: FittedModel, duty: Duty) -> float:
     """The constant temperature that ages as fast as the duty: a(T_eq) = Σ share·a(T)."""
     if duty.share.size == 1:
         return float(duty.temperature_c[0, 0])
     return float(model.law.temperature_at_c(model.split(model.vector)[1], model.log_rate(duty))[0])
 
 
-def life_with_oven_error(model: Model, duty: Duty, limit: Limit, ovens_c: Floats, error_k: float) -> float:
+def life_with_oven_error(model: FittedModel, duty: Duty, limit: Limit, ovens_c: Floats, error_k: float) -> float:
     """The life if every oven was really ``error_k`` hotter than recorded.
 
     The measured rates then belong at other values of 1/T. The law is moved and stretched along that axis to pass
@@ -35,7 +36,7 @@ def life_with_oven_error(model: Model, duty: Duty, limit: Limit, ovens_c: Floats
 
 
 def remaining_days(
-    model: Model, duty: Duty, limit: Limit, history: Duty, history_d: float
+    model: FittedModel, duty: Duty, limit: Limit, history: Duty, history_d: float
 ) -> tuple[float, float, float]:
     """The life left after a history, (ξ at the limit − ξ of the history)/a, with its lower bound and design value."""
     days = float(model.days(duty, limit)[0])
@@ -50,7 +51,7 @@ def remaining_days(
         return np.asarray(np.log(np.exp(log_life(p, rows)) * share_left + spent_d))
 
     lower = float(np.maximum(np.exp(model.bound(log_total, -np.ones(1))[0]) - spent_d, 0))
-    design_d, design_then_d = (float(model.lives(each, limit)[2][0]) for each in (duty, history))
+    design_d, design_then_d = (float(lives_under(model, each, limit)[2][0]) for each in (duty, history))
     design = float(
         np.minimum(
             design_d * max(1 - history_d / design_then_d, 0) if design_then_d else 0, np.nan_to_num(lower, nan=np.inf)
@@ -59,7 +60,7 @@ def remaining_days(
     return max(days - spent_d, 0.0), lower, design
 
 
-def value_after(model: Model, p: Floats, duty: Duty, time_d: Floats) -> Floats:
+def value_after(model: FittedModel, p: Floats, duty: Duty, time_d: Floats) -> Floats:
     """The property after each time under the duty, for each of the parameter vectors ``p`` (b, k)."""
     curve, law = model.split(p)
     log_rate = duty.log_mean(model.law.log_shift(law, duty.temperature_c)[None])[0]
@@ -69,14 +70,14 @@ def value_after(model: Model, p: Floats, duty: Duty, time_d: Floats) -> Floats:
         return np.where(is_beyond, np.nan, model.curve.evaluate(curve, log_age)[0])
 
 
-def longest_tested_d(model: Model, series: Series, duty: Duty) -> float:
+def longest_tested_d(model: FittedModel, series: Series, duty: Duty) -> float:
     """The time under the duty that ages as much as the oldest specimen of the test."""
-    cells = cells_of(series)
-    log_age = cells.log_age(*model.law.evaluate(model.split(model.vector)[1], cells.ovens_c))[0]
+    pulls = pulls_of(series)
+    log_age = pulls.log_age(*model.law.evaluate(model.split(model.vector)[1], pulls.ovens_c))[0]
     return float(np.exp(log_age.max() - model.log_rate(duty)[0]))
 
 
-def oven_days(model: Model, duty: Duty, age_d: float, ovens_c: Floats) -> tuple[Floats, Floats]:
+def oven_days(model: FittedModel, duty: Duty, age_d: float, ovens_c: Floats) -> tuple[Floats, Floats]:
     """The time in each oven that ages as much as ``age_d`` of service, and the design life's longer one."""
     log_oven = model.log_rate(Duty.constant(ovens_c))
     cautious = model.design_log_rate(duty) if model.has_design_life else np.nan

@@ -8,9 +8,10 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.cells import DENSE_TIMES, cells_of
 from agelife.fitting.interpolation import interpolated_time_d
-from agelife.prediction.model import Model
+from agelife.fitting.pulls import DENSE_TIMES, pulls_of
+from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.mean_life import mean_lives
 from agelife.prediction.questions import Duty
 from agelife.series import Series
 
@@ -55,11 +56,11 @@ class Score:
     design_median: float | None
 
 
-def natural_points(model: Model, natural: Series) -> list[NaturalPoint]:
+def natural_points(model: FittedModel, natural: Series) -> list[NaturalPoint]:
     aged = natural.select(natural.aged)
     if len(aged.value) > DENSE_TIMES:
-        cells = cells_of(aged)  # a logger's record
-        aged = replace(aged, temperature_c=cells.ovens_c[cells.oven], time_d=cells.time_d, value=cells.mean)
+        pulls = pulls_of(aged)  # a logger's record
+        aged = replace(aged, temperature_c=pulls.ovens_c[pulls.oven], time_d=pulls.time_d, value=pulls.mean)
     predicted = model.value(model.vector, aged.temperature_c, aged.time_d)
     start = model.vector[0] if model.scope.unaged is None else model.scope.unaged
     points = list(map(NaturalPoint, aged.temperature_c, aged.time_d, aged.value, predicted))
@@ -68,7 +69,7 @@ def natural_points(model: Model, natural: Series) -> list[NaturalPoint]:
         return points
     duty, values = Duty.constant(aged.temperature_c[moved]), aged.value[moved]
     days = model.days(duty, values)
-    design = model.mean_lives(duty, values)[2] if model.has_design_life else None
+    design = mean_lives(model, duty, values)[2] if model.has_design_life else None
     for number, index in enumerate(moved):
         ratio = float(days[number] / aged.time_d[index])
         safe = None if design is None else design[number] / aged.time_d[index]
@@ -94,16 +95,16 @@ def score(ratios: list[float], design_ratios: list[float | None]) -> Score:
     return Score(len(ratios), sum(factor <= 2 for factor in factors), float(np.median(factors)), max(ratios), *safety)
 
 
-def observed_days(model: Model, natural: Series, temperature_c: float, limit: float) -> float:
+def observed_days(model: FittedModel, natural: Series, temperature_c: float, limit: float) -> float:
     """When the natural aging at this temperature crossed the limit, by interpolation. NaN if it has not."""
     here = natural.aged & (np.abs(natural.temperature_c - temperature_c) < 0.5)
     if not here.any():
         return math.nan
-    cells = cells_of(natural.select(here))
-    return interpolated_time_d(cells.time_d, cells.mean, limit, model.scope.rising)
+    pulls = pulls_of(natural.select(here))
+    return interpolated_time_d(pulls.time_d, pulls.mean, limit, model.scope.rising)
 
 
-def pseudo_equivalent_temperature_c(model: Model, time_d: Floats, value: Floats) -> float:
+def pseudo_equivalent_temperature_c(model: FittedModel, time_d: Floats, value: Floats) -> float:
     """The temperature at which the prediction passes through the natural data, so that D = 0."""
     grid_c = np.arange(-50, model.scope.hottest_c, 0.1)
     deviation = (model.value(model.vector, grid_c[:, None], time_d) - value).mean(axis=1) * model.scope.sign
@@ -116,7 +117,7 @@ def _median(ratios: list[float | None]) -> float | None:
     return float(np.median(known)) if known else None
 
 
-def check_of(model: Model, points: list[NaturalPoint]) -> Check:
+def check_of(model: FittedModel, points: list[NaturalPoint]) -> Check:
     time_d, measured, predicted = np.array([(p.time_d, p.measured, p.predicted) for p in points]).T
     deviation = float((measured - predicted).mean())
     check = Check(

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
 
 Verdict = Literal["shown", "not_shown", "fails"]
@@ -20,7 +21,7 @@ def verdict_on(required_d: float, design_d: float, upper_d: float, is_sound: boo
     return "fails" if is_sound and upper_d < required_d else "not_shown"
 
 
-def shown_up_to_c(model: Model, limit: Limit, surviving: float | None, required_d: float) -> float:
+def shown_up_to_c(model: FittedModel, limit: Limit, surviving: float | None, required_d: float) -> float:
     """The highest constant temperature at which the design life reaches the requirement, rounded down to 0.1 K.
 
     It is the hottest oven's at most, and NaN where not even −40 °C will do.
@@ -29,7 +30,7 @@ def shown_up_to_c(model: Model, limit: Limit, surviving: float | None, required_
     for _ in range(2):
         grid_c = np.linspace(low_c, high_c, 12)
         with np.errstate(divide="ignore"):
-            spare = np.log(model.lives(Duty.constant(grid_c), limit, surviving)[2] / required_d)
+            spare = np.log(lives_under(model, Duty.constant(grid_c), limit, surviving)[2] / required_d)
         first = int(np.argmin(np.append(spare >= 0, False)))  # the coolest that falls short
         if first in (0, len(grid_c)):
             return high_c if first else math.nan

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from agelife import wording
 from agelife.config.study import Study
-from agelife.report import ranking, real_time, wording
-from agelife.report.lives import Life, Trio, asked_first
+from agelife.report import ranking, real_time
+from agelife.report.lives import Life, LifeTexts, asked_first
 from agelife.report.ranking import Material
 from agelife.report.remarks import Remark, remarks_of
 from agelife.report.results import Results, SeriesResults
@@ -24,7 +25,7 @@ class Answer:
     verdict: Verdict | None = None
     life: Life | None = None
     is_trusted: bool = True
-    beside: list[Trio] = field(default_factory=list)
+    beside: list[LifeTexts] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     check: str = ""
     materials: list[Material] = field(default_factory=list)
@@ -36,7 +37,7 @@ class Answer:
         return bool(self.materials) and self.life is None
 
     @property
-    def trios(self) -> list[Trio]:
+    def trios(self) -> list[LifeTexts]:
         """A design life can exist where the curve itself never gets to the limit."""
         return (
             [self.life.trio, *self.beside]
@@ -70,7 +71,7 @@ def _sentence(life: Life | None, study: Study, is_trusted: bool) -> str:
     return claim + " The history has used up the design life." * (life.row.remaining_design_days == 0)
 
 
-def _beside(own: SeriesResults, life: Life) -> list[Trio]:
+def _beside(own: SeriesResults, life: Life) -> list[LifeTexts]:
     """Other shares of the parts, what a history has left, and the same life without the real-time readings."""
     kin = [other for other in own.lives if other.shares_question_with(life)]
     trios = [other.trio for other in kin] + [trio for other in kin if (trio := other.first_to_fail)]

@@ -6,7 +6,7 @@ from typing import Any
 from agelife.prediction.scope import MEDIAN
 from agelife.report.lives import Life
 from agelife.report.results import Fit, Results
-from agelife.report.wording import capital
+from agelife.wording import capital
 
 _ENDS = {"days": "days", "lower": "lower_days", "design": "design_days"}
 

@@ -8,8 +8,8 @@ from agelife.report.canvas import BLUE, DASHED, Chart
 from agelife.report.results import Fit
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure, Palette
-from agelife.report.wording import count, number, time_unit
 from agelife.series import Series
+from agelife.wording import count, number, time_unit
 
 _SHARES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 _MOST_POINTS = 200

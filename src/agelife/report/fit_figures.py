@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
 from agelife.report.canvas import BLUE, DASHED, DOTTED, GREY, RED, Chart
 from agelife.report.results import Fit, SeriesResults
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure, Palette
-from agelife.report.wording import celsius
 from agelife.series import Series
+from agelife.wording import celsius
 
 _MOST_POINTS = 150
 
@@ -39,12 +39,12 @@ def _age_d(series: Series, shift: dict[float, float]) -> Floats:
     return np.asarray(own + np.cumsum([0, 0, *(shift[c] * length_d for c, length_d in series.steps)])[series.step])
 
 
-def _law_shifts(series: Series, model: Model) -> dict[float, float]:
+def _law_shifts(series: Series, model: FittedModel) -> dict[float, float]:
     ovens_c = series.ovens_c
     return dict(zip(ovens_c, np.exp(np.clip(model.log_rate(Duty.constant(ovens_c)), -100, 100)), strict=True))
 
 
-def equivalent_age_d(series: Series, model: Model) -> Floats:
+def equivalent_age_d(series: Series, model: FittedModel) -> Floats:
     """ξ of each reading, by the fitted rate law."""
     return _age_d(series, _law_shifts(series, model))
 
@@ -71,7 +71,9 @@ def scatter(chart: Chart, series: Series, used: Bools, palette: Palette, x: Floa
         (used & (side > 0), {"mark": "above", "size": 6, "width": 1.2, "label": "above this value"}),
         (~used, {"mark": "cross", "size": 7, "width": 1.6, "label": "left out"}),
     ]
-    chart.y.place(y + 0.06 * side * np.ptp(series.value), "y" in fit and series.has_bounds)  # room for the arrows
+    chart.y.place(
+        y + 0.06 * side * np.ptp(series.value), "y" in fit and series.has_censored_readings
+    )  # room for the arrows
     for chosen, look in (kind for kind in kinds if (kind[0] & series.aged).any()):
         for oven_c in ovens_c:
             shown = _thinned((series.temperature_c == oven_c) & chosen)

@@ -5,9 +5,9 @@ import numpy as np
 from agelife.report.canvas import DASHED, GREY, INK, Chart
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure, Palette
-from agelife.report.wording import number
 from agelife.store.tables import Row
 from agelife.units import KELVIN_OFFSET
+from agelife.wording import number
 
 
 def _runs(runs: list[Row]) -> list[Figure]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.config.study import Natural, Study
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
 from agelife.prediction.real_time import RealTime
 from agelife.prediction.scope import MEDIAN
@@ -17,8 +17,8 @@ from agelife.report.lives import Life
 from agelife.report.results import Fit, SeriesResults
 from agelife.report.scales import Axis
 from agelife.report.styles import MARKS, NATURAL, REQUIRED_DASHES, Figure, Palette, method_line
-from agelife.report.wording import capital, celsius, percent, stated_duration, time_unit
 from agelife.store.tables import Row
+from agelife.wording import capital, celsius, percent, stated_duration, time_unit
 
 # A required life further out than this many times the curve's own stretch would squeeze the curve into a corner.
 _FURTHEST_REQUIRED = 5
@@ -48,7 +48,9 @@ def _service(fit: Fit, condition: str) -> Row:
     return next(curve for curve in curves if curve["condition"] == condition)
 
 
-def _natural_points(own: SeriesResults, natural: Natural, model: Model, at_c: float) -> tuple[Floats, Floats, str]:
+def _natural_points(
+    own: SeriesResults, natural: Natural, model: FittedModel, at_c: float
+) -> tuple[Floats, Floats, str]:
     """Times, values and their label. Readings from other temperatures are moved here, unless some are from here."""
     assert own.natural is not None
     duty = Duty.constant([_service(own.drawn[0], natural.service)["temperature_c"]]) if natural.service else None

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from agelife import wording
 from agelife.prediction.scope import MEDIAN, Scope
 from agelife.prediction.verdict import WORST_FIRST
-from agelife.report import wording
 from agelife.report.naming import Naming
 from agelife.study.records import FIRST_TO_FAIL, Prediction
 
@@ -14,7 +14,7 @@ _MOST_DIGITS = 5
 
 
 @dataclass(frozen=True)
-class Trio:
+class LifeTexts:
     """A life as the report always gives it. The two bounds are rounded down."""
 
     label: str
@@ -23,7 +23,7 @@ class Trio:
     best: str
 
     @classmethod
-    def of(cls, label: str, design_d: float | None, lower_d: float | None, days: float | None) -> "Trio":
+    def of(cls, label: str, design_d: float | None, lower_d: float | None, days: float | None) -> "LifeTexts":
         bounds = (wording.duration(each, down=True) for each in (design_d, lower_d))
         return cls(label, next(bounds), next(bounds), wording.duration(days))
 
@@ -130,25 +130,25 @@ class Life:
         return wording.duration(days, digits, down)
 
     @property
-    def trio(self) -> Trio:
+    def trio(self) -> LifeTexts:
         row = self.row
         design, lower = (self.beside_required(days, down=True) for days in (row.design_days, row.lower_days))
         best = wording.duration(row.life_days) if self.scope.trend == "clear" else "no trend"
-        return Trio(self.parts, design, lower, "beyond the readings" if best == wording.NONE else best)
+        return LifeTexts(self.parts, design, lower, "beyond the readings" if best == wording.NONE else best)
 
     @property
-    def first_to_fail(self) -> Trio | None:
+    def first_to_fail(self) -> LifeTexts | None:
         row, label = self.row, f"{wording.percent(FIRST_TO_FAIL)} of parts"
         if row.life_days_99 is None:
             return None
-        return Trio.of(label, row.design_days_99, row.lower_days_99, row.life_days_99)
+        return LifeTexts.of(label, row.design_days_99, row.lower_days_99, row.life_days_99)
 
     @property
-    def remaining(self) -> Trio | None:
+    def remaining(self) -> LifeTexts | None:
         row = self.row
         if row.remaining_days is None:
             return None
-        return Trio.of(
+        return LifeTexts.of(
             "left after the history", row.remaining_design_days, row.remaining_lower_days, row.remaining_days
         )
 

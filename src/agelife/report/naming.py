@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from agelife import wording
 from agelife.config.study import Study, matches
 from agelife.methods.settings import UPDATED
-from agelife.report import wording
 from agelife.series import Series
 
 _METHODS = {

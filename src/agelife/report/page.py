@@ -20,11 +20,11 @@ from agelife.report.rendering import render
 from agelife.report.results import Fit, Results, SeriesResults
 from agelife.report.styles import Figure, Palette
 from agelife.report.summary import tally
-from agelife.report.wording import celsius
 from agelife.report.xlsx import Cell
 from agelife.store.tables import Row
 from agelife.study.predicting import DETAILED_SERIES
 from agelife.units import parse_temperature_c
+from agelife.wording import celsius
 
 _MOST_READINGS = 300
 _MOST_CONDITIONS = 4

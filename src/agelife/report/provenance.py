@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import agelife
-from agelife.pipeline.pasting import command_line
+from agelife.pipeline.quoting import command_line
 from agelife.report.naming import method_titles
 from agelife.report.results import Results
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from agelife import wording
 from agelife.config.study import Study
-from agelife.report import wording
 from agelife.report.lives import VERDICTS, Life
 from agelife.report.results import Results, SeriesResults
 from agelife.report.verdicts import Verdict, requirement, verdict_of

@@ -7,7 +7,7 @@ from agelife.report.answer import Answer
 from agelife.report.canvas import BLUE, GREY, INK, Chart
 from agelife.report.scales import Axis
 from agelife.report.styles import REQUIRED_DASHES, Figure
-from agelife.report.wording import capital, stated_duration, time_unit
+from agelife.wording import capital, stated_duration, time_unit
 
 _MOST_ROWS = 20
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from agelife.report.naming import Naming
 from agelife.report.xlsx import Cell
-from agelife.study.cases import Case
+from agelife.study.left_out import Case
 
 
 def reading_columns(case: Case, naming: Naming, most: int | None = None) -> dict[str, list[Cell]]:
@@ -24,6 +24,6 @@ def reading_columns(case: Case, naming: Naming, most: int | None = None) -> dict
             columns["Last known to work (days)"] = series.sound_at_d[rows].tolist()
     else:
         columns[naming.heading] = series.value[rows].tolist()
-    if series.censored is not None and series.has_bounds:
+    if series.censored is not None and series.has_censored_readings:
         columns["The true value is"] = [(None, "above", "below")[side] for side in series.censored[rows].tolist()]
     return columns

@@ -1,7 +1,7 @@
 """How the ovens' predictions fare against the natural aging, or against other predictions that a study names."""
 
+from agelife import wording
 from agelife.config.study import Natural
-from agelife.report import wording
 from agelife.report.lives import Life
 from agelife.report.results import Results, SeriesResults
 from agelife.store.records import score_of

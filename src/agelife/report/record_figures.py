@@ -10,7 +10,7 @@ from agelife.report.canvas import BLUE, DASHED, RED, Chart
 from agelife.report.results import Fit, Results
 from agelife.report.scales import Axis
 from agelife.report.styles import Figure
-from agelife.report.wording import celsius, count, duration, time_unit
+from agelife.wording import celsius, count, duration, time_unit
 
 
 def _history_c(fit: Fit, span_d: float) -> float | None:

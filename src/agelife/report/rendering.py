@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from agelife.report import wording
+from agelife import wording
 
 _WORDING = ("number", "duration", "celsius", "percent", "failed_percent", "error_factor", "listed", "capital")
 

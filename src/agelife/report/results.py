@@ -10,11 +10,11 @@ import numpy as np
 
 from agelife.arrays import Bools
 from agelife.config.study import Study
-from agelife.methods.auto import say_of_readings
+from agelife.methods.auto import reading_weights_of
 from agelife.methods.records import Shift
 from agelife.methods.settings import UPDATED
 from agelife.pipeline.job import Job
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
 from agelife.prediction.scope import Scope
 from agelife.report.lives import Life
@@ -24,9 +24,9 @@ from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from
 from agelife.store.records import grouped, record_from, row_of
 from agelife.store.tables import Row
-from agelife.study.cases import Case
-from agelife.study.comparing import Lived, compare
+from agelife.study.comparing import SeriesLives, compare
 from agelife.study.conditions import Condition
+from agelife.study.left_out import Case
 from agelife.study.records import Prediction
 
 _PER_FIT = (*FIT_TABLES, *PREDICTION_TABLES)
@@ -50,7 +50,7 @@ class Fit:
     oven_only: "Fit | None" = None
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> FittedModel:
         return fitted_from(self.data).answering
 
     @cached_property
@@ -93,7 +93,8 @@ class Fit:
         used = self.case.kept(self.name)
         if self.model.method == "auto" and not self.case.series.holds_failures:
             used[np.flatnonzero(used)] = (
-                say_of_readings(self.case.readings(self.name), [record_from(Shift, row) for row in self.shifts]) > 0.5
+                reading_weights_of(self.case.readings(self.name), [record_from(Shift, row) for row in self.shifts])
+                > 0.5
             )
         return used
 
@@ -174,7 +175,8 @@ def _ranked_here(study: Study, series: list[SeriesResults]) -> tuple[Study, list
     study = replace(study, table=replace(study.table, by=by), control=None, property_column=None)
     fits = [own.fits[0] for own in series if own.lives]
     lived = [
-        Lived(f.case.series.name, f.name, [life.row for life in f.lives], partial(getattr, f, "model")) for f in fits
+        SeriesLives(f.case.series.name, f.name, [life.row for life in f.lives], partial(getattr, f, "model"))
+        for f in fits
     ]
     names = [life.row.condition for life in fits[0].lives] if fits else []
     # Only a comparison with a control looks at the duty.

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agelife.arrays import Floats
-from agelife.report.wording import number
 from agelife.units import KELVIN_OFFSET
+from agelife.wording import number
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from agelife.report.canvas import DASHED, DOTTED, GREY, INK, Chart
-from agelife.report.wording import celsius
+from agelife.wording import celsius
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart, from cool to hot.
 _COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7")

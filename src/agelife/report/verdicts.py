@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from agelife import wording
 from agelife.config.study import Study
-from agelife.report import wording
 from agelife.report.lives import VERDICTS, Life
 
 

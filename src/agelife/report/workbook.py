@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from agelife.report import wording
+from agelife import wording
 from agelife.report.answer import Answer
 from agelife.report.lives import VERDICTS, Life
 from agelife.report.naming import Naming, method_titles
@@ -13,7 +13,7 @@ from agelife.report.readings import reading_columns
 from agelife.report.remarks import main_remarks, remarks_of
 from agelife.report.results import Results
 from agelife.report.xlsx import Cell, Column, Sheet, changes_to
-from agelife.study.cases import Case
+from agelife.study.left_out import Case
 from agelife.units import DAYS_PER_YEAR
 
 Item = TypeVar("Item")

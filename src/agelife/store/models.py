@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from agelife.fitting.bounds import Linearised, Profile, Uncertainty
-from agelife.fitting.cells import Cells
+from agelife.fitting.bounds import Linearised, ProfileLikelihood, Uncertainty
 from agelife.fitting.failures import FailureProblem
 from agelife.fitting.problem import Prior, Problem
+from agelife.fitting.pulls import Pulls
 from agelife.fitting.shared_errors import SharedErrors
 from agelife.models.curves import ACCELERATING, BLEND, CURVES, Curve, between_forms
 from agelife.models.lifetimes import share_failed
 from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import Design, RateDoubt
-from agelife.prediction.model import Model
+from agelife.prediction.design import Design, RatePrior
+from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.scatter import Scatter
 from agelife.prediction.scope import Scope
-from agelife.prediction.survival import Scatter
 from agelife.study.fitting import Fitted
 
 Data = dict[str, Any]
@@ -24,15 +24,15 @@ _KEPT = ("method", "law", "vector", "scope", "statistics", "shared", "design", "
 _OF_PROBLEM = ("weight", "lower", "upper", "sound_at_d")
 
 
-def _model_data(model: Model) -> Data:
+def _model_data(model: FittedModel) -> Data:
     data = {name: getattr(model, name) for name in _KEPT}
     data |= {"curve": model.curve.name, "tail": getattr(model.curve, "tail", 0)}
-    if isinstance(profile := model.uncertainty, Profile):
+    if isinstance(profile := model.uncertainty, ProfileLikelihood):
         problem = profile.problem
         # Which cell each reading fell into is as long as the table, and no later step asks.
-        cells = replace(problem.cells, of_reading=problem.cells.of_reading[:0])
+        pulls = replace(problem.pulls, of_reading=problem.pulls.of_reading[:0])
         arrays = {name: getattr(problem, name) for name in _OF_PROBLEM if hasattr(problem, name)}
-        data["profile"] = {"cells": cells, "arrays": arrays, "prior": problem.prior}
+        data["profile"] = {"pulls": pulls, "arrays": arrays, "prior": problem.prior}
         data["profile"] |= {"variance": profile.variance, "dof": profile.dof}
     elif model.uncertainty:
         data["linearised"] = {"covariance": model.uncertainty.covariance, "dof": model.uncertainty.dof}
@@ -54,22 +54,22 @@ def _curve(data: Data) -> Curve:
 
 
 def _design(data: Data) -> Design:
-    doubts = tuple(replace(RateDoubt(**_arrays(doubt)), law=_law(doubt["law"])) for doubt in data["doubts"])
-    return replace(Design(**data), doubts=doubts)
+    priors = tuple(replace(RatePrior(**_arrays(prior)), law=_law(prior["law"])) for prior in data["priors"])
+    return replace(Design(**data), priors=priors)
 
 
-def _model(data: Data) -> Model:
+def _model(data: Data) -> FittedModel:
     curve, law, vector, scope = _curve(data), _law(data["law"]), np.array(data["vector"]), Scope(**data["scope"])
     uncertainty: Uncertainty | None = None
     if profile := data.get("profile"):
-        cells, prior = Cells(**_arrays(profile["cells"])), profile["prior"] and Prior(**_arrays(profile["prior"]))
+        pulls, prior = Pulls(**_arrays(profile["pulls"])), profile["prior"] and Prior(**_arrays(profile["prior"]))
         kind = FailureProblem if scope.of_failures else Problem
-        problem = kind(curve, law, cells, parameters=vector, prior=prior, **_arrays(profile["arrays"]))
-        uncertainty = Profile(problem, profile["variance"], profile["dof"])
+        problem = kind(curve, law, pulls, parameters=vector, prior=prior, **_arrays(profile["arrays"]))
+        uncertainty = ProfileLikelihood(problem, profile["variance"], profile["dof"])
     elif "linearised" in data:
         uncertainty = Linearised(vector, **_arrays(data["linearised"]))
     return replace(
-        Model(data["method"], curve, law, vector, scope, uncertainty, data["statistics"]),
+        FittedModel(data["method"], curve, law, vector, scope, uncertainty, data["statistics"]),
         shared=data["shared"] and SharedErrors(**_arrays(data["shared"])),
         design=data["design"] and _design(data["design"]),
         scatter=data["scatter"] and Scatter(**data["scatter"]),

@@ -12,7 +12,7 @@ from agelife.findings import Finding
 from agelife.series import PER_READING, Series
 from agelife.store.layout import COLUMNS
 from agelife.store.tables import Row, as_text, iter_cells, write_rows
-from agelife.study.cases import Case, Omission
+from agelife.study.left_out import Case, Omission
 
 _FACTS = ("name", "rising", "unaged", "unaged_source", "label", "findings")
 _WHOLE = ("step", "specimen", "censored")  # whole numbers, of which 0 is an empty cell

@@ -10,7 +10,7 @@ from agelife.store.tables import Row, read_rows, write_table
 
 if TYPE_CHECKING:
     from agelife.methods.records import MeasuredEa
-    from agelife.study.cases import Case
+    from agelife.study.left_out import Case
     from agelife.study.outcome import Outcome
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from agelife.config.study import Study
 from agelife.errors import InputError, suggest
 from agelife.prediction.comparison import Subject, life_ratio, relative_index_c
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.verdict import WORST_FIRST
 from agelife.study.conditions import Condition
 from agelife.study.records import Prediction
@@ -44,13 +44,13 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Lived:
+class SeriesLives:
     """A series' lives by its leading method. The model is loaded only for a comparison with a control."""
 
     series: str
     method: str
     lives: list[Prediction]
-    model: Callable[[], Model]
+    model: Callable[[], FittedModel]
 
 
 def check_control(study: Study, names: list[str]) -> None:
@@ -87,14 +87,14 @@ def _ranked(standings: list[Standing], unfitted: set[str]) -> list[Standing]:
     return sorted(ranked, key=lambda each: (each.rank or math.inf, each.material, _planning_days(each)))
 
 
-def _standing(lived: Lived, material: str, name: str, life: Prediction) -> Standing:
+def _standing(lived: SeriesLives, material: str, name: str, life: Prediction) -> Standing:
     days = life.life_days, life.lower_days, life.design_days
     return Standing(
         lived.series, lived.method, material, name, life.condition, life.limit, life.surviving, *days, life.verdict
     )
 
 
-def _subject(lived: Lived, life: Prediction) -> Subject:
+def _subject(lived: SeriesLives, life: Prediction) -> Subject:
     limit, model = lived.model().resolve(None if life.retention else life.limit, life.retention)
     return Subject(model, limit)
 
@@ -112,7 +112,7 @@ def _against(study: Study, standing: Standing, own: Subject, control: Subject, c
     return replace(standing, rti_c=index.value, rti_lower_c=index.lower, rti_upper_c=index.upper)
 
 
-def compare(study: Study, everything: list[Lived], conditions: list[Condition]) -> list[Standing]:
+def compare(study: Study, everything: list[SeriesLives], conditions: list[Condition]) -> list[Standing]:
     """``everything`` has each series that a limit applies to, with no lives if it could not be fitted."""
     parts = {lived.series: study.material_and_property(lived.series) for lived in everything}
     controls = {parts[e.series][1]: e for e in everything if study.control and parts[e.series][0] == study.control.name}
@@ -135,7 +135,7 @@ def compare(study: Study, everything: list[Lived], conditions: list[Condition]) 
     return found
 
 
-def _under(lived: Lived, condition: Condition) -> list[Prediction]:
+def _under(lived: SeriesLives, condition: Condition) -> list[Prediction]:
     """For each limit, the life that was asked for first."""
     first = {(life.limit, life.retention): life for life in reversed(lived.lives) if life.condition == condition.name}
     return list(reversed(first.values()))

@@ -11,11 +11,11 @@ from agelife.methods.real_time import updated
 from agelife.methods.recipe import Evidence
 from agelife.methods.records import MeasuredEa
 from agelife.methods.settings import UPDATED
-from agelife.prediction.model import Model
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.real_time import RealTime
 from agelife.prediction.scope import Scope
 from agelife.series import Series
-from agelife.study.cases import Case
+from agelife.study.left_out import Case
 from agelife.study.outcome import Entry, Outcome
 
 
@@ -25,14 +25,14 @@ class Fitted:
 
     series: str
     method: str
-    models: list[tuple[float | None, Model]]
+    models: list[tuple[float | None, FittedModel]]
 
     @property
-    def first(self) -> Model:
+    def first(self) -> FittedModel:
         return self.models[0][1]
 
     @property
-    def answering(self) -> Model:
+    def answering(self) -> FittedModel:
         """One model that answers for every limit."""
         return self.first if self.models[0][0] is None else replace(self.first, for_limit=stages.by_level(self.models))
 

@@ -9,14 +9,14 @@ from agelife.arrays import Floats
 from agelife.config.study import Study
 from agelife.findings import lives as codes
 from agelife.prediction import grids, service, validation
-from agelife.prediction.shares import share_past, why_no_shares
-from agelife.study.cases import Case
+from agelife.prediction.shares import failed_share_at, why_no_percentile_lives
 from agelife.study.conditions import Condition
 from agelife.study.fitting import Fitted
+from agelife.study.left_out import Case
 from agelife.study.lives import Subject, add_lives
 from agelife.study.outcome import Entry, Outcome
 from agelife.study.records import OvenTime, Rate, ValueAtAge
-from agelife.study.setting import Setting
+from agelife.study.service import Service
 from agelife.units import parse_duration_d
 
 # The report draws this many series in full, and gives the calculator spare limits for this few.
@@ -35,8 +35,8 @@ def _add_ages(entry: Entry, subject: Subject, condition: Condition, ages_d: Floa
         values += [band.lower, band.upper]
     known = ages_d <= _FURTHEST_AGE * service.longest_tested_d(model, subject.series, duty)
     failed = np.full(len(ages_d), np.nan)
-    if subject.ends and not why_no_shares(model):
-        failed = share_past(model, duty, model.resolve(*subject.ends[0])[0], ages_d)
+    if subject.ends and not why_no_percentile_lives(model):
+        failed = failed_share_at(model, duty, model.resolve(*subject.ends[0])[0], ages_d)
     for i, age_d in enumerate(ages_d):
         at_age = ValueAtAge(condition.name, age_d, *(column[i] for column in values if known[i]))
         entry.ages.append(replace(at_age, failed_share=failed[i]) if known[i] else at_age)
@@ -73,7 +73,7 @@ def predictions(
     study: Study,
     cases: list[Case],
     fits: list[Fitted],
-    setting: Setting,
+    setting: Service,
     fitting: Outcome | None = None,
     with_grids: bool = False,
 ) -> tuple[Outcome, list[grids.Grids]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from agelife.prediction.model import ThermalIndex
+from agelife.prediction.answers import ThermalIndex
 
 FIRST_TO_FAIL = 0.99  # the share of the columns that end in _99
 

@@ -15,12 +15,12 @@ def ramp(x: float, none: float, full: float) -> float:
     return min(max((x - none) / (full - none), 0.0), 1.0)
 
 
-def belief(p: float, level: float) -> float:
+def significance_weight(p: float, level: float) -> float:
     """A half at the significance level, 1 at a tenth of it and 0 at ten times it."""
     return ramp(math.log10(max(p, 1e-300) / level), 1, -1)
 
 
-def posterior(log_odds: Floats) -> Floats:
+def posterior_weights(log_odds: Floats) -> Floats:
     """The weights of alternatives from the logarithm of prior times likelihood."""
     odds = np.exp(log_odds - log_odds.max())
     weights = odds / odds.sum()

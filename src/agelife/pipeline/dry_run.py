@@ -10,12 +10,12 @@ from agelife.config.study import Study
 from agelife.methods.records import MeasuredEa
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.study import fitting
-from agelife.study.cases import Case, cases_of, check_patterns
 from agelife.study.checking import check_limits
 from agelife.study.comparing import check_control
-from agelife.study.intake import read_aging, read_natural
+from agelife.study.left_out import Case, cases_of, check_patterns
 from agelife.study.outcome import Outcome
-from agelife.study.setting import Setting
+from agelife.study.reading import read_aging, read_natural
+from agelife.study.service import Service
 
 
 def _fit_one(study: Study, cases: list[Case], file: str, measured: MeasuredEa | None) -> None:
@@ -43,7 +43,7 @@ def _try_audit(folder: Path, rerunner: Rerunner) -> str:
     return f"Each of the {len(audit_rows(claims, rerunner))} claims of the audit refers to a result."
 
 
-def rehearse(folder: Path, study: Study) -> list[str]:
+def dry_run(folder: Path, study: Study) -> list[str]:
     """How each file was read, as lines for a console."""
     lines, cases, natural, kinetics_rows, measured = [], [], [], [], None
     if study.table:
@@ -64,7 +64,7 @@ def rehearse(folder: Path, study: Study) -> list[str]:
         kinetics_rows = kinetics.rows
     if study.table:
         _fit_one(study, cases, Path(study.table.file).name, measured)
-    setting = Setting.of(folder, study, natural)
+    setting = Service.of(folder, study, natural)
     doubts = [*dict.fromkeys(finding for case in cases for finding in case.series.findings), *setting.findings]
     if study.audit:
         lines.append(_try_audit(folder, Rerunner(study, cases, setting, {"kinetics": kinetics_rows}, measured)))

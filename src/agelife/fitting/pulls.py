@@ -21,7 +21,7 @@ LOGGED_TIMES = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Pulls:
     ovens_c: Floats
     oven: Ints  # index into ovens_c; 0 for the unaged cell
     time_d: Floats
@@ -88,8 +88,8 @@ def _exposure_d(series: Series, step: Ints, oven: Ints, time_d: Floats) -> Float
     return exposure_d
 
 
-def cells_of(series: Series, lognormal: bool = False, say: Floats | None = None) -> Cells:
-    """``say`` is each reading's weight, where some count for less than one."""
+def pulls_of(series: Series, lognormal: bool = False, reading_weight: Floats | None = None) -> Pulls:
+    """``reading_weight`` is each reading's weight, where some count for less than one."""
     if lognormal and (series.value <= 0).any():
         raise InputError("Lognormal errors need positive values, and some are 0 or less. Use --errors normal.")
     y = np.log(series.value) if lognormal else series.value
@@ -99,12 +99,12 @@ def cells_of(series: Series, lognormal: bool = False, say: Floats | None = None)
     slot = np.zeros(len(y), dtype=np.int64)
     for number in np.unique(group[aged]):
         slot[group == number] = _time_slots(series.time_d[group == number])
-    _, first, cell = np.unique(group * (DENSE_TIMES + 1) + slot, return_index=True, return_inverse=True)
-    say, readings = np.ones(len(y)) if say is None else say, np.bincount(cell)
-    count = np.bincount(cell, say).astype(float)
-    mean = np.bincount(cell, say * y) / count
-    time_d = series.time_d[first] + np.bincount(cell, series.time_d - series.time_d[first][cell]) / readings
+    _, first, pull = np.unique(group * (DENSE_TIMES + 1) + slot, return_index=True, return_inverse=True)
+    reading_weight, readings = np.ones(len(y)) if reading_weight is None else reading_weight, np.bincount(pull)
+    count = np.bincount(pull, reading_weight).astype(float)
+    mean = np.bincount(pull, reading_weight * y) / count
+    time_d = series.time_d[first] + np.bincount(pull, series.time_d - series.time_d[first][pull]) / readings
     exposure_d = _exposure_d(series, series.step[first], oven[first], time_d) if series.stepped else None
     logged = np.bincount(group[first] + 1)[group[first] + 1] > LOGGED_TIMES
-    within = np.bincount(cell, say * (y - mean[cell]) ** 2).astype(float)
-    return Cells(ovens_c, oven[first], time_d, mean, count, within, lognormal, cell, exposure_d, logged)
+    within = np.bincount(pull, reading_weight * (y - mean[pull]) ** 2).astype(float)
+    return Pulls(ovens_c, oven[first], time_d, mean, count, within, lognormal, pull, exposure_d, logged)

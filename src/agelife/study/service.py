@@ -6,8 +6,8 @@ from pathlib import Path
 from agelife.config.study import Study
 from agelife.findings import Finding
 from agelife.prediction.real_time import RealTime
-from agelife.study.cases import Case
 from agelife.study.conditions import Condition, condition_of, conditions_of, history_of
+from agelife.study.left_out import Case
 
 
 def real_time_of(folder: Path, study: Study, natural: list[Case]) -> dict[str, RealTime]:
@@ -18,7 +18,7 @@ def real_time_of(folder: Path, study: Study, natural: list[Case]) -> dict[str, R
 
 
 @dataclass(frozen=True)
-class Setting:
+class Service:
     """Where the part is used, what it has been through, and how like parts aged in real time."""
 
     conditions: list[Condition]
@@ -26,7 +26,7 @@ class Setting:
     natural: dict[str, RealTime] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, folder: Path, study: Study, natural: list[Case]) -> "Setting":
+    def of(cls, folder: Path, study: Study, natural: list[Case]) -> "Service":
         return cls(conditions_of(folder, study), history_of(folder, study), real_time_of(folder, study, natural))
 
     @property

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from agelife.config.loading import study_files
 from agelife.config.study import Study
-from agelife.pipeline import custody
-from agelife.pipeline.pasting import command_line
+from agelife.pipeline import backups
+from agelife.pipeline.quoting import command_line
 from agelife.pipeline.steps import STEPS
 
 _SECTIONS = ("natural", "kinetics", "audit")
@@ -41,7 +41,7 @@ def _files_of_first_release(folder: Path, name: str, step: str) -> list[Path]:
 def leftovers(folder: Path, studies: Mapping[str, Study]) -> list[Path]:
     if not (ended := _ended_steps(folder, studies)):
         return []
-    files = {path for path, maker in custody.written_by(folder).items() if maker in ended}
+    files = {path for path, maker in backups.written_by(folder).items() if maker in ended}
     files |= {path for name, step in ended for path in _files_of_first_release(folder, name, step)}
     return sorted(path for path in files if (folder / path).exists())
 
@@ -59,9 +59,9 @@ def notice(folder: Path, studies: Mapping[str, Study]) -> list[str]:
 
 def remove(folder: Path, files: list[Path]) -> list[str]:
     """Delete the files and the folders that this empties. The lines say where the edited ones are kept."""
-    custody.require_closed(folder / path for path in files)
-    lines = custody.keep(folder, [path for path in files if not custody.is_ours(folder, path)])
-    for path in (*files, *map(custody.receipt_of, files)):
+    backups.require_closed(folder / path for path in files)
+    lines = backups.keep(folder, [path for path in files if not backups.is_unedited(folder, path)])
+    for path in (*files, *map(backups.receipt_of, files)):
         (folder / path).unlink(missing_ok=True)
         with suppress(OSError):
             for parent in path.parents[:-2]:

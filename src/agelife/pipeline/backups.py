@@ -40,7 +40,7 @@ def written_by(folder: Path) -> dict[Path, tuple[str, str]]:
     return {p.relative_to(folder / RECEIPTS).with_suffix(""): (r["study"], r["step"]) for p, r in receipts.items()}
 
 
-def is_ours(folder: Path, path: Path) -> bool:
+def is_unedited(folder: Path, path: Path) -> bool:
     """Whether agelife wrote the file, and nobody has changed it since. A step's cache is for the next step alone."""
     receipt = folder / receipt_of(path)
     if receipt.exists():
