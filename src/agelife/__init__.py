@@ -19,6 +19,7 @@ _HOMES = {"fit": "agelife.api", "read_table": "agelife.reading.table"}
 
 
 def __getattr__(name: str) -> object:
+    """Import ``fit`` or ``read_table`` when it is first used."""
     if name in _HOMES:
         return getattr(import_module(_HOMES[name]), name)
     raise AttributeError(f"module 'agelife' has no attribute {name!r}")

@@ -1,7 +1,7 @@
-"""The readings of one property of one material: what every method starts from."""
+"""The readings of one property of one material. Every method starts from them."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,18 +15,52 @@ PER_READING = ("temperature_c", "time_d", "value", "step", "specimen", "censored
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Readings in a fixed order: unaged rows first, then by step, temperature, time and value.
+    """The readings of one property of one material. ``agelife.read_table`` makes them, and ``agelife.fit`` takes them.
 
-    An unaged row has time 0, step 0 and no temperature (NaN). In a step-stress test ``step`` counts from 1,
-    ``time_d`` restarts at each step, and a step lasts until its last reading. In constant ovens ``step`` is all 0.
+    The arrays have one entry for each reading. The unaged readings come first, and the rest are sorted by step,
+    temperature, time and value. In a table of failure times each entry is one unit.
 
-    ``specimen`` numbers, from 1, the specimens that may have been measured more than once. No number stands in two
-    constant ovens, and 0 is a specimen that was measured once. ``censored`` is −1 where the true value lies below
-    ``value``, +1 where it lies above, and 0 for a plain reading.
+    Attributes
+    ----------
+    name : str
+        The values of the ``by`` columns, joined with "/". It is "all" if the table has one series.
+    temperature_c : numpy.ndarray
+        The oven temperature, in °C. It is NaN for an unaged reading.
+    time_d : numpy.ndarray
+        The aging time, in days. It is 0 for an unaged reading. In a step-stress test it restarts at each step.
+    value : numpy.ndarray
+        The property, in the table's units. For failure times it is 1 if the unit had failed by ``time_d``, and 0 if
+        it still worked then.
+    step : numpy.ndarray
+        The step of a step-stress test, counted from 1. It is 0 for an unaged reading, and in constant ovens.
+    rising : bool
+        Whether the property rises with age, as compression set does.
+    unaged : float or None
+        The value before aging, if it is known.
+    unaged_source : str
+        Where that value comes from: unaged "rows", a value "stated" by the user, the table's "header", or "unknown".
+    label : str
+        The heading of the property in the table.
+    known_steps : tuple
+        The result of ``steps`` before readings were left out. Without it, leaving out a step's last reading would
+        shorten the step.
+    specimen : numpy.ndarray or None
+        The number, from 1, of a specimen that may have been measured more than once. No number occurs in two constant
+        ovens. It is 0 for a specimen that was measured once.
+    censored : numpy.ndarray or None
+        −1 where the true value lies below ``value``, as for "<150", +1 where it lies above, and 0 for a plain reading.
+    sound_at_d : numpy.ndarray or None
+        The stored name of ``last_passed_d``.
+    findings : tuple of Finding
+        What the reader found questionable about these readings.
 
-    In a table of failure times each row is one unit. Its ``value`` is 1 if it had failed by ``time_d``, and 0 if it
-    still worked then. ``sound_at_d`` is the last time at which it was known to work: ``time_d`` itself for a survivor
-    or an exact failure time, and else the inspection before, which may be 0.
+    Examples
+    --------
+    >>> series = agelife.read_table("config/template/example.csv")["all"]
+    >>> series.ovens_c.tolist()
+    [70.0, 85.0, 100.0]
+    >>> series.rising
+    False
     """
 
     name: str
@@ -38,60 +72,86 @@ class Series:
     unaged: float | None = None
     unaged_source: UnagedSource = "unknown"
     label: str = "value"
-    # Set by select(), so that leaving out a step's last reading does not shorten the step.
     known_steps: tuple[tuple[float, float], ...] = ()
     specimen: Ints | None = None
     censored: Ints | None = None
     sound_at_d: Floats | None = None
-    # What the reader doubts about these readings.
     findings: tuple[Finding, ...] = ()
 
     @property
     def aged(self) -> Bools:
+        """For each reading, whether its specimen has been in an oven."""
         return self.time_d > 0
 
     @property
     def stepped(self) -> bool:
+        """Whether this is a step-stress test, in which the same specimens pass through several temperatures."""
         return bool(self.step.any())
 
     @property
     def is_censored(self) -> Bools:
-        """The readings that are only bounds."""
-        return np.zeros(len(self.value), dtype=bool) if self.censored is None else self.censored != 0
+        """For each reading, whether it is only known to lie above or below its value, as "<150" is."""
+        if self.censored is None:
+            return np.zeros(len(self.value), dtype=bool)
+        return np.asarray(self.censored != 0)
 
     @property
     def has_censored_readings(self) -> bool:
+        """Whether any reading is censored, as "<150" is."""
         return bool(self.is_censored.any())
 
     @property
-    def holds_end_point_times(self) -> bool:
-        """Whether it is a table of end-point times: one failure for each oven, which stands for the whole set."""
-        return self.holds_failures and len(self.value) == len(self.ovens_c)
+    def last_passed_d(self) -> Floats | None:
+        """For failure times, the last time in days at which each unit was known to work. Otherwise None.
+
+        It equals ``time_d`` for a unit that survived, and for an exact failure time. For a failure that an inspection
+        found, it is the time of the inspection before, which may be 0.
+        """
+        return self.sound_at_d
 
     @property
     def holds_failures(self) -> bool:
+        """Whether these are times to failure, and not readings of a property."""
         return self.sound_at_d is not None
 
     @property
+    def holds_end_point_times(self) -> bool:
+        """Whether these are end-point times: one time to failure for each oven, which stands for its whole set."""
+        return self.holds_failures and len(self.value) == len(self.ovens_c)
+
+    @property
     def ovens_c(self) -> Floats:
+        """The oven temperatures in °C, from the coolest to the hottest."""
         return np.unique(self.temperature_c[self.aged])
 
     @property
     def steps(self) -> tuple[tuple[float, float], ...]:
-        """The temperature in °C and the length in days of each step."""
-        members = (self.step == number for number in range(1, int(self.step.max(initial=0)) + 1))
-        return self.known_steps or tuple(
-            (float(self.temperature_c[m][0]), float(self.time_d[m].max())) for m in members
-        )
+        """The temperature in °C and the length in days of each step. A step lasts until its last reading."""
+        if self.known_steps:
+            return self.known_steps
+        steps = []
+        for number in range(1, int(self.step.max(initial=0)) + 1):
+            in_step = self.step == number
+            steps.append((float(self.temperature_c[in_step][0]), float(self.time_d[in_step].max())))
+        return tuple(steps)
 
     def select(self, keep: Bools) -> "Series":
-        columns = {name: column[keep] for name in PER_READING if (column := getattr(self, name)) is not None}
-        return replace(self, known_steps=self.steps, **columns)
+        """Return a series of the readings for which ``keep`` is true. The steps keep their lengths."""
+        kept = {name: column[keep] for name, column in self._columns().items()}
+        return replace(self, known_steps=self.steps, **kept)
 
     def tidy_columns(self) -> dict[str, Floats]:
-        """The numbers of tidy.csv, with NaN for an empty cell."""
-        columns = {name: column for name in PER_READING if (column := getattr(self, name)) is not None}
-        return {
-            name: np.where(column == 0, np.nan, column) if column.dtype.kind == "i" else column
-            for name, column in columns.items()
-        }
+        """Return the numeric columns of tidy.csv by name, with NaN for an empty cell."""
+        columns = {}
+        for name, column in self._columns().items():
+            is_whole_numbers = column.dtype.kind == "i"
+            if is_whole_numbers:
+                # In step, specimen and censored, a 0 means that the column does not apply.
+                columns[name] = np.where(column == 0, np.nan, column)
+            else:
+                columns[name] = column
+        return columns
+
+    def _columns(self) -> dict[str, Any]:
+        """Return, by name, those arrays with an entry for each reading that this series has."""
+        return {name: getattr(self, name) for name in PER_READING if getattr(self, name) is not None}

@@ -7,11 +7,17 @@ are also found inside longer ones.
 
 
 def _words(*lines: str) -> frozenset[str]:
+    """Return the set of all the words in these lines."""
     return frozenset(" ".join(lines).split())
 
 
 def _meanings(**lines: str) -> dict[str, str]:
-    return {word: meaning for meaning, line in lines.items() for word in line.split()}
+    """Return the meaning of each word. Each keyword is a meaning, and its value lists the words that have it."""
+    meanings = {}
+    for meaning, line in lines.items():
+        for word in line.split():
+            meanings[word] = meaning
+    return meanings
 
 
 TIME_UNITS = _meanings(

@@ -42,7 +42,21 @@ class Account:
 
 @dataclass(frozen=True, eq=False)
 class AgingData:
-    """The series of one table, sorted by name."""
+    """The readings of one table, as ``agelife.read_table`` returns them. ``data[name]`` gives one series.
+
+    Attributes
+    ----------
+    series : dict of Series
+        The series by name, in alphabetical order. A table with one series calls it "all".
+    account : Account
+        How the table was read. ``account.lines()`` gives it in sentences.
+
+    Examples
+    --------
+    >>> data = agelife.read_table("config/template/example.csv")
+    >>> data["all"].label
+    'elongation_pct'
+    """
 
     series: dict[str, Series]
     account: Account = field(default_factory=Account)
@@ -53,7 +67,21 @@ class AgingData:
         return self.series[name]
 
     def to_frame(self) -> "DataFrame":
-        """The readings, with the columns of tidy.csv. Only a study leaves readings out, so those columns are empty."""
+        """Return the readings of all series as one table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each reading, with the columns of tidy.csv: ``series``, ``temperature_c`` in °C, ``time_d`` in
+            days, ``value`` in the table's units, and others. Only a study leaves readings out, so the columns about
+            that are empty.
+
+        Examples
+        --------
+        >>> frame = agelife.read_table("config/template/example.csv").to_frame()
+        >>> list(frame.columns[:4])
+        ['series', 'temperature_c', 'time_d', 'value']
+        """
         import pandas as pd
 
         parts = [series.tidy_columns() for series in self.series.values()]
@@ -63,4 +91,6 @@ class AgingData:
             name: np.concatenate([part.get(name, np.full(len(part["value"]), np.nan)) for part in parts])
             for name in (*_TIDY[1:], *further)
         }
+        if "sound_at_d" in numbers:
+            numbers["last_passed_d"] = numbers["sound_at_d"]  # the same column under its plain name
         return pd.DataFrame({"series": np.repeat(np.array(list(self.series), object), sizes), **numbers})

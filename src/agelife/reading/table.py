@@ -38,9 +38,33 @@ _NEAR_START = 0.15
 
 
 def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) -> AgingData:
-    """Read a text file, a workbook, a DataFrame, or a list of files. The keywords are the fields of ``ReadOptions``.
+    """Read the table of an aging test. Temperatures become °C and times become days; the values keep their unit.
 
-    What is ambiguous or wrong raises ``InputError``. ``account`` on the result says how the table was read.
+    Parameters
+    ----------
+    source : str, pathlib.Path, pandas.DataFrame or list of paths
+        A text file, a workbook or a DataFrame, or several files of one test. docs/tables.md shows the layouts.
+    **options
+        The keys of a study's ``table``, such as ``sheet="NBR"``, ``time_unit="h"``, ``by=["Compound"]`` or
+        ``unaged=460`` (in the table's units). Most tables need none. config/README.md lists them.
+
+    Returns
+    -------
+    AgingData
+        The series of the table, and an account of how it was read.
+
+    Raises
+    ------
+    InputError
+        If the table is ambiguous or wrong. The message names the place, and the option that settles it.
+
+    Examples
+    --------
+    >>> data = agelife.read_table("config/template/example.csv")
+    >>> list(data.series)
+    ['all']
+    >>> list(agelife.read_table("data/raw/nbr26_seal.csv", unaged=1.0).series)
+    ['all']
     """
     known = [field.name for field in fields(ReadOptions)]
     for name in options:
