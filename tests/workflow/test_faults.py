@@ -80,7 +80,7 @@ def test_a_cluster_tries_a_killed_job_again_but_not_bad_input(tmp_path, monkeypa
 
     for name in ("bad", "killed"):
         add_study(tmp_path, name)
-    monkeypatch.setattr(runner._Snakemake, "run", run)
+    monkeypatch.setattr(runner.Snakemake, "run", run)
     failures = runner.run_studies(tmp_path, None, ["--executor", "dryrun"]).failures
     assert passes == [(["bad", "killed"], 1), (["killed"], 1), (["killed"], 2)]
     assert failures == {"bad": runner.Failure("one oven"), "killed": None}

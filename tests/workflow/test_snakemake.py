@@ -57,14 +57,14 @@ def test_no_text_of_a_study_reaches_a_command_and_none_is_too_long_for_windows(t
     # Four steps for each part, and tidy, merge, findings, report and index.
     assert len(commands) == 4 * 34 + 6
     for command in commands:
-        assert re.search(r"/\w+\.py'? \.snakemake/orders/[0-9a-f]{32}\.json > logs/[\w/]+\.log$", command)
+        assert re.search(r"/\w+\.py'? \.snakemake/job_files/[0-9a-f]{32}\.json > logs/[\w/]+\.log$", command)
         assert not re.search("R&D|oven >|sure|配方|丁腈|hgt3087", command)
         assert len(command) < 8000
 
 
 def test_every_key_of_a_study_but_its_labels_reaches_a_step_that_computes():
     used = {key for step, keys in STEPS.items() if step != "report" for key in keys}
-    assert {item.name for item in fields(Study)} - used == {"format", "title", "description", "source", "parts"}
+    assert {item.name for item in fields(Study)} - used == {"format", "title", "description", "figures", "source", "parts"}
 
 
 def test_the_fit_depends_on_natural_aging_only_where_that_enters_it(tmp_path):
@@ -143,8 +143,8 @@ def test_in_a_conda_environment_a_job_gets_agelife_alone_from_the_host(tmp_path,
     monkeypatch.chdir(work)
     monkeypatch.setattr(plan, "PACKAGE", host / "agelife")
     outputs = ["results/seal/tidy.csv", "results/seal/cache/tidy.json"]
-    order = job_files.issue({"facts": Plan(Path()).facts("tidy", "seal"), "input": [], "output": outputs})
-    subprocess.run([*plan.script_command("tidy", in_conda=True), order], env=environment, check=True)
+    job_file = job_files.write({"facts": Plan(Path()).facts("tidy", "seal"), "input": [], "output": outputs})
+    subprocess.run([*plan.script_command("tidy", in_conda=True), job_file], env=environment, check=True)
     assert len(result(work, "seal", "tidy")) == len(truth.frame())
 
 

@@ -87,7 +87,7 @@ def test_other_work_of_the_same_name_is_replaced_only_when_told_and_then_kept(an
     assert analyze(other, *QUESTION, "--name", "second")[0] == analyze(other, *QUESTION, "--force")[0] == 0
     assert ("45C" in study.read_text("utf-8"), copy.read_bytes()) == (False, other.read_bytes())
     assert kept(work) == mine
-    assert all(str(path) in analyze.said for path in work.glob("kept/**/*.*"))
+    assert sum(str(path) in analyze.said for path in work.glob("kept/**/*.*")) == len(mine)
 
 
 def test_a_run_keeps_what_it_did_not_write_and_tells_of_what_is_out_of_date(tmp_path):
@@ -128,7 +128,7 @@ def test_a_file_that_is_held_open_is_named(tmp_path, monkeypatch):
             raise PermissionError
 
     monkeypatch.setattr(Path, "replace", replace)
-    with pytest.raises(InputError, match=r"^\S+predictions\.csv cannot be replaced: open in another program"):
+    with pytest.raises(InputError, match=r"^\S+predictions\.csv cannot be replaced: it is open in another program"):
         backups.require_closed([tmp_path / "rates.csv", tmp_path / "predictions.csv"])
 
 

@@ -13,30 +13,37 @@ from agelife.pipeline.plan import Plan, script_command
 from agelife.store.documents import read_json
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 
+# Whether another workflow includes this one as a module.
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 
 
-def refusing(action, *arguments):
+def as_workflow_error(function, *arguments):
+    """Call a function. If it meets bad input, stop the workflow with that message and no traceback."""
     try:
-        return action(*arguments)
+        return function(*arguments)
     except InputError as error:
         raise WorkflowError(f"{start.REFUSED}{error}") from None
 
 
-def planned():
-    places = ["config/", "data/", "results/", "reports/", "logs/"]
-    if [workflow.modifier.path_modifier.replace_prefix(place) for place in places] != places:
-        raise InputError(
-            "As a module, agelife takes no prefix or replace_prefix, since its studies name their files from the "
-            "working folder and its reports link to one another. Use workdir, or --directory."
-        )
+def prepare_after(onstart_of_host, log):
+    """Run the onstart handler of the workflow that includes this one, and then protect the user's files."""
+    onstart_of_host(log)
+    as_workflow_error(start.prepare, workflow)
+
+
+def plan_of_run():
+    """Load the studies of the working folder, with the keys that --config replaces."""
+    folders = ["config/", "data/", "results/", "reports/", "logs/"]
+    start.refuse_prefix(folders, [workflow.modifier.path_modifier.replace_prefix(folder) for folder in folders])
     # A workflow that includes this one shares its config, whose other keys are its own business.
     given = dict(config if IS_MODULE else workflow.config_settings.overwrite_config)
-    run = read_json(Path(given.pop(job_files.RUN_KEY))) if job_files.RUN_KEY in given else {}
-    return Plan(Path(), overrides=overrides_from(Path(), given, workflow.config_settings.config), **run)
+    selection = {}
+    if job_files.RUN_KEY in given:
+        selection = read_json(Path(given.pop(job_files.RUN_KEY)))
+    return Plan(Path(), overrides=overrides_from(Path(), given, workflow.config_settings.config), **selection)
 
 
-PLAN = refusing(planned)
+PLAN = as_workflow_error(plan_of_run)
 for message in PLAN.errors.values():
     logger.error(message)
 
@@ -47,40 +54,48 @@ wildcard_constraints:
 
 
 def runs(script):
-    """A job's command, its cache key, and the file from which it reads its keys of the study and its paths."""
+    """Return a rule's params: the command for this script, the job's cache key, and the file that says what to do."""
     step = Path(script).stem
     in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 
     def facts(wildcards):
+        """Return what the job depends on besides its input files: its keys of the study, its code and raw files."""
         return PLAN.facts(step, wildcards.get("study", ""), wildcards.get("part", ""))
 
     return {
         "command": lambda wildcards: script_command(step, in_conda),
         "key": lambda wildcards: job_files.digest(facts(wildcards)),
-        "order": lambda wildcards, input, output: job_files.issue(
+        "job_file": lambda wildcards, input, output: job_files.write(
             {"facts": facts(wildcards), "input": list(input), "output": list(output)}
         ),
     }
 
 
 def files_named_by(*keys):
+    """Return an input function for the raw files that these keys of the study name."""
     return lambda wildcards: PLAN.raw_files(wildcards.study, *keys)
 
 
 def paths(items, wildcards):
-    """The paths that patterns, lists and input functions stand for."""
+    """Return the paths that patterns, input functions and lists of either stand for, with these wildcards."""
+    resolved = []
     for item in items:
         if isinstance(item, str):
-            yield item.format(**wildcards)
+            resolved.append(item.format(**wildcards))
+        elif callable(item):
+            resolved += item(wildcards)
         else:
-            yield from item(wildcards) if callable(item) else paths(item, wildcards)
+            resolved += paths(item, wildcards)
+    return resolved
 
 
 def if_study_has(section, *inputs):
-    return lambda wildcards: list(paths(inputs, wildcards)) if PLAN.has(wildcards.study, section) else []
+    """Return an input function that gives these inputs only for a study that has this key."""
+    return lambda wildcards: paths(inputs, wildcards) if PLAN.has(wildcards.study, section) else []
 
 
 def of_each_part(patterns):
+    """Return an input function for these files of every part of a split study."""
     return lambda wildcards: [
         pattern.format(study=f"{wildcards.study}/parts/{number}")
         for number in range(1, PLAN.parts(wildcards.study) + 1)
@@ -89,17 +104,20 @@ def of_each_part(patterns):
 
 
 def of_studies(names, *inputs):
-    """A wrong study stops the run here, before any job."""
+    """Return an input function for these inputs of each named study. A wrong study stops the run here, before any job."""
     return lambda wildcards: [path for name in names for path in paths(inputs, Wildcards(fromdict={"study": name}))]
 
 
 def memory_mb(wildcards, attempt):
+    """Return the memory that a job asks a cluster for. A second attempt asks for twice as much."""
     return attempt * (1000 + round(25 * megabytes(wildcards)))
 
 
 def minutes(wildcards, attempt):
+    """Return the time that a job asks a cluster for. A second attempt asks for twice as much."""
     return attempt * (15 + round(megabytes(wildcards)))
 
 
 def megabytes(wildcards):
+    """Return the size of the raw files of the job's study, in MB. The index has no study, and gets 0."""
     return PLAN.megabytes(wildcards.study) if wildcards else 0

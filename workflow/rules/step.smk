@@ -12,4 +12,4 @@ rule _step:
         mem_mb=memory_mb,
         runtime=minutes,
     shell:
-        "{params.command:q} {params.order:q} > {log:q}"
+        "{params.command:q} {params.job_file:q} > {log:q}"

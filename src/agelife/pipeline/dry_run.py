@@ -6,9 +6,11 @@ from agelife.audit.claims import claims_of
 from agelife.audit.judging import audit_rows
 from agelife.audit.reruns import Rerunner
 from agelife.config.audit import Variant
-from agelife.config.study import Study
+from agelife.config.study import Study, Table
+from agelife.findings import Finding
 from agelife.methods.records import MeasuredEa
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
+from agelife.store.tables import Row
 from agelife.study import fitting
 from agelife.study.checking import check_limits
 from agelife.study.comparing import check_control
@@ -16,56 +18,111 @@ from agelife.study.left_out import Case, cases_of, check_patterns
 from agelife.study.outcome import Outcome
 from agelife.study.reading import read_aging, read_natural
 from agelife.study.service import Service
-
-
-def _fit_one(study: Study, cases: list[Case], file: str, measured: MeasuredEa | None) -> None:
-    """Stop at the first series that some method can fit. If there is none, the first cause is the error."""
-    failures = Outcome()
-    for case in cases:
-        outcome, fits = fitting.all_steps(study, [case], measured)
-        if fits:
-            return
-        failures.entries += outcome.entries
-    failures.refuse_failure(file)
-
-
-def _try_audit(folder: Path, rerunner: Rerunner) -> str:
-    """Look every claim up, in the results of just those methods that the claims name."""
-    study, claims = rerunner.study, claims_of(folder, rerunner.study)
-    for variant in rerunner.variants.values():
-        rerunner.run(variant)
-    named = {claim.method or study.methods[0].name for claim in claims}
-    runs = [rerunner.run(Variant(name="", method=method.name)) for method in study.methods if method.name in named]
-    tables = {
-        table: [row for run in runs for row in run[table]] for table in (*FIT_TABLES, *PREDICTION_TABLES, "findings")
-    }
-    rerunner.tables |= tables
-    return f"Each of the {len(audit_rows(claims, rerunner))} claims of the audit refers to a result."
+from agelife.translation import _, ngettext
 
 
 def dry_run(folder: Path, study: Study) -> list[str]:
-    """How each file was read, as lines for a console."""
-    lines, cases, natural, kinetics_rows, measured = [], [], [], [], None
+    """Read every file of the study, fit one series and look up the audit's claims. Nothing is written.
+
+    Returns lines for the console that say how each file was read. Bad input raises an InputError.
+    """
+    lines: list[str] = []
+    oven_cases: list[Case] = []
+    real_time_cases: list[Case] = []
     if study.table:
-        data = read_aging(folder, study.table)
-        lines, cases = data.account.lines(), cases_of(list(data.series.values()), study.left_out)
-        lines += [f"The study leaves out {total:,} readings."] if (total := sum(len(c.left_out) for c in cases)) else []
-        check_patterns(study, list(data.series))
-        check_control(study, list(data.series))
-        check_limits(study, [case.readings() for case in cases])
-        if study.natural:
-            data = read_natural(folder, study.natural, study.table, [case.series for case in cases])
-            lines, natural = lines + data.account.lines(), cases_of(list(data.series.values()), ())
+        oven_cases, table_lines = _read_oven_table(folder, study, study.table)
+        lines += table_lines
+    if study.table and study.natural:
+        real_time = read_natural(folder, study.natural, study.table, [case.series for case in oven_cases])
+        real_time_cases = cases_of(list(real_time.series.values()), ())
+        lines += real_time.account.lines()
+
+    measured_ea = None
+    kinetics_rows: list[Row] = []
     if study.kinetics:
-        from agelife.thermal.analysis import analyse
+        from agelife.thermal.analysis import analyse  # it is slow to load, and most studies do not need it
 
         kinetics = analyse(folder, study.kinetics)
-        lines, measured = lines + kinetics.notes, MeasuredEa(kinetics.ea_kj_mol, kinetics.se_kj_mol, kinetics.dof)
+        measured_ea = MeasuredEa(kinetics.ea_kj_mol, kinetics.se_kj_mol, kinetics.dof)
         kinetics_rows = kinetics.rows
+        lines += kinetics.notes
+
     if study.table:
-        _fit_one(study, cases, Path(study.table.file).name, measured)
-    setting = Service.of(folder, study, natural)
-    doubts = [*dict.fromkeys(finding for case in cases for finding in case.series.findings), *setting.findings]
+        _require_one_fit(study, oven_cases, Path(study.table.file).name, measured_ea)
+    service = Service.of(folder, study, real_time_cases)
     if study.audit:
-        lines.append(_try_audit(folder, Rerunner(study, cases, setting, {"kinetics": kinetics_rows}, measured)))
-    return lines + setting.notes + [f"{finding.severity} ({finding.code}): {finding.message}" for finding in doubts]
+        rerunner = Rerunner(study, oven_cases, service, {"kinetics": kinetics_rows}, measured_ea)
+        lines.append(_try_audit(folder, rerunner))
+    return lines + service.notes + _reading_finding_lines(oven_cases, service)
+
+
+def _read_oven_table(folder: Path, study: Study, table: Table) -> tuple[list[Case], list[str]]:
+    """Read the oven table, and check the study's names and limits against it.
+
+    Returns its series, each with the readings that the study leaves out, and lines that say how it was read.
+    """
+    data = read_aging(folder, table)
+    cases = cases_of(list(data.series.values()), study.left_out)
+    check_patterns(study, list(data.series))
+    check_control(study, list(data.series))
+    check_limits(study, [case.readings() for case in cases])
+
+    lines = data.account.lines()
+    count = sum(len(case.left_out) for case in cases)
+    if count:
+        line = ngettext("The study leaves out {count:,} reading.", "The study leaves out {count:,} readings.", count)
+        lines.append(line.format(count=count))
+    return cases, lines
+
+
+def _require_one_fit(study: Study, cases: list[Case], file_name: str, measured_ea: MeasuredEa | None) -> None:
+    """Fit series until some method succeeds on one. If none does, raise the first failure as an InputError.
+
+    ``measured_ea`` is the activation energy from thermal analysis, which the single-point method may need.
+    """
+    failures = Outcome()
+    for case in cases:
+        outcome, fits = fitting.all_steps(study, [case], measured_ea)
+        if fits:
+            return
+        failures.entries += outcome.entries
+    failures.refuse_failure(file_name)
+
+
+def _try_audit(folder: Path, rerunner: Rerunner) -> str:
+    """Run the audit's variants and look up each printed claim, so that a wrong entry raises an InputError.
+
+    ``rerunner`` runs the study in memory. To save time, it runs only the methods that the claims name. Returns a line
+    for the console.
+    """
+    study = rerunner.study
+    claims = claims_of(folder, study)
+    for variant in rerunner.variants.values():
+        rerunner.run(variant)
+
+    claimed_methods = {claim.method or study.methods[0].name for claim in claims}
+    tables: dict[str, list[Row]] = {name: [] for name in (*FIT_TABLES, *PREDICTION_TABLES, "findings")}
+    for method in study.methods:
+        if method.name in claimed_methods:
+            results = rerunner.run(Variant(name="", method=method.name))
+            for name, rows in tables.items():
+                rows += results[name]
+    rerunner.tables |= tables
+
+    count = len(audit_rows(claims, rerunner))
+    line = ngettext(
+        "The {count} claim of the audit refers to a result.",
+        "Each of the {count} claims of the audit refers to a result.",
+        count,
+    )
+    return line.format(count=count)
+
+
+def _reading_finding_lines(cases: list[Case], service: Service) -> list[str]:
+    """Return a console line for each finding about how the oven table and the temperature records were read."""
+    table_findings: list[Finding] = []
+    for case in cases:
+        table_findings += case.series.findings
+    findings = [*dict.fromkeys(table_findings), *service.findings]
+    line = _("{severity} ({code}): {message}")
+    return [line.format(severity=finding.severity, code=finding.code, message=finding.message) for finding in findings]

@@ -1,4 +1,4 @@
-"""One job of the workflow, as its script sees it. A script runs alone just as the rule calls it."""
+"""One job of the workflow, as its script sees it. A script can also be run by hand, with the command of its rule."""
 
 import argparse
 import json
@@ -7,42 +7,63 @@ import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NoReturn
 
 from agelife.config.shapes import rebuilt
 from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline.backups import note_written
+from agelife.pipeline.backups import files_in, note_written
 from agelife.store.step_files import StepFiles
 
-# The last line of a failed job's log starts with one of these, and the command line shows the user what follows.
+# The last line of a failed job's log starts with one of these markers. The command line shows the user what follows.
 BAD_INPUT = "agelife: bad input: "
-BROKE = "agelife: internal error: "
+INTERNAL_ERROR = "agelife: internal error: "
 
 
 @dataclass(frozen=True)
 class Job(StepFiles):
-    """``study`` holds only the keys that this step is given, and defaults for the rest."""
+    """The files of one step, with the study that it works on.
+
+    Attributes
+    ----------
+    name : str
+        The name of the study.
+    study : Study
+        Only those keys of the study that this step is given. The others have their defaults.
+    """
 
     name: str
     study: Study
 
 
 def run(step: Callable[[Job], None]) -> None:
-    """Run a script's one function. Its output is the job's log, and only the cause of a failure reaches the console."""
+    """Run a script's function on the job that the command line names, and write a receipt for each output.
+
+    What the function prints goes to the job's log. Only the cause of a failure also reaches the console.
+    """
     parser = argparse.ArgumentParser(description=sys.modules[step.__module__].__doc__)
-    parser.add_argument("order", type=Path, help="the JSON file with the job's facts, inputs and outputs")
-    order = json.loads(parser.parse_args().order.read_bytes())
-    facts, inputs, outputs = order["facts"], list(map(Path, order["input"])), list(map(Path, order["output"]))
+    parser.add_argument("job_file", type=Path, help="the JSON file with the job's facts, inputs and outputs")
+    content = json.loads(parser.parse_args().job_file.read_bytes())
+    facts = content["facts"]
+    inputs = [Path(path) for path in content["input"]]
+    outputs = [Path(path) for path in content["output"]]
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
+
     try:
-        step(Job(facts, inputs, outputs, facts["name"], rebuilt(Study, facts["study"])))
+        step(Job(facts, inputs, outputs, name=facts["name"], study=rebuilt(Study, facts["study"])))
         for output in outputs:
-            note_written(Path(), output, facts["name"], facts["step"])
+            for path in files_in(output):
+                note_written(Path(), path, facts["name"], facts["step"])
+    except InputError as error:
+        _fail(f"{BAD_INPUT}{error}", status=2)
     except Exception as error:
-        is_input = isinstance(error, InputError)
-        if not is_input:
-            traceback.print_exc(file=sys.stdout)
-        for stream in (sys.stdout, sys.stderr):
-            print(f"{BAD_INPUT}{error}" if is_input else f"{BROKE}{error!r}", file=stream)
-        sys.exit(2 if is_input else 1)
+        traceback.print_exc(file=sys.stdout)
+        _fail(f"{INTERNAL_ERROR}{error!r}", status=1)
+
+
+def _fail(cause: str, status: int) -> NoReturn:
+    """End the job with this exit status, after printing the cause to its log and to the console."""
+    print(cause, file=sys.stdout)
+    print(cause, file=sys.stderr)
+    sys.exit(status)

@@ -1,13 +1,14 @@
 """The plan of a run, which the Snakefile's rules consult: the studies, their files, and each job's cache key.
 
-Snakemake does not notice a changed module, or an input replaced by one with an older date. It does notice a changed
-string. So each job's key is a hash of its facts: its slice of the study, and the hashes of its code and raw files.
+Snakemake does not notice a changed module, or an input that was replaced by one with an older date. It does notice a
+changed parameter. So each job has a parameter that is a hash of its facts: the keys of the study that it is given, and
+the hashes of its code and its raw files.
 """
 
 import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,17 +22,38 @@ from agelife.pipeline.code import code_hash
 from agelife.pipeline.locations import PACKAGE, SCRIPTS
 from agelife.pipeline.steps import keys_of
 
+# A table of several series is split into one part for each so many bytes, and each part is fitted by jobs of its own.
 BYTES_PER_PART = 48_000
 _MOST_PARTS = 64
-_NOTHING = "(?!)"
-
-
-def _any_of(names: Iterable[str]) -> str:
-    return "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or _NOTHING
+_WORKBOOK_COMPRESSION = 10  # a workbook unpacks to about this many times its size
+_MATCHES_NOTHING = "(?!)"  # as a regular expression
 
 
 class Plan:
-    """``only`` limits the default target to some studies, and ``failed`` gives the index the cause for others."""
+    """The studies of a working folder, loaded once for a run.
+
+    Parameters
+    ----------
+    folder : Path
+        The working folder.
+    only : sequence of str, optional
+        The names of the studies to run. By default all are run.
+    failed : dict, optional
+        For studies that have already failed in this run, the cause by name. The index shows it.
+    overrides : dict, optional
+        Keys from ``--config``, which replace those of every study.
+
+    Attributes
+    ----------
+    paths : dict
+        The file of every study in the folder, by name.
+    selected : list of str
+        The names of the studies to run.
+    studies, errors : dict
+        By name, the selected studies that could be loaded, and the messages of those that could not.
+    facts : callable
+        ``_facts``, with its results remembered.
+    """
 
     def __init__(
         self,
@@ -40,83 +62,131 @@ class Plan:
         failed: dict[str, str] | None = None,
         overrides: dict[str, Any] | None = None,
     ) -> None:
-        self.folder, self.paths = folder, study_files(folder)
+        """Load the selected studies. A wrong one is recorded in ``errors``, and does not stop the others."""
+        self.folder = folder
+        self.paths = study_files(folder)
         self.selected = [name for name in self.paths if only is None or name in only]
-        self.failed, self.overrides = failed or {}, overrides or {}
+        self.failed = failed or {}
+        self.overrides = overrides or {}
         self.studies: dict[str, Study] = {}
         self.errors: dict[str, str] = {}
-        self._hash, self.facts = cache(file_hash), cache(self._facts)
         for name in self.selected:
             try:
                 self.studies[name] = load_study(folder, self.paths[name], overrides)
             except InputError as error:
                 self.errors[name] = str(error)
-        self._given = {name: as_given(study) for name, study in self.studies.items()}
+        self._given_keys = {name: as_given(study) for name, study in self.studies.items()}
+        self._file_hash = cache(file_hash)
+        self.facts = cache(self._facts)
 
     def study(self, name: str) -> Study:
+        """Return a study by its name, or raise the InputError that loading it gave."""
         if name in self.errors:
             raise InputError(self.errors[name])
         return self.studies[name]
 
     def parts(self, name: str) -> int:
-        """How many jobs share the study's series. It goes by the table's size, since no table is read to plan a run."""
+        """Return into how many parts the study's series are split, each with fitting jobs of its own.
+
+        Unless the study states it, it follows from the size of the table, since no table is read to plan a run.
+        """
         study = self.studies[name]
-        if study.table is None or study.parts or not (study.table.by or study.table.properties):
-            return study.parts or 1
-        return min(math.ceil((self.folder / study.table.file).stat().st_size / BYTES_PER_PART) or 1, _MOST_PARTS)
+        if study.parts:
+            return study.parts
+        if study.table is None or not (study.table.by or study.table.properties):
+            return 1
+        size_bytes = (self.folder / study.table.file).stat().st_size
+        return min(max(math.ceil(size_bytes / BYTES_PER_PART), 1), _MOST_PARTS)
 
     def study_pattern(self, only_split: bool = False) -> str:
-        return _any_of(name for name in self.studies if not only_split or self.parts(name) > 1)
+        """Return a regular expression for the names of the studies, or of only those that are split into parts."""
+        names = [name for name in self.studies if not only_split or self.parts(name) > 1]
+        if not names:
+            return _MATCHES_NOTHING
+        longest_first = sorted(names, key=len, reverse=True)
+        return "|".join(map(re.escape, longest_first))
 
     def has(self, name: str, section: str) -> bool:
-        """``section`` is a key of the study, or a yes-or-no inside one, such as ``natural.fit``."""
-        key, _, inner = section.partition(".")
-        found = getattr(self.study(name), key)
-        return found is not None and (not inner or bool(getattr(found, inner)))
+        """Tell whether the study ``name`` has a key, such as ``audit``, or a true value in one, as ``natural.fit``."""
+        key, _dot, inner_key = section.partition(".")
+        value = getattr(self.study(name), key)
+        if value and inner_key:
+            return bool(getattr(value, inner_key))
+        return bool(value)
 
     def raw_files(self, name: str, *keys: str) -> list[str]:
-        """Braces are kept from Snakemake, which would take them for wildcards. The file's hash still covers it."""
-        files = self.study(name).files()
-        return [file for key in keys for file in files[key] if "{" not in file]
+        """Return the files that these keys of the study ``name`` refer to, as inputs for a rule.
+
+        A file with braces in its name is left out, since Snakemake would take them for wildcards. The job's cache key
+        still covers it.
+        """
+        files_by_key = self.study(name).files()
+        files = []
+        for key in keys:
+            files += [file for file in files_by_key[key] if "{" not in file]
+        return files
 
     def megabytes(self, name: str) -> float:
-        """The size of the study's raw files, by which its jobs ask for memory and time."""
-        files = self.study(name).files().values()
-        # A workbook unpacks to about ten times its size.
-        return (
-            sum((self.folder / f).stat().st_size * (10 if f.endswith("xlsx") else 1) for fs in files for f in fs) / 1e6
-        )
+        """Return the unpacked size of the study's raw files in MB. Its jobs ask for memory and time by that."""
+        total_bytes = 0
+        for files in self.study(name).files().values():
+            for file in files:
+                size_bytes = (self.folder / file).stat().st_size
+                total_bytes += size_bytes * _WORKBOOK_COMPRESSION if file.endswith("xlsx") else size_bytes
+        return total_bytes / 1e6
 
     def _facts(self, step: str, name: str = "", part: str = "") -> dict[str, Any]:
-        """All that a job depends on, besides the results of earlier jobs. ``part`` is empty, or such as /parts/3."""
+        """Return all that one step of the study ``name`` depends on, besides the results of earlier steps.
+
+        ``part`` is empty for a whole study, or a path such as "/parts/3" for one part of a split study.
+        """
         if step == "index":
             return self._index_facts()
         study = self.study(name)
-        keys, raw = keys_of(step, study), study.files()
-        files = [file for key in keys for file in raw.get(key, [])]
-        facts: dict[str, Any] = {"part": (int(Path(part).name) - 1, self.parts(name))} if part else {}
+        keys = keys_of(step, study)
+        files_by_key = study.files()
+        files = []
+        for key in keys:
+            files += files_by_key.get(key, [])
+
+        facts: dict[str, Any] = {}
+        if part:
+            facts["part"] = (int(Path(part).name) - 1, self.parts(name))
         if step == "report":
-            # It prints these as they were typed.
+            # The report prints the configuration as it was typed, so even a changed comment reruns it.
             files += [path.as_posix() for path in (self.paths[name], DEFAULTS) if (self.folder / path).exists()]
             facts["overrides"] = self.overrides
         return facts | {
             "name": name,
             "step": step,
-            "study": {key: value for key, value in self._given[name].items() if key in keys},
-            "table": study.table and study.table.file,
-            "files": {file: self._hash(self.folder / file) for file in files},
+            "study": {key: value for key, value in self._given_keys[name].items() if key in keys},
+            "table": study.table.file if study.table else None,
+            "files": {file: self._file_hash(self.folder / file) for file in files},
             "code": code_hash(step),
         }
 
     def _index_facts(self) -> dict[str, Any]:
-        """The index also lists the studies that are not part of this run, as their last run left them."""
-        others = (self.folder / f"results/{name}/cache/report.json" for name in self.paths if name not in self.selected)
-        facts = {"name": "index", "step": "index", "study": {}, "studies": list(self.paths), "failed": self.failed}
-        return facts | {"earlier": [self._hash(path) for path in others if path.exists()], "code": code_hash("index")}
+        """Return all that the index depends on. It also lists the studies outside this run, as they were left."""
+        other_names = [name for name in self.paths if name not in self.selected]
+        other_summaries = [self.folder / f"results/{name}/cache/report.json" for name in other_names]
+        return {
+            "name": "index",
+            "step": "index",
+            "study": {},
+            "studies": list(self.paths),
+            "failed": self.failed,
+            "earlier": [self._file_hash(path) for path in other_summaries if path.exists()],
+            "code": code_hash("index"),
+        }
 
 
 def script_command(step: str, in_conda: bool = False) -> list[str]:
-    """A plain call of the script, since Snakemake's ``script:`` is slower and fails on a path with a space."""
-    # -P keeps the scripts' folder off the import path, where their names could hide real modules. So does -I.
-    python = ["python", "-I", str(PACKAGE / "pipeline/launch.py")] if in_conda else [sys.executable, "-P"]
-    return [*python, str(SCRIPTS / f"{step}.py")]
+    """Return the command that runs a step's script, in this Python or in that of the rule's conda environment.
+
+    Snakemake's own ``script:`` is slower, and fails on a path with a space.
+    """
+    script = str(SCRIPTS / f"{step}.py")
+    # -P and -I keep the scripts' folder off Python's search path, where their names could hide real modules.
+    if in_conda:
+        return ["python", "-I", str(PACKAGE / "pipeline/launch.py"), script]
+    return [sys.executable, "-P", script]

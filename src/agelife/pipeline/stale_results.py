@@ -1,4 +1,4 @@
-"""Results and reports that look current, though their study, or its section, is gone."""
+"""Find and remove results and reports that look current, although their study, or its section, no longer exists."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,61 +9,91 @@ from agelife.config.study import Study
 from agelife.pipeline import backups
 from agelife.pipeline.quoting import command_line
 from agelife.pipeline.steps import STEPS
+from agelife.translation import _
 
-_SECTIONS = ("natural", "kinetics", "audit")
-
-
-def _ended_steps(folder: Path, studies: Mapping[str, Study]) -> set[tuple[str, str]]:
-    """Each (study, step) that has run and never will again. Of the studies that exist, only these are judged."""
-    present = study_files(folder).values()
-    ended = set()
-    for cache in (folder / "results").glob("*/cache"):
-        name, steps = cache.parent.name, {path.stem for path in cache.glob("*.json")} & STEPS.keys()
-        # The file system says whether Seal and seal are one name.
-        if steps and not any((folder / path.with_stem(name)).exists() for path in present):
-            ended |= {(name, step) for step in STEPS}
-        elif name in studies:
-            ended |= {(name, step) for step in _SECTIONS if step in steps and getattr(studies[name], step) is None}
-    return ended
-
-
-def _files_of_first_release(folder: Path, name: str, step: str) -> list[Path]:
-    """What a step of agelife 0.1.0 wrote, which left no receipts."""
-    further = {
-        "predictions": ("thermal_index", "rates", "ages", "oven_times", "validation", "validation_points"),
-        "audit": ("variants",),
-    }
-    names = [f"cache/{step}.json", *(f"{table}.csv" for table in (step, *further.get(step, ())))]
-    files = [path for each in names for path in (folder / "results" / name).rglob(each)]
-    return [path.relative_to(folder) for path in files] + [Path(f"reports/{name}.html")] * (step == "report")
+# Each of these steps runs only while the study has the key of the same name.
+_OPTIONAL_STEPS = ("natural", "kinetics", "audit", "figures")
+# The tables that a step of agelife 0.1.0 wrote, besides the one with the step's name.
+_FURTHER_TABLES_OF_FIRST_RELEASE = {
+    "predictions": ("thermal_index", "rates", "ages", "oven_times", "validation", "validation_points"),
+    "audit": ("variants",),
+}
 
 
 def leftovers(folder: Path, studies: Mapping[str, Study]) -> list[Path]:
-    if not (ended := _ended_steps(folder, studies)):
+    """Return the files in the working folder that were written by a step which will never run again.
+
+    ``studies`` are the loaded studies by name. Only those are checked for sections that they have lost.
+    """
+    ended = _ended_steps(folder, studies)
+    if not ended:
         return []
-    files = {path for path, maker in backups.written_by(folder).items() if maker in ended}
-    files |= {path for name, step in ended for path in _files_of_first_release(folder, name, step)}
+    files = {path for path, study_and_step in backups.written_by(folder).items() if study_and_step in ended}
+    # A folder of figures also holds Snakemake's marker, which has no receipt.
+    files.update([path.with_name(backups.SNAKEMAKE_MARKER) for path in files])
+    for name, step in ended:
+        files.update(_files_of_first_release(folder, name, step))
     return sorted(path for path in files if (folder / path).exists())
 
 
 def notice(folder: Path, studies: Mapping[str, Study]) -> list[str]:
-    if not (files := leftovers(folder, studies)):
+    """Return a message that names the out-of-date files and the command that removes them, or no lines if none is."""
+    files = leftovers(folder, studies)
+    if not files:
         return []
-    places = (path if path.parts[1] in studies else Path(*path.parts[:2]) for path in files)
-    return [
-        f"Out of date: {', '.join(dict.fromkeys(str(place) for place in places if 'cache' not in place.parts))}. "
-        "The study or section behind them was renamed or deleted. To remove them, run:\n"
-        f"  {command_line('clean', '--dir', folder)}"
-    ]
+    places = []
+    for path in files:
+        # Of a study that still exists, each file is named. Otherwise its folder stands for them all.
+        is_of_existing_study = path.parts[1] in studies
+        place = path if is_of_existing_study else Path(*path.parts[:2])
+        if "cache" not in place.parts and str(place) not in places:
+            places.append(str(place))
+    message = _(
+        "Out of date: {places}. The study or section behind them was renamed or deleted. To remove them, run:\n"
+        "  {command}"
+    )
+    return [message.format(places=", ".join(places), command=command_line("clean", "--dir", folder))]
 
 
 def remove(folder: Path, files: list[Path]) -> list[str]:
-    """Delete the files and the folders that this empties. The lines say where the edited ones are kept."""
+    """Delete the files, their receipts and the folders that this empties. Return where edited files were backed up."""
     backups.require_closed(folder / path for path in files)
     lines = backups.keep(folder, [path for path in files if not backups.is_unedited(folder, path)])
-    for path in (*files, *map(backups.receipt_of, files)):
+    receipts = [backups.receipt_of(path) for path in files]
+    for path in files + receipts:
         (folder / path).unlink(missing_ok=True)
+        # Removing a folder fails as soon as one is not empty. The top one, such as results, always stays.
         with suppress(OSError):
             for parent in path.parents[:-2]:
                 (folder / parent).rmdir()
     return lines
+
+
+def _ended_steps(folder: Path, studies: Mapping[str, Study]) -> set[tuple[str, str]]:
+    """Return each pair of a study's name and a step that has run, and whose study or section no longer exists."""
+    study_paths = study_files(folder).values()
+    ended: set[tuple[str, str]] = set()
+    for cache in (folder / "results").glob("*/cache"):
+        name = cache.parent.name
+        steps_run = {path.stem for path in cache.glob("*.json")} & STEPS.keys()
+        # The file system is asked, because only it knows whether Seal and seal are the same name.
+        study_exists = any((folder / path.with_stem(name)).exists() for path in study_paths)
+        if steps_run and not study_exists:
+            ended.update((name, step) for step in STEPS)
+        elif name in studies:
+            for step in steps_run.intersection(_OPTIONAL_STEPS):
+                if not getattr(studies[name], step):
+                    ended.add((name, step))
+    return ended
+
+
+def _files_of_first_release(folder: Path, name: str, step: str) -> list[Path]:
+    """Return the files that one step of the study ``name`` wrote under agelife 0.1.0, which left no receipts."""
+    tables = (step, *_FURTHER_TABLES_OF_FIRST_RELEASE.get(step, ()))
+    patterns = [f"cache/{step}.json", *(f"{table}.csv" for table in tables)]
+    files = []
+    for pattern in patterns:
+        files += [path.relative_to(folder) for path in (folder / "results" / name).rglob(pattern)]
+    if step == "report":
+        files.append(Path(f"reports/{name}.html"))
+    return files

@@ -5,8 +5,9 @@ from dataclasses import fields
 from agelife.config.study import Study
 
 _EVERY_KEY = tuple(item.name for item in fields(Study))
-# Any other key is a question put to the models, so a new one reaches the predictions and the audit unasked.
-_NO_QUESTIONS = (
+# The keys that do not change what is asked of the fitted models. All others count as questions, so that a new key
+# reaches the predictions and the audit without being listed here.
+_NOT_QUESTIONS = (
     "format",
     "title",
     "description",
@@ -19,7 +20,7 @@ _NO_QUESTIONS = (
     "audit",
     "property_column",
 )
-_QUESTIONS = tuple(key for key in _EVERY_KEY if key not in _NO_QUESTIONS)
+_QUESTIONS = tuple(key for key in _EVERY_KEY if key not in _NOT_QUESTIONS)
 
 STEPS = {
     "tidy": ("table", "left_out"),
@@ -38,13 +39,10 @@ STEPS = {
 }
 
 
-def fits_natural(study: Study) -> bool:
-    return study.natural is not None and study.natural.fit
-
-
 def keys_of(step: str, study: Study) -> tuple[str, ...]:
+    """Return the keys of the study that a step is given. Two steps get further keys in a study that needs them."""
     if step == "shift_factors" and any(method.follows_limits for method in study.methods):
         return (*STEPS[step], "limits")
-    if step == "rate_models" and fits_natural(study):
+    if step == "rate_models" and study.natural and study.natural.fit:
         return (*STEPS[step], "natural", "service")
     return STEPS[step]
