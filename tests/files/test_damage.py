@@ -1,9 +1,12 @@
 """Whatever is done to a file, each reader gives a result or an ``InputError``."""
 
 import io
+import math
 import os
+import shutil
+import tempfile
 import zipfile
-from contextlib import suppress
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -51,22 +54,50 @@ def harmed(data, harms):
     return data
 
 
-def read_all_ways(path, data):
+def as_aging_table(path):
+    assert read_table(path).series
+
+
+def as_temperature_record(path):
+    record = read_exposure(path, RecordOptions())
+    assert 0 < record.weight.sum() < float("inf")
+    assert -150 <= record.temperature_c.min() <= record.temperature_c.max() <= 1500
+
+
+def as_thermal_analysis(path):
+    """A run needs others at further heating rates, so every file in its folder takes part."""
+    files = tuple(sorted(file.name for file in path.parent.iterdir()))
+    assert math.isfinite(analyse(path.parent, KineticsOptions(files=files)).ea_kj_mol)
+
+
+def read_all_ways(path, data, counts):
+    """Try each reader on the data. ``counts`` gains one for each that reads it, and one for the try."""
     path.write_bytes(data)
-    with suppress(InputError):
-        assert read_table(path).series
-    with suppress(InputError):
-        record = read_exposure(path, RecordOptions())
-        assert 0 < record.weight.sum() < float("inf")
-        assert -150 <= record.temperature_c.min() <= record.temperature_c.max() <= 1500
-    with suppress(InputError):
-        analyse(path.parent, KineticsOptions(files=(path.name,)))
+    counts["tried"] += 1
+    for reader in (as_aging_table, as_temperature_record, as_thermal_analysis):
+        try:
+            reader(path)
+        except InputError:
+            continue
+        counts[reader] += 1
 
 
-@quick(150)
-@given(sample=st.sampled_from(TEXTS), harms=HARMS)
-def test_damaged_text(tmp_path_factory, sample, harms):
-    read_all_ways(tmp_path_factory.getbasetemp() / "damaged.csv", harmed(sample.read_bytes(), harms))
+def test_damaged_text(tmp_path):
+    counts = Counter()
+
+    @quick(150)
+    @given(sample=st.sampled_from(TEXTS), harms=HARMS)
+    def check(sample, harms):
+        folder = Path(tempfile.mkdtemp(dir=tmp_path))
+        if sample.stem == "r5":
+            shutil.copytree(sample.parent, folder, dirs_exist_ok=True)
+        read_all_ways(folder / sample.name, harmed(sample.read_bytes(), harms), counts)
+
+    check()
+    # Damage to a comment or a spare column leaves a file readable. Each floor is a half or less of what is read.
+    assert counts[as_temperature_record] >= counts["tried"] / 8, counts
+    assert counts[as_thermal_analysis] >= counts["tried"] / 50, counts
+    assert counts[as_aging_table] >= counts["tried"] / 50, counts
 
 
 def harmed_inside(data, harms):
@@ -82,9 +113,12 @@ def harmed_inside(data, harms):
 
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_damaged_workbooks(tmp_path, name):
+    counts = Counter()
+
     @quick(WORKBOOKS[name])
     @given(harm=st.sampled_from([harmed_inside, harmed]), harms=HARMS)
     def check(harm, harms):
-        read_all_ways(tmp_path / name, harm((TESTS / "files/data" / name).read_bytes(), harms))
+        read_all_ways(tmp_path / name, harm((TESTS / "files/data" / name).read_bytes(), harms), counts)
 
     check()
+    assert 0 < counts[as_aging_table] < counts["tried"], counts

@@ -1,8 +1,8 @@
 """Layout, encoding, row order and units do not change a series, and no table ends in a traceback."""
 
 import csv
-from contextlib import suppress
 from dataclasses import asdict
+from random import Random
 
 import numpy as np
 from hypothesis import given, settings
@@ -82,14 +82,27 @@ def test_the_form_does_not_change_the_series(tmp_path_factory, readings, layout,
     np.testing.assert_equal(asdict(read_table(save(path, header + rows, encoding, *marks))["all"]), asdict(clean))
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(
-    header=st.lists(st.sampled_from(HEADINGS), min_size=1, max_size=5),
-    rows=st.lists(st.lists(st.sampled_from(CELLS), min_size=2, max_size=5), max_size=5),
-)
-def test_any_table_gives_sound_series_or_a_message(tmp_path_factory, header, rows):
-    with suppress(InputError):
-        for series in read_table(save(tmp_path_factory.getbasetemp() / "any.csv", [header, *rows])).series.values():
+def test_any_table_gives_valid_series_or_a_message(tmp_path):
+    """One table in two is a proper one with some headings and cells replaced, so that many are still read."""
+    random, read = Random(0), 0
+    for number in range(300):
+        if number % 2:
+            rows = [["Temp (°C)", "Time (d)", "Elongation (%)"]]
+            rows += [[str(oven), str(days), str(400 - oven - days)] for oven in (70, 90) for days in (7, 14, 28)]
+            for _ in range(random.randint(1, 2)):
+                row = random.randrange(len(rows))
+                rows[row][random.randrange(3)] = random.choice(CELLS if row else HEADINGS)
+        else:
+            rows = [random.choices(HEADINGS, k=random.randint(1, 5))]
+            rows += [random.choices(CELLS, k=random.randint(2, 5)) for _ in range(random.randint(0, 5))]
+        try:
+            data = read_table(save(tmp_path / "any.csv", rows))
+        except InputError:
+            continue
+        read += 1
+        assert data.series
+        for series in data.series.values():
             assert np.isfinite(series.value).all()
             assert (series.time_d >= 0).all()
             assert (np.isnan(series.temperature_c) == ~series.aged).all()
+    assert 60 <= read <= 150, read  # 74 are read; a reader that refuses or accepts everything is far outside

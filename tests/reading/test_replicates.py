@@ -1,7 +1,6 @@
 """The numbers check the reading: derived rows are found whatever their labels, and true replicates are left alone."""
 
 import string
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -100,25 +99,36 @@ FORMS = ["rows", "typed once", "conditions", "columns", "turned", "ovens", "time
 WORDS = st.text(string.ascii_lowercase + "äßжλ値", min_size=1, max_size=7)
 
 
-@settings(derandomize=True, max_examples=100, deadline=None)
-@given(
-    seed=st.integers(0, 10**6),
-    specimens=st.integers(2, 5),
-    start=st.sampled_from([18.0, 95.0, 450.0]),
-    form=st.sampled_from(FORMS),
-    spread=st.sampled_from(["one table", "one table", "blocks", "files", "sheets"]),
-    derived=st.lists(
-        st.tuples(WORDS, st.sampled_from(list(STATISTICS))), max_size=3, unique_by=(lambda x: x[0], lambda x: x[1])
-    ),
-)
-def test_a_known_test_gives_its_readings_or_a_refusal(tmp_path_factory, seed, specimens, start, form, spread, derived):
-    test = generated(np.random.default_rng(seed), specimens, start)
-    files = files_of(test, form, spread, range(1, specimens + 1), derived)
-    with suppress(InputError):
-        (series,) = read_table(save_files(tmp_path_factory.getbasetemp(), files), unaged="pooled").series.values()
+def test_a_known_test_gives_its_readings_or_a_refusal(tmp_path):
+    was_read = []
+
+    @settings(derandomize=True, max_examples=100, deadline=None)
+    @given(
+        seed=st.integers(0, 10**6),
+        specimens=st.integers(2, 5),
+        start=st.sampled_from([18.0, 95.0, 450.0]),
+        form=st.sampled_from(FORMS),
+        spread=st.sampled_from(["one table", "one table", "blocks", "files", "sheets"]),
+        derived=st.lists(
+            st.tuples(WORDS, st.sampled_from(list(STATISTICS))), max_size=3, unique_by=(lambda x: x[0], lambda x: x[1])
+        ),
+    )
+    def check(seed, specimens, start, form, spread, derived):
+        test = generated(np.random.default_rng(seed), specimens, start)
+        files = files_of(test, form, spread, range(1, specimens + 1), derived)
+        try:
+            (series,) = read_table(save_files(tmp_path, files), unaged="pooled").series.values()
+        except InputError:
+            was_read.append(False)
+            return
+        was_read.append(True)
         assert aged_rows(series) == sorted(
-            (*cell, value) for cell, values in test.items() for value in values if cell[1]
+            (*pull, value) for pull, values in test.items() for value in values if pull[1]
         )
+
+    check()
+    assert len(was_read) == 100
+    assert sum(was_read) >= 90
 
 
 @pytest.mark.parametrize("form", FORMS)
