@@ -20,6 +20,7 @@ LIFE, ENERGY = "predictions.life_days", "rate_models.ea_kj_mol"
 
 
 def judge(variants=(), **claim):
+    """Return the row of audit.csv for one claim about the NBR-26 paper."""
     audit = {"claims": {"claim": "it", "source": "Table 1", **claim}, "variants": list(variants)}
     study = validated(Study, {"methods": "hgt3087", "at": "298K", "limits": {"limit": 0.3}, "audit": audit})
     rerunner = Rerunner(
@@ -48,33 +49,53 @@ def test_the_rule_for_a_match(printed, computed, tolerance, verdict):
 @pytest.mark.parametrize(
     ("result", "printed", "cause"),
     [
-        (ENERGY, f"{68.21 * math.log(10):.1f}", "ln for lg"),
-        (ENERGY, "40.2", "the activation energy of K for that of time"),
-        (ENERGY, "-68.2", "a sign"),
+        (ENERGY, f"{68.21 * math.log(10):.1f}", "ln in place of lg"),
+        (ENERGY, "40.2", "the activation energy of K in place of that of the time"),
+        (ENERGY, "-68.2", "a wrong sign"),
         (LIFE, "12.2", "the time in years"),
         (LIFE, "106900", "the time in hours"),
-        (LIFE, "2486", "the lower bound for the estimate"),
-        (LIFE, "7453", r"one wrong digit \(7453 for 4453\)"),
-        ("rate_models.alpha", "59", "percent for a fraction"),
-        ("predictions.temperature_c", "298", "K for °C"),
+        (LIFE, "2486", r"the lower bound \(lower_days\) in place of life_days"),
+        (LIFE, "7453", r"one wrong digit \(7453 in place of 4453\)"),
+        ("rate_models.alpha", "59", "a percentage in place of a fraction"),
+        ("predictions.temperature_c", "298", "K in place of °C"),
     ],
 )
-def test_a_usual_slip_is_found(result, printed, cause):
+def test_a_usual_mistake_is_found(result, printed, cause):
     row = judge(result=result, printed=printed)
     assert row["verdict"] == "differs"
-    assert re.search(f"Consistent with .*{cause}", row["note"])
+    assert re.search(f"Consistent with {cause}", row["note"])
 
 
-@pytest.mark.parametrize(("offset", "cause"), [(273, "273 for 273.15"), (0, "°C for K in the rate law")])
-def test_a_slip_in_the_temperature_scale_is_found(offset, cause):
-    slipped = agelife.fit(truth.paper("nbr26_seal"), "hgt3087", kelvin_offset=offset).ea_kj_mol
-    assert cause in judge(result=ENERGY, printed=f"{slipped:.4f}", tolerance=0.001)["note"]
+@pytest.mark.parametrize(
+    ("offset", "cause"), [(273, "273 in place of 273.15"), (0, "°C in place of K in the rate law")]
+)
+def test_a_mistake_in_the_temperature_scale_is_found(offset, cause):
+    mistaken = agelife.fit(truth.paper("nbr26_seal"), "hgt3087", kelvin_offset=offset).ea_kj_mol
+    assert cause in judge(result=ENERGY, printed=f"{mistaken:.4f}", tolerance=0.001)["note"]
 
 
 def test_a_difference_with_no_known_cause_says_so_and_what_it_does_to_the_life():
     row = judge(result=LIFE, printed="13360")
-    assert row["note"] == "None of the usual slips gives it."
+    assert row["note"] == "None of the usual mistakes gives the printed number."
     assert "3 times longer" in row["consequence"]
+
+
+@pytest.mark.parametrize(
+    ("result", "printed", "sentence"),
+    [
+        (LIFE, "5344", "The printed life is 20 % longer than the computed one."),
+        (LIFE, "3563", "The printed life is 20 % shorter than the computed one."),
+        (LIFE, "2.0", "The printed life is 2,200 times shorter than the computed one."),
+        (LIFE, "-1.0", "The printed life is of another order of magnitude than the computed one."),
+        (
+            ENERGY,
+            "100",
+            "With the printed value, the life at 24.85 °C is 3.9 times longer. This assumes the same rate at 59.85 °C.",
+        ),
+    ],
+)
+def test_the_effect_on_the_life_is_told_in_whole_sentences(result, printed, sentence):
+    assert judge(result=result, printed=printed)["consequence"] == sentence
 
 
 def test_a_variant_explains_a_claim_and_a_claim_can_refer_to_it():

@@ -12,14 +12,16 @@ from agelife.study.service import Service
 
 
 def audit(job: Job) -> None:
+    """Write audit.csv and variants.csv, and a summary of each variant for the report."""
     tables = {table: job.rows(table) for table in (*FIT_TABLES, *PREDICTION_TABLES, "kinetics", "findings")}
-    setting = Service.of(Path(), job.study, job.cases("natural"))
-    rerunner = Rerunner(job.study, job.cases(), setting, tables, job.measured_ea())
-    judged = audit_rows(claims_of(Path(), job.study), rerunner)
-    rows, summaries = compare_variants(rerunner)
-    job.write_table("audit", judged)
-    job.write_table("variants", rows)
-    job.write_cache("audit", variants=summaries)
+    service = Service.of(Path(), job.study, job.cases("natural"))
+    rerunner = Rerunner(job.study, job.cases(), service, tables, job.measured_ea())
+
+    claim_rows = audit_rows(claims_of(Path(), job.study), rerunner)
+    variant_rows, variant_summaries = compare_variants(rerunner)
+    job.write_table("audit", claim_rows)
+    job.write_table("variants", variant_rows)
+    job.write_cache("audit", variants=variant_summaries)
 
 
 if __name__ == "__main__":

@@ -13,22 +13,37 @@ from agelife.study.records import Prediction
 
 
 def compare_series(job: Job) -> None:
-    study, lives = job.study, grouped(job.rows("predictions"))
+    """Write comparison.csv."""
     names = [series["name"] for series in job.cached("tidy")["series"]]
-    check_control(study, names)
-    fits = grouped(job.cached("rate_models")["fits"]) if study.control else {}
+    check_control(job.study, names)
+    compared = compare(job.study, _lives_of_series(job, names), conditions_of(Path(), job.study))
+    job.write_table("comparison", [row_of(life) for life in compared])
+
+
+def _lives_of_series(job: Job, names: list[str]) -> list[SeriesLives]:
+    """Return the lives of each named series, by the first method that gave any in the order of the report.
+
+    A series that has a limit but could not be fitted is included with no lives.
+    """
+    study = job.study
+    life_rows = grouped(job.rows("predictions"))
+    # The models are slow to read, and only a comparison with a control material needs them.
+    stored_fits = grouped(job.cached("rate_models")["fits"]) if study.control else {}
 
     @cache
-    def model(series: str, method: str) -> FittedModel:
-        return fitted_from(fits[series, method][0]).answering
+    def load_model(series: str, method: str) -> FittedModel:
+        """Rebuild the stored model of a series and a method."""
+        return fitted_from(stored_fits[series, method][0]).answering
 
-    everything = []
+    all_series = []
     for name in names:
-        method = next((method for method in study.leading_methods() if (name, method) in lives), "")
-        if method or study.limits_of(name):
-            own = [record_from(Prediction, row) for row in lives.get((name, method), [])]
-            everything.append(SeriesLives(name, method, own, partial(model, name, method)))
-    job.write_table("comparison", list(map(row_of, compare(study, everything, conditions_of(Path(), study)))))
+        methods_with_lives = [method for method in study.leading_methods() if (name, method) in life_rows]
+        if not methods_with_lives and not study.limits_of(name):
+            continue
+        method = methods_with_lives[0] if methods_with_lives else ""
+        lives = [record_from(Prediction, row) for row in life_rows.get((name, method), [])]
+        all_series.append(SeriesLives(name, method, lives, partial(load_model, name, method)))
+    return all_series
 
 
 if __name__ == "__main__":

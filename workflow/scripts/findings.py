@@ -1,4 +1,4 @@
-"""Gather the findings of every step into findings.csv, the gravest first within each series."""
+"""Gather the findings of every step."""
 
 from agelife.findings import SEVERITIES
 from agelife.pipeline.job import Job, run
@@ -6,7 +6,10 @@ from agelife.store.layout import FIT_TABLES
 
 
 def findings(job: Job) -> None:
-    rows = [row for step in ("kinetics", *FIT_TABLES, "predictions") for row in job.cached(step).get("findings", [])]
+    """Write findings.csv, sorted by series, with the most severe findings of each series first."""
+    rows = []
+    for step in ("kinetics", *FIT_TABLES, "predictions"):
+        rows += job.cached(step).get("findings", [])
     rows.sort(key=lambda row: (row["series"], SEVERITIES.index(row["severity"])))
     job.write_table("findings", rows)
 

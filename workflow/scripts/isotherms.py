@@ -5,6 +5,7 @@ from agelife.study import fitting
 
 
 def isotherms(job: Job) -> None:
+    """Write isotherms.csv, and the findings about these fits."""
     job.write_outcome("isotherms", fitting.isotherms(job.study, job.cases()))
 
 

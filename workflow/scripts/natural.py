@@ -1,4 +1,4 @@
-"""Read the natural aging into natural.csv."""
+"""Read the real-time readings (natural aging)."""
 
 from pathlib import Path
 
@@ -9,11 +9,13 @@ from agelife.study.reading import read_natural
 
 
 def natural(job: Job) -> None:
-    natural, table = job.study.natural, job.study.table
-    assert natural is not None
-    assert table is not None
-    data = read_natural(Path(), natural, table, [case.series for case in job.cases()])
-    cases = cases_of(list(data.series.values()), ())
+    """Write natural.csv, and store what holds for each whole series and the account of how the table was read."""
+    study = job.study
+    assert study.natural is not None
+    assert study.table is not None
+    oven_series = [case.series for case in job.cases()]
+    data = read_natural(Path(), study.natural, study.table, oven_series)
+    cases = cases_of(list(data.series.values()), left_out=())
     write_tidy(job.output("natural.csv"), cases)
     job.write_cache("natural", series=series_facts(cases), account=data.account)
 

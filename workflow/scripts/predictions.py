@@ -1,4 +1,4 @@
-"""Give the lives, and compare with natural aging."""
+"""Predict the lives, and compare the models with the real-time readings."""
 
 from pathlib import Path
 
@@ -12,17 +12,23 @@ from agelife.study.service import Service
 
 
 def predictions(job: Job) -> None:
-    everything = job.cases(whole=True)
-    check_patterns(job.study, [case.series.name for case in everything])
-    check_limits(job.study, [case.readings() for case in everything])
-    earlier = job.cached("rate_models")
-    fits = [fitted_from(data) for data in earlier["fits"]]
-    setting = Service.of(Path(), job.study, job.cases("natural", whole=True))
-    outcome, grids = predicting.predictions(
-        job.study, everything, fits, setting, findings_from(earlier["findings"]), with_grids=True
-    )
-    records = [{"name": exposure.name, "trace": exposure.trace} for exposure in setting.exposures if exposure.trace]
-    job.write_outcome("predictions", outcome, grids=grids, notes=setting.notes, records=records)
+    """Write predictions.csv and the tables that go with it, and store the curves that the report draws."""
+    study = job.study
+    # The limits are checked against all series, even in a job that predicts only a part of them.
+    all_cases = job.cases(all_parts=True)
+    check_patterns(study, [case.series.name for case in all_cases])
+    check_limits(study, [case.readings() for case in all_cases])
+
+    rate_models = job.cached("rate_models")
+    fits = [fitted_from(data) for data in rate_models["fits"]]
+    fit_results = findings_from(rate_models["findings"])
+    service = Service.of(Path(), study, job.cases("natural", all_parts=True))
+    outcome, grids = predicting.predictions(study, all_cases, fits, service, fit_results, with_grids=True)
+
+    temperature_records = [
+        {"name": exposure.name, "trace": exposure.trace} for exposure in service.exposures if exposure.trace
+    ]
+    job.write_outcome("predictions", outcome, grids=grids, notes=service.notes, records=temperature_records)
 
 
 if __name__ == "__main__":

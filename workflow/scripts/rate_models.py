@@ -1,4 +1,4 @@
-"""Fit the rate laws, and keep the models for the later steps."""
+"""Fit the rate laws."""
 
 from pathlib import Path
 
@@ -10,9 +10,14 @@ from agelife.study.service import real_time_of
 
 
 def rate_models(job: Job) -> None:
-    first, second = isotherms_from(job.rows("isotherms"), job.study), shifts_from(job.rows("shift_factors"))
-    natural = real_time_of(Path(), job.study, job.cases("natural", whole=True))
-    outcome, fits = fitting.rate_models(job.study, job.cases(), first, second, job.measured_ea(), natural)
+    """Write rate_models.csv, and store the findings and the fitted models for the later steps."""
+    study = job.study
+    isotherm_results = isotherms_from(job.rows("isotherms"), study)
+    shift_results = shifts_from(job.rows("shift_factors"))
+    real_time = real_time_of(Path(), study, job.cases("natural", all_parts=True))
+    outcome, fits = fitting.rate_models(
+        study, job.cases(), isotherm_results, shift_results, job.measured_ea(), real_time
+    )
     job.write_outcome("rate_models", outcome, fits=[fitted_data(fitted) for fitted in fits])
 
 

@@ -1,4 +1,4 @@
-"""Read the oven table into tidy.csv."""
+"""Read the oven table."""
 
 from pathlib import Path
 
@@ -9,10 +9,11 @@ from agelife.study.reading import read_aging
 
 
 def tidy(job: Job) -> None:
+    """Write tidy.csv, and store what holds for each whole series and the account of how the table was read."""
     assert job.study.table is not None
     data = read_aging(Path(), job.study.table)
     cases = cases_of(list(data.series.values()), job.study.left_out)
-    print(*data.account.lines(), sep="\n")
+    print("\n".join(data.account.lines()))
     write_tidy(job.output("tidy.csv"), cases)
     job.write_cache("tidy", series=series_facts(cases), account=data.account)
 

@@ -1,1 +1,1 @@
-"""Judge a paper's printed numbers against the pipeline's results."""
+"""Judge the numbers that a paper prints against the pipeline's results. Each such number is called a claim."""

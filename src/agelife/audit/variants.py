@@ -1,4 +1,4 @@
-"""Each variant's results beside those of the method that it changes."""
+"""Compare the results of each variant with those of its base, which is the method as the study runs it."""
 
 import math
 from typing import Any
@@ -8,53 +8,101 @@ from agelife.store.records import Tables, grouped, score_of
 from agelife.store.tables import Row
 
 
-def _used_model(tables: Tables, key: tuple[str, str]) -> Row:
-    return next(
-        (row for row in tables["rate_models"] if (row["series"], row["method"]) == key and row["used"] == "yes"), {}
-    )
+def compare_variants(rerunner: Rerunner) -> tuple[list[Row], list[Row]]:
+    """Run every variant of the study. Return the rows of variants.csv, and a summary of each variant for the report."""
+    rows = []
+    summaries = []
+    for name, variant in rerunner.variants.items():
+        tables = rerunner.run(variant)
+        method = changed_method(rerunner.study, variant).name
+        lives = _lives_beside_base(name, tables, rerunner.tables)
+        rows += lives
+        summaries.append(
+            {
+                "name": name,
+                "description": variant.description,
+                "method": method,
+                "lives": lives,
+                "overview": _overview(tables, method),
+                "base": _overview(rerunner.tables, method),
+                "failures": [row["message"] for row in tables["findings"] if row["code"] == "not_fitted"],
+            }
+        )
+    return rows, summaries
 
 
-def _is_life(days: float | None) -> bool:
+def _lives_beside_base(variant_name: str, tables: Tables, base_tables: Tables) -> list[Row]:
+    """Return a row for each life of a variant, with the same life and the activation energy of the base beside it."""
+    all_base_lives = grouped(base_tables["predictions"])
+    rows = []
+    for (series, method), lives in grouped(tables["predictions"]).items():
+        ea_kj_mol = _activation_energy_kj_mol(tables, series, method)
+        base_ea_kj_mol = _activation_energy_kj_mol(base_tables, series, method)
+        # The base has no lives if its fit failed.
+        base_lives = all_base_lives.get((series, method), [{} for _life in lives])
+        for life, base_life in zip(lives, base_lives, strict=True):
+            row = {
+                "series": series,
+                "method": method,
+                "condition": life["condition"],
+                "limit": life["limit"],
+                "life_days": life["life_days"],
+                "variant": variant_name,
+                "base_life_days": base_life.get("life_days"),
+                "ea_kj_mol": ea_kj_mol,
+                "base_ea_kj_mol": base_ea_kj_mol,
+            }
+            if _is_finite_life(row["life_days"]) and _is_finite_life(row["base_life_days"]):
+                row["life_over_base"] = row["life_days"] / row["base_life_days"]
+            rows.append(row)
+    return rows
+
+
+def _activation_energy_kj_mol(tables: Tables, series: str, method: str) -> float | None:
+    """Return the activation energy of the first rate law that the method uses for the series, if it has one."""
+    for row in tables["rate_models"]:
+        if (row["series"], row["method"]) == (series, method) and row["used"] == "yes":
+            return row.get("ea_kj_mol")
+    return None
+
+
+def _is_finite_life(days: float | None) -> bool:
+    """Return whether a life is known, above zero and finite."""
     return days is not None and 0 < days < math.inf
 
 
 def _overview(tables: Tables, method: str) -> dict[str, Any]:
-    """The figures that a variant is judged by: of its one series, or of all its series against natural aging."""
+    """Return the figures by which the report compares a variant with its base.
+
+    For a single series they describe its fit. For several, they say how well all agree with the real-time readings.
+    """
     checks = [row for row in tables["validation"] if row["method"] == method]
     models = [row for row in tables["rate_models"] if row["method"] == method and row["used"] == "yes"]
-    overview: dict[str, Any] = {}
-    if len({row["series"] for row in models}) == 1:
-        key = models[0]["series"], method
-        overview = {"ea_kj_mol": models[0].get("ea_kj_mol"), "r": models[0].get("r"), "rate_law": models[0]["rate_law"]}
-        shifts = [row for row in grouped(tables["shift_factors"])[key] if row.get("level") == models[0].get("level")]
-        overview["shifts"] = [(row["temperature_c"], row["shift_factor"]) for row in shifts]
-        overview |= {name: checks[0][name] for name in ("points", "points_within_2x")} if checks else {}
-    elif checked := [row for row in checks if row["life_ratio"] is not None]:
-        overview = score_of(checked)
-        overview["agreeing"] = sum(row.get("agrees") or 0 for row in checks)
+    fitted_series = {row["series"] for row in models}
+    if len(fitted_series) == 1:
+        return _overview_of_one_series(models[0], tables, checks)
+
+    checks_with_ratio = [row for row in checks if row["life_ratio"] is not None]
+    if not checks_with_ratio:
+        return {}
+    agreeing_count = sum(row.get("agrees") or 0 for row in checks)
+    return score_of(checks_with_ratio) | {"agreeing": agreeing_count}
+
+
+def _overview_of_one_series(model: Row, tables: Tables, checks: list[Row]) -> dict[str, Any]:
+    """Return a fit's rate law and shift factors, and how many real-time readings it predicts within a factor of 2.
+
+    ``model`` is the fit's row of rate_models.csv, and ``checks`` holds its row of validation.csv if it has one.
+    """
+    shift_rows = grouped(tables["shift_factors"])[model["series"], model["method"]]
+    rows_of_level = [row for row in shift_rows if row.get("level") == model.get("level")]
+    overview = {
+        "ea_kj_mol": model.get("ea_kj_mol"),
+        "r": model.get("r"),
+        "rate_law": model["rate_law"],
+        "shifts": [(row["temperature_c"], row["shift_factor"]) for row in rows_of_level],
+    }
+    if checks:
+        overview["points"] = checks[0]["points"]
+        overview["points_within_2x"] = checks[0]["points_within_2x"]
     return overview
-
-
-def compare_variants(rerunner: Rerunner) -> tuple[list[Row], list[Row]]:
-    """The rows of variants.csv, and a summary of each variant for the report."""
-    rows, summaries = [], []
-    base_lives = grouped(rerunner.tables["predictions"])
-    for name, variant in rerunner.variants.items():
-        tables, method = rerunner.run(variant), changed_method(rerunner.study, variant).name
-        own = []
-        for key, lives in grouped(tables["predictions"]).items():
-            energies = {"ea_kj_mol": _used_model(tables, key).get("ea_kj_mol")}
-            energies["base_ea_kj_mol"] = _used_model(rerunner.tables, key).get("ea_kj_mol")
-            for life, base in zip(lives, base_lives.get(key) or [{}] * len(lives), strict=True):
-                row = {column: life[column] for column in ("series", "method", "condition", "limit", "life_days")}
-                row |= {"variant": name, "base_life_days": base.get("life_days"), **energies}
-                if _is_life(row["life_days"]) and _is_life(row["base_life_days"]):
-                    row["life_over_base"] = row["life_days"] / row["base_life_days"]
-                own.append(row)
-        rows += own
-        summaries.append(
-            {"name": name, "description": variant.description, "method": method, "lives": own}
-            | {"overview": _overview(tables, method), "base": _overview(rerunner.tables, method)}
-            | {"failures": [row["message"] for row in tables["findings"] if row["code"] == "not_fitted"]}
-        )
-    return rows, summaries

@@ -1,1 +1,1 @@
-"""The files in which steps hand on their results."""
+"""The files in which each step of the workflow passes its results to the next."""

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write a file completely or not at all, so that an interrupted run leaves no half-written file."""
 
 import os
 from collections.abc import Iterator
@@ -8,16 +8,18 @@ from pathlib import Path
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path beside ``path``, which takes its place only if the block ends well."""
+    """Give a ``with`` block a temporary path to write to, which replaces ``path`` if the block raises no error."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    # It is in the same folder, because a file can be renamed in one step only within a file system.
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        yield scratch
-        scratch.replace(path)
+        yield temporary
+        temporary.replace(path)
     finally:
-        scratch.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+    """Write a text file completely or not at all, in UTF-8 and with the same line ends on every system."""
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")

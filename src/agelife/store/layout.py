@@ -1,6 +1,8 @@
-"""The result tables, and the columns that each always has, in order. Further columns follow where they have values."""
+"""The names of the result tables, and the columns that each of them always has."""
 
-_FIT = ("series", "method")
+_FIT = ("series", "method")  # the two columns that say which fit a row belongs to
+
+# The first columns of each table, in order. Further columns follow where they have values.
 COLUMNS = {
     "tidy": ("series", "temperature_c", "time_d", "value", "step", "left_out", "left_out_of"),
     "isotherms": (*_FIT, "temperature_c"),
@@ -62,5 +64,8 @@ COLUMNS = {
     ),
     "variants": ("variant", *_FIT, "condition", "limit", "life_days", "base_life_days", "ea_kj_mol", "base_ea_kj_mol"),
 }
+
+# The tables of the three fitting steps, each of which has the name of its step.
 FIT_TABLES = ("isotherms", "shift_factors", "rate_models")
+# The tables of the predictions step.
 PREDICTION_TABLES = ("predictions", "thermal_index", "rates", "ages", "oven_times", "validation", "validation_points")

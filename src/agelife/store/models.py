@@ -1,10 +1,14 @@
-"""Fitted models as plain data and back, whole, so that later steps can bound any question put to them."""
+"""Turn fitted models into data for a JSON file, and back.
+
+A stored model keeps its uncertainty, so a later step can give a confidence bound for any question without the readings.
+"""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from agelife.arrays import Floats
 from agelife.fitting.bounds import Linearised, ProfileLikelihood, Uncertainty
 from agelife.fitting.failures import FailureProblem
 from agelife.fitting.problem import Prior, Problem
@@ -19,66 +23,109 @@ from agelife.prediction.scatter import Scatter
 from agelife.prediction.scope import Scope
 from agelife.study.fitting import Fitted
 
-Data = dict[str, Any]
-_KEPT = ("method", "law", "vector", "scope", "statistics", "shared", "design", "scatter")
-_OF_PROBLEM = ("weight", "lower", "upper", "sound_at_d")
+Data = dict[str, Any]  # a JSON object
+
+
+def fitted_data(fitted: Fitted) -> Data:
+    """Return one method's models of one series in a form that ``write_json`` can write."""
+    models = [(level, _model_data(model)) for level, model in fitted.models]
+    return {"series": fitted.series, "method": fitted.method, "models": models}
+
+
+def fitted_from(data: Data) -> Fitted:
+    """Rebuild one method's models of one series from the JSON that was written of ``fitted_data``."""
+    models = [(level, _model_from(model)) for level, model in data["models"]]
+    return Fitted(data["series"], data["method"], models)
 
 
 def _model_data(model: FittedModel) -> Data:
-    data = {name: getattr(model, name) for name in _KEPT}
-    data |= {"curve": model.curve.name, "tail": getattr(model.curve, "tail", 0)}
-    if isinstance(profile := model.uncertainty, ProfileLikelihood):
-        problem = profile.problem
-        # Which cell each reading fell into is as long as the table, and no later step asks.
-        pulls = replace(problem.pulls, of_reading=problem.pulls.of_reading[:0])
-        arrays = {name: getattr(problem, name) for name in _OF_PROBLEM if hasattr(problem, name)}
-        data["profile"] = {"pulls": pulls, "arrays": arrays, "prior": problem.prior}
-        data["profile"] |= {"variance": profile.variance, "dof": profile.dof}
+    """Return the parts of a model that are stored. Its curve holds functions, so only its name and tail are kept."""
+    data: Data = {
+        "method": model.method,
+        "law": model.law,
+        "vector": model.vector,
+        "scope": model.scope,
+        "statistics": model.statistics,
+        "shared": model.shared,
+        "design": model.design,
+        "scatter": model.scatter,
+        "curve": model.curve.name,
+        "tail": getattr(model.curve, "tail", 0),  # the parameter that picks one curve from a family of shapes
+    }
+    if isinstance(model.uncertainty, ProfileLikelihood):
+        data["profile"] = _profile_data(model.uncertainty)
     elif model.uncertainty:
         data["linearised"] = {"covariance": model.uncertainty.covariance, "dof": model.uncertainty.dof}
     return data
 
 
-def _arrays(data: Data) -> Data:
-    return {name: np.array(value) if isinstance(value, list) else value for name, value in data.items()}
+def _profile_data(profile: ProfileLikelihood) -> Data:
+    """Return what is needed to set up a profile likelihood again: the pulls, their weights and the parameter ranges."""
+    problem = profile.problem
+    arrays = {"weight": problem.weight, "lower": problem.lower, "upper": problem.upper}
+    if isinstance(problem, FailureProblem):
+        arrays["sound_at_d"] = problem.sound_at_d
+    # The pull of each reading is an array as long as the table, and no later step needs it.
+    pulls = replace(problem.pulls, of_reading=problem.pulls.of_reading[:0])
+    return {"pulls": pulls, "arrays": arrays, "prior": problem.prior, "variance": profile.variance, "dof": profile.dof}
 
 
-def _law(data: Data) -> RateLaw:
-    return replace(RateLaw(**data), knots_c=tuple(data["knots_c"]))
-
-
-def _curve(data: Data) -> Curve:
-    if data["scope"]["of_failures"]:
-        return share_failed(data["tail"])
-    return between_forms(data["tail"]) if data["curve"] == BLEND else CURVES.get(data["curve"], ACCELERATING)
-
-
-def _design(data: Data) -> Design:
-    priors = tuple(replace(RatePrior(**_arrays(prior)), law=_law(prior["law"])) for prior in data["priors"])
-    return replace(Design(**data), priors=priors)
-
-
-def _model(data: Data) -> FittedModel:
-    curve, law, vector, scope = _curve(data), _law(data["law"]), np.array(data["vector"]), Scope(**data["scope"])
-    uncertainty: Uncertainty | None = None
-    if profile := data.get("profile"):
-        pulls, prior = Pulls(**_arrays(profile["pulls"])), profile["prior"] and Prior(**_arrays(profile["prior"]))
-        kind = FailureProblem if scope.of_failures else Problem
-        problem = kind(curve, law, pulls, parameters=vector, prior=prior, **_arrays(profile["arrays"]))
-        uncertainty = ProfileLikelihood(problem, profile["variance"], profile["dof"])
-    elif "linearised" in data:
-        uncertainty = Linearised(vector, **_arrays(data["linearised"]))
-    return replace(
-        FittedModel(data["method"], curve, law, vector, scope, uncertainty, data["statistics"]),
-        shared=data["shared"] and SharedErrors(**_arrays(data["shared"])),
-        design=data["design"] and _design(data["design"]),
-        scatter=data["scatter"] and Scatter(**data["scatter"]),
+def _model_from(data: Data) -> FittedModel:
+    """Rebuild one model from its stored data."""
+    curve = _curve_from(data)
+    law = _law_from(data["law"])
+    vector = np.array(data["vector"])
+    return FittedModel(
+        method=data["method"],
+        curve=curve,
+        law=law,
+        vector=vector,
+        scope=Scope(**data["scope"]),
+        uncertainty=_uncertainty_from(data, curve, law, vector),
+        statistics=data["statistics"],
+        shared=SharedErrors(**_with_arrays(data["shared"])) if data["shared"] else None,
+        design=_design_from(data["design"]) if data["design"] else None,
+        scatter=Scatter(**data["scatter"]) if data["scatter"] else None,
     )
 
 
-def fitted_data(fitted: Fitted) -> Data:
-    return vars(fitted) | {"models": [(level, _model_data(model)) for level, model in fitted.models]}
+def _curve_from(data: Data) -> Curve:
+    """Return the curve of a stored model, from its name and its tail."""
+    if data["scope"]["of_failures"]:
+        return share_failed(data["tail"])
+    if data["curve"] == BLEND:
+        return between_forms(data["tail"])
+    return CURVES.get(data["curve"], ACCELERATING)  # the accelerating curve is the one that CURVES does not list
 
 
-def fitted_from(data: Data) -> Fitted:
-    return Fitted(data["series"], data["method"], [(level, _model(model)) for level, model in data["models"]])
+def _law_from(data: Data) -> RateLaw:
+    """Rebuild a rate law. JSON has turned the tuple of its break temperatures into a list."""
+    return replace(RateLaw(**data), knots_c=tuple(data["knots_c"]))
+
+
+def _uncertainty_from(data: Data, curve: Curve, law: RateLaw, vector: Floats) -> Uncertainty | None:
+    """Rebuild a stored model's uncertainty around its fitted parameters ``vector``, or return None if it has none."""
+    if "linearised" in data:
+        return Linearised(vector, **_with_arrays(data["linearised"]))
+    if "profile" not in data:
+        return None
+    profile = data["profile"]
+    pulls = Pulls(**_with_arrays(profile["pulls"]))
+    prior = Prior(**_with_arrays(profile["prior"])) if profile["prior"] else None
+    problem_class = FailureProblem if data["scope"]["of_failures"] else Problem
+    problem = problem_class(curve, law, pulls, parameters=vector, prior=prior, **_with_arrays(profile["arrays"]))
+    return ProfileLikelihood(problem, profile["variance"], profile["dof"])
+
+
+def _design_from(data: Data) -> Design:
+    """Rebuild the data of a model's design life, with its priors for the rate in service."""
+    priors = []
+    for prior in data["priors"]:
+        prior_fields: Data = _with_arrays(prior) | {"law": _law_from(prior["law"])}
+        priors.append(RatePrior(**prior_fields))
+    return replace(Design(**data), priors=tuple(priors))
+
+
+def _with_arrays(data: Data) -> Data:
+    """Return a copy of the dictionary in which each list has become a NumPy array."""
+    return {name: np.array(value) if isinstance(value, list) else value for name, value in data.items()}

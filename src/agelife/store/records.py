@@ -1,6 +1,7 @@
-"""Records as rows of the result tables, and back.
+"""Turn records into rows of the result tables, and back.
 
-A field is a column. A record or a dictionary inside a record spreads its own fields over further columns.
+A record is a dataclass, and each of its fields is a column. A record inside a record, or a dictionary of parameters,
+has no column of its own: its fields become further columns of the same row.
 """
 
 import math
@@ -18,102 +19,159 @@ if TYPE_CHECKING:
     from agelife.config.study import Study
 
 Record = TypeVar("Record")
-Tables = dict[str, list[Row]]
+Tables = dict[str, list[Row]]  # the rows of each result table, by the table's name
 
-# The word keeps a spreadsheet from taking a single outlier for a measured number.
-_OUTLIERS = "readings"
-_SPREAD = ("parameters", "values")
-# The column that tells whether a row has a record inside its record.
-_SHOWN_BY = {"master": "errors", "weighing": "oven_weight", "curve_weights": "oven_weight"}
+# The cell of outliers reads "readings 3 17". The word keeps a spreadsheet from taking a single index for a measurement.
+_OUTLIERS_PREFIX = "readings"
+# The fields that hold a dictionary whose keys become columns.
+_DICTIONARY_FIELDS = ("parameters", "values")
+# For each field that may hold an inner record, a column that has a value only if the record is there.
+_COLUMN_OF_INNER_RECORD = {"master": "errors", "weighing": "oven_weight", "curve_weights": "oven_weight"}
 
 
-def _cell(name: str, value: object) -> object:
+def tables_of(outcome: Outcome) -> Tables:
+    """Return the rows of the fitting tables, the prediction tables and the findings."""
+    return {table: rows_of(outcome, table) for table in (*FIT_TABLES, *PREDICTION_TABLES, "findings")}
+
+
+def rows_of(outcome: Outcome, table: str) -> list[Row]:
+    """Return the rows of one result table, each with the names of its series and its method."""
+    rows = []
+    for entry in outcome.entries:
+        for record in getattr(entry, table):
+            rows.append({"series": entry.series, "method": entry.method} | row_of(record))
+    return rows
+
+
+def row_of(record: object) -> Row:
+    """Return a record as a flat row. If an inner record has a field of the same name, the outer one is kept."""
+    inner_cells: Row = {}
+    outer_cells: Row = {}
+    for name, value in vars(record).items():
+        if name in _DICTIONARY_FIELDS:
+            inner_cells |= value
+        elif is_dataclass(value):
+            inner_cells |= row_of(value)
+        else:
+            outer_cells[name] = _cell_of(name, value)
+    return inner_cells | outer_cells
+
+
+def _cell_of(name: str, value: object) -> object:
+    """Return the value of the field ``name`` as one cell. A flag becomes yes or no, and a collection becomes text."""
     if name == "outliers" and isinstance(value, tuple):
-        return " ".join(map(str, (_OUTLIERS, *value))) if value else None
+        if not value:
+            return None
+        return " ".join([_OUTLIERS_PREFIX, *map(str, value)])
     if name == "reading_weights" and isinstance(value, dict):
         return " ".join(f"{index}={weight!r}" for index, weight in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return " ".join(value) if isinstance(value, tuple) else value
-
-
-def row_of(record: object) -> Row:
-    spread: Row = {}
-    own: Row = {}
-    for name, value in vars(record).items():
-        if is_dataclass(value) or name in _SPREAD:
-            spread |= value if isinstance(value, dict) else row_of(value)
-        else:
-            own[name] = _cell(name, value)
-    return spread | own
-
-
-def rows_of(outcome: Outcome, table: str) -> list[Row]:
-    return [
-        {"series": entry.series, "method": entry.method} | row_of(record)
-        for entry in outcome.entries
-        for record in getattr(entry, table)
-    ]
-
-
-def tables_of(outcome: Outcome) -> Tables:
-    return {table: rows_of(outcome, table) for table in (*FIT_TABLES, *PREDICTION_TABLES, "findings")}
+    if isinstance(value, tuple):
+        return " ".join(value)
+    return value
 
 
 def grouped(rows: Iterable[Row]) -> dict[tuple[str, str], list[Row]]:
+    """Return the rows in groups, keyed by their series and method. Their order is kept."""
     groups = defaultdict(list)
     for row in rows:
         groups[row["series"], row["method"]].append(row)
     return dict(groups)
 
 
-def _field(name: str, kind: Any, row: Row) -> object:
-    from agelife.models.curves import PARAMETER_NAMES
+def record_from(record_class: type[Record], row: Row) -> Record:
+    """Rebuild a record, such as an isotherm, a shift factor or a prediction, from its row."""
+    assert is_dataclass(record_class)
+    values = {field.name: _field_from(row, field.name, field.type) for field in fields(record_class)}
+    return record_class(**values)
+
+
+def _field_from(row: Row, name: str, annotation: Any) -> object:
+    """Return the value of a record's field from the row. ``annotation`` is the field's type, such as ``int | None``."""
+    if name == "parameters":
+        # The curves need NumPy, which the steps that only copy rows do not import.
+        from agelife.models.curves import PARAMETER_NAMES
+
+        return {parameter: row[parameter] for parameter in PARAMETER_NAMES if row.get(parameter) is not None}
+
+    inner_class = _record_class_in(annotation)
+    if inner_class is not None:
+        is_present = row.get(_COLUMN_OF_INNER_RECORD[name]) is not None
+        return record_from(inner_class, row) if is_present else None
 
     cell = row.get(name)
-    if name == "parameters":
-        return {key: row[key] for key in PARAMETER_NAMES if row.get(key) is not None}
-    if isinstance(inner := next(iter(get_args(kind)), kind), type) and is_dataclass(inner):
-        return record_from(inner, row) if row.get(_SHOWN_BY[name]) is not None else None
-    if name == "reading_weights":
-        return {int(pair.partition("=")[0]): float(pair.partition("=")[2]) for pair in (cell or "").split()}
-    if name in ("fitted", "outliers"):
-        words = str(cell or "").split()
-        return tuple(words if name == "fitted" else map(int, words[1:]))
+    if name in ("reading_weights", "fitted", "outliers"):
+        return _collection_from(name, words=str(cell or "").split())
     if cell is None:
-        return math.nan if kind is float else None
-    return int(cell) if kind in (int, int | None) else cell
+        return math.nan if annotation is float else None
+    if annotation in (int, int | None):
+        return int(cell)  # every number in a table is read as a float
+    return cell
 
 
-def record_from(kind: type[Record], row: Row) -> Record:
-    """An isotherm or a shift factor, as it was before it was written."""
-    assert is_dataclass(kind)
-    return kind(**{item.name: _field(item.name, item.type, row) for item in fields(kind)})
+def _record_class_in(annotation: Any) -> type | None:
+    """Return the dataclass in a type annotation such as ``MasterCurve`` or ``MasterCurve | None``, if it has one."""
+    alternatives = get_args(annotation)
+    main_type = alternatives[0] if alternatives else annotation
+    if isinstance(main_type, type) and is_dataclass(main_type):
+        return main_type
+    return None
+
+
+def _collection_from(name: str, words: list[str]) -> object:
+    """Return the collection in the field ``name`` from the words of its cell.
+
+    A cell of ``reading_weights`` reads like "3=0.5 17=0.0", one of ``outliers`` like "readings 3 17", and one of
+    ``fitted`` like "start end".
+    """
+    if name == "reading_weights":
+        pairs = (word.split("=") for word in words)
+        return {int(index): float(weight) for index, weight in pairs}
+    if name == "outliers":
+        return tuple(int(index) for index in words[1:])
+    return tuple(words)
 
 
 def isotherms_from(rows: list[Row], study: "Study") -> Outcome:
+    """Rebuild the results of the isotherms step from the rows of isotherms.csv."""
+    # The methods are slow to import, and only the fitting steps need them.
     from agelife.methods.stages import RECIPES
 
-    kinds = {method.name: RECIPES[method.method].isotherm for method in study.methods}
-    groups = grouped(rows).items()
-    return Outcome([Entry(*key, isotherms=[record_from(kinds[key[1]], row) for row in own]) for key, own in groups])
+    class_of_method = {method.name: RECIPES[method.method].isotherm for method in study.methods}
+    outcome = Outcome()
+    for (series, method), group in grouped(rows).items():
+        isotherms = [record_from(class_of_method[method], row) for row in group]
+        outcome.entries.append(Entry(series, method, isotherms=isotherms))
+    return outcome
 
 
 def shifts_from(rows: list[Row]) -> Outcome:
+    """Rebuild the results of the shift factors step from the rows of shift_factors.csv."""
+    # The methods are slow to import, and only the fitting steps need them.
     from agelife.methods.records import Shift
 
-    groups = grouped(rows).items()
-    return Outcome([Entry(*key, shift_factors=[record_from(Shift, row) for row in own]) for key, own in groups])
+    outcome = Outcome()
+    for (series, method), group in grouped(rows).items():
+        shifts = [record_from(Shift, row) for row in group]
+        outcome.entries.append(Entry(series, method, shift_factors=shifts))
+    return outcome
 
 
 def findings_from(rows: list[Row]) -> Outcome:
-    names = [item.name for item in fields(Finding)]
-    groups = grouped(rows).items()
-    return Outcome([Entry(*key, [Finding(*(row[name] for name in names)) for row in own]) for key, own in groups])
+    """Rebuild the findings of a step from their rows."""
+    outcome = Outcome()
+    for (series, method), group in grouped(rows).items():
+        findings = [Finding(row["code"], row["severity"], row["message"], row["advice"]) for row in group]
+        outcome.entries.append(Entry(series, method, findings=findings))
+    return outcome
 
 
 def score_of(checks: list[Row]) -> Row:
-    """Rows of validation.csv in a few figures."""
+    """Summarise rows of validation.csv: how accurate and how safe the lives were against the real-time readings."""
+    # The predictions are slow to import, and the steps that only copy rows do not need them.
     from agelife.prediction.validation import score
 
-    return row_of(score([row["life_ratio"] for row in checks], [row.get("design_ratio") for row in checks]))
+    life_ratios = [row["life_ratio"] for row in checks]
+    design_ratios = [row.get("design_ratio") for row in checks]
+    return row_of(score(life_ratios, design_ratios))

@@ -1,1 +1,1 @@
-"""The work of each step on a whole study: every series and every method, in memory."""
+"""What each step of the workflow computes for a whole study: every series and every method, in memory."""

@@ -1,4 +1,4 @@
-"""Faults that show only when a study's configuration meets its table."""
+"""Check a study's limits against the readings of its table."""
 
 import re
 
@@ -8,50 +8,87 @@ from agelife.errors import InputError
 from agelife.findings.tables import OWN_STARTS
 from agelife.prediction.scope import Scope
 from agelife.series import Series
+from agelife.translation import _
 
-_PERCENT = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
+_PERCENT_IN_HEADING = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
 
 
-def _fault(end: EndOfLife, series: Series) -> str | None:
+def check_limits(study: Study, all_series: list[Series]) -> None:
+    """Raise an InputError if the study lacks a limit, or has one that suits none of the series that it applies to.
+
+    A limit that suits only some of its series is accepted. The others get a finding when their lives are computed.
+    """
+    needs_limit = not all(series.holds_failures for series in all_series)
+    if needs_limit and not study.limits:
+        raise InputError(_("limits: give the end of life: --limit in the table's units, or --retention such as 70%."))
+    for number, end_of_life in enumerate(study.limits, start=1):
+        reason = _why_limit_suits_no_series(end_of_life, all_series)
+        if reason and study.table:
+            raise InputError(f"{study.table.file}, limits[{number}]: {reason}")
+
+
+def _why_limit_suits_no_series(end_of_life: EndOfLife, all_series: list[Series]) -> str | None:
+    """Return why the limit does not suit the first of its series, or None if it suits any of them."""
+    reasons = []
+    for series in all_series:
+        applies = matches(series.name, end_of_life.series or ("*",))
+        if not applies or not series.aged.any() or series.holds_failures:
+            continue
+        reason = _why_limit_does_not_suit(end_of_life, series)
+        if reason is None:
+            return None
+        reasons.append(reason)
+    return reasons[0] if reasons else None
+
+
+def _why_limit_does_not_suit(end_of_life: EndOfLife, series: Series) -> str | None:
+    """Return a message that says why the limit cannot be used with this series, or None if it can."""
+    if end_of_life.limit is not None and _was_divided_by_different_starts(series):
+        return _(
+            "The ovens or specimens start from different values, so each is read as a share of its own start, and a "
+            "limit of {limit} has no meaning there. Give a --retention, or --unaged pooled to keep the table's units."
+        ).format(limit=end_of_life.limit)
+
+    limit_is_in_percent = isinstance(end_of_life.limit, str)  # such as "50%"; any other limit is a number
+    if limit_is_in_percent and not _is_in_percent(series):
+        return _(
+            "The limit {limit} is in %, but the heading {heading} does not say that the readings are. For a share of "
+            "the unaged value give --retention {limit}, and for a reading give --limit {number:g}."
+        ).format(limit=end_of_life.limit, heading=series.label, number=end_of_life.value)
+
     scope = Scope.of(series)
-    if end.limit is not None and any(f.code == OWN_STARTS.name and f.severity == "warning" for f in series.findings):
-        return (
-            f"The ovens or specimens start from different values, so each is read as a share of its own start, and a "
-            f"limit of {end.limit} has no meaning there. Give a --retention, "
-            f"or --unaged pooled to keep the table's units."
-        )
-    # A set or a retention in % shows by its unaged value, whatever its heading says.
-    if isinstance(end.limit, str) and not (
-        _PERCENT.search(series.label) or (series.unaged in (0, 100) and series.value.max() > 2)
-    ):
-        return (
-            f"The limit {end.limit} is in %, and {series.label} does not say that it is. For a share of the unaged "
-            f"value give --retention {end.limit}, and for a reading give --limit {end.value:g}."
-        )
     try:
-        limit = scope.limit_from(end.value, end.share, scope.origin)
+        limit = scope.limit_from(end_of_life.value, end_of_life.share, scope.origin)
     except InputError as error:
         return str(error)
     if scope.lies_ahead(limit) or trend_of(series).kind != "clear":
         return None
-    way, side = ("rises", "above") if series.rising else ("falls", "below")
-    return (
-        f"The property {way} from {series.unaged:.4g}, so it never reaches {limit:.4g}. "
-        f"Give a --limit {side} that, or a --retention {side} 100%."
-    )
+    return _moves_away_message(series, limit)
 
 
-def check_limits(study: Study, all_series: list[Series]) -> None:
-    """Refuse a limit that suits none of its series. One that suits only some gives the others a finding."""
-    if not study.limits and not all(series.holds_failures for series in all_series):
-        raise InputError("limits: give the end of life: --limit in the table's units, or --retention such as 70%.")
-    for number, end in enumerate(study.limits, start=1):
-        first = None
-        for series in all_series:
-            if matches(series.name, end.series or ("*",)) and series.aged.any() and not series.holds_failures:
-                if (fault := _fault(end, series)) is None:
-                    break
-                first = first or fault
-        else:
-            if first and study.table:
-                raise InputError(f"{study.table.file}, limits[{number}]: {first}")
+def _was_divided_by_different_starts(series: Series) -> bool:
+    """Return whether the reader warned that it divided each oven's or specimen's readings by their own start value."""
+    return any(finding.code == OWN_STARTS.name and finding.severity == "warning" for finding in series.findings)
+
+
+def _is_in_percent(series: Series) -> bool:
+    """Return whether the readings are percentages, to judge by their heading or by their unaged value."""
+    if _PERCENT_IN_HEADING.search(series.label):
+        return True
+    # A compression set in % starts at 0, and a retention in % at 100. As fractions, their readings would stay below 2.
+    return series.unaged in (0, 100) and bool(series.value.max() > 2)
+
+
+def _moves_away_message(series: Series, limit: float) -> str:
+    """Return the message for a property that moves away from the limit as it ages."""
+    if series.rising:
+        message = _(
+            "The property rises from {unaged:.4g}, so it never reaches {limit:.4g}. "
+            "Give a --limit above that, or a --retention above 100%."
+        )
+    else:
+        message = _(
+            "The property falls from {unaged:.4g}, so it never reaches {limit:.4g}. "
+            "Give a --limit below that, or a --retention below 100%."
+        )
+    return message.format(unaged=series.unaged, limit=limit)

@@ -1,8 +1,9 @@
-"""One model's lives: under each use condition, to each limit, for each share of the parts."""
+"""Compute the lives of one model: under each use condition, to each limit, and for each share of the parts."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,163 +12,242 @@ from agelife.config.study import Study
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.bounds import ProfileLikelihood
-from agelife.prediction import service, validation
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.lives import limit_unused_finding, lives_under
-from agelife.prediction.questions import CONFIDENCE, Duty, Limit
+from agelife.prediction.questions import CONFIDENCE
 from agelife.prediction.scope import MEDIAN
+from agelife.prediction.service import equivalent_temperature_c, life_with_oven_error, remaining_days
 from agelife.prediction.shares import why_no_percentile_lives
 from agelife.prediction.thermal_index import thermal_index_of
-from agelife.prediction.verdict import shown_up_to_c, verdict_on
+from agelife.prediction.validation import observed_days
 from agelife.series import Series
 from agelife.study.conditions import Condition
 from agelife.study.outcome import Entry
 from agelife.study.records import FIRST_TO_FAIL, IndexAtLimit, Prediction
+from agelife.study.requirement import LifeQuestion, Requirement, with_verdict
 from agelife.study.service import Service
+from agelife.translation import _
 from agelife.units import parse_duration_d, parse_share
 
-End = tuple[float | None, float | None]  # a limit or a retention; neither for failure times
+
+class StatedLimit(NamedTuple):
+    """An end of life as the study states it. One of the two fields is set, or neither for failure times."""
+
+    value: float | None  # in the table's units
+    retention: float | None  # as a share of the unaged value
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One model, with what the study asks of it. ``earlier`` has the findings about its fit."""
+    """One fitted model, with everything that is needed to answer the study's questions about it."""
 
     model: FittedModel
-    series: Series
+    series: Series  # the oven readings, including those that are left out
     study: Study
-    setting: Service
-    earlier: list[Finding]
+    service: Service  # the use conditions, the history and the real-time readings
+    fit_findings: list[Finding]  # the findings about the model's fit
 
     @cached_property
-    def ends(self) -> list[End]:
-        ends = [(end.value, end.share) for end in self.study.limits_of(self.series.name)]
-        return [(None, None)] if self.model.scope.of_failures else ends
+    def limits(self) -> list[StatedLimit]:
+        """The study's limits for this series. Failure times need no limit, so they get one empty entry."""
+        if self.model.scope.of_failures:
+            return [StatedLimit(value=None, retention=None)]
+        return [StatedLimit(limit.value, limit.share) for limit in self.study.limits_of(self.series.name)]
 
     @cached_property
-    def natural(self) -> Series | None:
-        natural = self.setting.natural.get(self.series.name)
-        usable = natural and self.model.scope.trend == "clear" and not self.model.scope.of_failures
-        return natural.at_constant(self.model) if natural and usable else None
+    def real_time_readings(self) -> Series | None:
+        """The real-time readings, each at its equivalent constant temperature, if there are any to compare with."""
+        real_time = self.service.natural.get(self.series.name)
+        if real_time is None or self.model.scope.trend != "clear" or self.model.scope.of_failures:
+            return None
+        return real_time.at_constant(self.model)
 
     @cached_property
     def draws(self) -> Floats | None:
+        """Random parameter vectors, one in each row, that spread as the fit's uncertainty does. None if it has none."""
         return self.model.draws()
 
     @cached_property
-    def use_c(self) -> list[float]:
-        return [service.equivalent_temperature_c(self.model, condition.duty) for condition in self.setting.conditions]
-
-
-def _with_extras(
-    life: Prediction, subject: Subject, model: FittedModel, condition: Condition, limit: Limit
-) -> Prediction:
-    """What is said only of the mean specimen's life."""
-    duty, history, natural = condition.duty, subject.setting.history, subject.study.natural
-    if subject.natural and natural and natural.measured:
-        life = replace(
-            life, observed_days=validation.observed_days(model, subject.natural, life.temperature_c, limit.value)
-        )
-    if not 0 < life.life_days < math.inf:
-        return life
-    if not why_no_percentile_lives(model):
-        days, lower, design = (float(a[0]) for a in lives_under(model, duty, limit, FIRST_TO_FAIL))
-        life = replace(life, life_days_99=days, lower_days_99=lower, design_days_99=design)
-    if history and history.length_d:
-        days, lower, design = service.remaining_days(model, duty, limit, history.duty, history.length_d)
-        life = replace(life, remaining_days=days, remaining_lower_days=lower, remaining_design_days=design)
-    if model.is_updated:  # its rate in service no longer hangs on the ovens' temperatures
-        return life
-    if isinstance(model.uncertainty, ProfileLikelihood) and not model.scope.of_failures and subject.draws is not None:
-        log_lives = model.log_life(duty, limit)(subject.draws[None], np.arange(1))[0]
-        life = replace(life, bootstrap_lower_days=np.exp(np.nanquantile(log_lives, 1 - CONFIDENCE, method="nearest")))
-    off_by = {k: service.life_with_oven_error(model, duty, limit, subject.series.ovens_c, k) for k in (-2, -1, 1, 2)}
-    return replace(
-        life,
-        life_days_ovens_2c_cooler=off_by[-2],
-        life_days_ovens_1c_cooler=off_by[-1],
-        life_days_ovens_1c_hotter=off_by[1],
-        life_days_ovens_2c_hotter=off_by[2],
-    )
-
-
-def _with_further_test(
-    life: Prediction, subject: Subject, duty: Duty, upper_d: float, needed_d: float, critical: set[str]
-) -> Prediction:
-    """``needed_d`` is the requirement, and what a history has spent. Of critical findings, more days mend only one."""
-    if critical - {codes.LIMIT_NOT_REACHED.name}:
-        return life
-    from agelife.planning.further import Standing, further_test
-
-    limit = 1 - (life.surviving or MEDIAN) if life.limit is None else life.limit
-    standing = Standing(duty, limit, life.life_days, life.design_days, upper_d, needed_d, is_reached=not critical)
-    if (further := further_test(subject.model, subject.series, standing)) is None:
-        return life
-    return replace(life, further_oven_c=further.oven_c, further_days=further.days, further_chance=further.chance)
-
-
-def _prediction(
-    subject: Subject, end: End, condition: Condition, surviving: float | None
-) -> tuple[Prediction, list[Finding]]:
-    limit, model = subject.model.resolve(*end)
-    duty, of_failures = condition.duty, model.scope.of_failures
-    days, lower, design = (float(a[0]) for a in lives_under(model, duty, limit, surviving))
-    at_c = service.equivalent_temperature_c(model, duty)
-    share = surviving or (MEDIAN if of_failures and not model.scope.of_end_points else None)
-    ea_kj_mol = model.ea_kj_mol if model.scope.trend == "clear" else None
-    life = Prediction(
-        condition.name, at_c, None if of_failures else limit.value, end[1], days, lower, design, share, ea_kj_mol
-    )
-    findings = [*model.notes, *condition.findings, *model.life_findings(at_c, limit, days, surviving)]
-    if surviving is None:
-        life = _with_extras(life, subject, model, condition, limit)
-    if subject.study.required is None:
-        return life, findings
-    required_d, history = parse_duration_d(subject.study.required), subject.setting.history
-    upper = float(lives_under(model, duty, limit, surviving, side=1)[1][0])
-    against = (*findings, *subject.earlier, *subject.series.findings, *(history.findings if history else ()))
-    critical = {finding.code for finding in against if finding.severity == "critical"}
-    used = np.zeros(2)  # the shares of the design life and of the upper bound
-    if history and history.length_d:  # the requirement is then for the life that remains
-        with np.errstate(all="ignore"):
-            _, upper_then, _ = lives_under(model, history.duty, limit, surviving, side=1)
-            used = history.length_d / np.array(
-                [lives_under(model, history.duty, limit, surviving)[2][0], upper_then[0]]
-            )
-    left, upper_left = np.maximum(1 - used, 0).tolist()
-    verdict = verdict_on(required_d, design * left, upper * upper_left, not critical)
-    # Where fewer parts survive than was asked, the mean's life shows nothing.
-    is_stand_in = subject.study.surviving and surviving is None and why_no_percentile_lives(model)
-    if is_stand_in and verdict == "shown":
-        verdict, left = "not_shown", 0
-    if verdict == "not_shown" and model.design and not is_stand_in:
-        life = _with_further_test(life, subject, duty, upper, required_d + used[0] * design, critical)
-    if not critical and model.design and left > 0:
-        life = replace(life, shown_up_to_c=shown_up_to_c(model, limit, surviving, required_d / left))
-    return replace(life, required_days=required_d, upper_days=upper * upper_left, verdict=verdict), findings
+    def use_temperatures_c(self) -> list[float]:
+        """For each use condition, the constant temperature that ages the material equally fast."""
+        return [equivalent_temperature_c(self.model, condition.duty) for condition in self.service.conditions]
 
 
 def add_lives(entry: Entry, subject: Subject) -> None:
-    """The shares of parts that were asked for come before the mean specimen."""
-    study, model = subject.study, subject.model
-    shares: list[float | None] = list(dict.fromkeys(parse_share(share) for share in study.surviving))
-    if shares and (cause := why_no_percentile_lives(model)):
-        entry.findings.append(codes.NO_SCATTER("warning", cause, "The lives given are those of the mean specimen."))
-        shares = []
-    if model.scope.of_failures and study.limits_of(subject.series.name):
+    """Add the model's lives, its thermal indices and the findings about them to the entry.
+
+    For each limit and use condition, the lives of the shares of parts come first, and that of the mean specimen last.
+    """
+    study = subject.study
+    shares, share_findings = _surviving_shares(subject)
+    entry.findings += share_findings
+    if subject.model.scope.of_failures and study.limits_of(subject.series.name):
         entry.findings.append(limit_unused_finding())
-    shares = [share for share in shares if not (model.scope.of_failures and share == MEDIAN)]
-    for end in subject.ends:
-        for condition in subject.setting.conditions:
+
+    for stated_limit in subject.limits:
+        for condition in subject.service.conditions:
             for surviving in (*shares, None):
-                life, findings = _prediction(subject, end, condition, surviving)
+                life, findings = _prediction(subject, stated_limit, condition, surviving)
                 entry.predictions.append(life)
                 entry.findings += findings
-        limit = None if model.scope.of_failures else model.resolve(*end)[0].value
-        for hours in study.thermal_index_hours:
-            index = thermal_index_of(model, end[0], end[1], hours)
-            entry.thermal_index.append(IndexAtLimit(limit, end[1], hours, index))
-    entry.findings += subject.setting.history.findings if subject.setting.history else ()
+        entry.thermal_index += _thermal_indices(subject, stated_limit)
+
+    if subject.service.history:
+        entry.findings += subject.service.history.findings
     if study.required and any(finding.severity == "critical" for finding in entry.findings):
-        # A finding is of the series and the method, so one about any of their lives stands against them all.
+        # A finding belongs to the series and the method. So a critical one about any life cancels all their verdicts.
         entry.predictions = [replace(life, verdict="not_shown", shown_up_to_c=None) for life in entry.predictions]
+
+
+def _surviving_shares(subject: Subject) -> tuple[list[float], list[Finding]]:
+    """Return the shares of surviving parts that the study asks about, or a finding if the model cannot give them."""
+    shares = list(dict.fromkeys(parse_share(share) for share in subject.study.surviving))
+    if not shares:
+        return [], []
+    if reason := why_no_percentile_lives(subject.model):
+        return [], [codes.NO_SCATTER("warning", reason, _("The lives given are those of the mean specimen."))]
+    if subject.model.scope.of_failures:
+        shares = [share for share in shares if share != MEDIAN]  # the median life is given anyway
+    return shares, []
+
+
+def _thermal_indices(subject: Subject, stated_limit: StatedLimit) -> list[IndexAtLimit]:
+    """Return the thermal index to one limit, for each life in hours that the study names."""
+    model = subject.model
+    limit_value = None
+    if not model.scope.of_failures:
+        limit, _model_of_limit = model.resolve(stated_limit.value, stated_limit.retention)
+        limit_value = limit.value
+    indices = []
+    for hours in subject.study.thermal_index_hours:
+        index = thermal_index_of(model, stated_limit.value, stated_limit.retention, hours)
+        indices.append(IndexAtLimit(limit_value, stated_limit.retention, hours, index))
+    return indices
+
+
+def _prediction(
+    subject: Subject, stated_limit: StatedLimit, condition: Condition, surviving: float | None
+) -> tuple[Prediction, list[Finding]]:
+    """Return one row of predictions.csv, and the findings about that life.
+
+    ``surviving`` is the share of the parts that must still be good, or None for the mean specimen.
+    """
+    limit, model = subject.model.resolve(stated_limit.value, stated_limit.retention)
+    question = LifeQuestion(model, condition.duty, limit, surviving)
+    lives = lives_under(model, condition.duty, limit, surviving)
+    life = Prediction(
+        condition=condition.name,
+        temperature_c=equivalent_temperature_c(model, condition.duty),
+        limit=None if model.scope.of_failures else limit.value,
+        retention=stated_limit.retention,
+        life_days=float(lives.days[0]),
+        lower_days=float(lives.bound_days[0]),
+        design_days=float(lives.design_days[0]),
+        surviving=surviving or _default_surviving_share(model),
+        ea_kj_mol=model.ea_kj_mol if model.scope.trend == "clear" else None,
+    )
+    life_findings = model.life_findings(life.temperature_c, limit, life.life_days, surviving)
+    findings = [*model.notes, *condition.findings, *life_findings]
+
+    if surviving is None:
+        life = _with_mean_specimen_columns(life, subject, question)
+    if subject.study.required is not None:
+        requirement = Requirement(
+            days=parse_duration_d(subject.study.required),
+            history=subject.service.history,
+            is_for_share_of_parts=bool(subject.study.surviving),
+        )
+        life = with_verdict(life, question, requirement, subject.series, _critical_codes(subject, findings))
+    return life, findings
+
+
+def _default_surviving_share(model: FittedModel) -> float | None:
+    """Return 0.5 for the failure times of single units, whose life is a median, and None for a mean specimen."""
+    if model.scope.of_failures and not model.scope.of_end_points:
+        return MEDIAN
+    return None
+
+
+def _critical_codes(subject: Subject, life_findings: list[Finding]) -> set[str]:
+    """Return the codes of the critical findings about a life, its fit, its readings and the part's history."""
+    findings = [*life_findings, *subject.fit_findings, *subject.series.findings]
+    if subject.service.history:
+        findings += subject.service.history.findings
+    return {finding.code for finding in findings if finding.severity == "critical"}
+
+
+def _with_mean_specimen_columns(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+    """Add the columns of predictions.csv that only the life of the mean specimen has."""
+    life = _with_observed_life(life, subject, question)
+    if not 0 < life.life_days < math.inf:
+        return life
+    life = _with_first_failures(life, question)
+    life = _with_remaining_life(life, question, subject.service.history)
+    if question.model.is_updated:
+        # After an update with real-time readings, the rate in service does not depend on the ovens' temperatures.
+        return life
+    life = _with_bootstrap_bound(life, subject, question)
+    return _with_oven_errors(life, question, subject.series.ovens_c)
+
+
+def _with_observed_life(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+    """Add the time at which measured real-time readings at this temperature crossed the limit."""
+    readings = subject.real_time_readings
+    natural = subject.study.natural
+    if readings is None or natural is None or not natural.measured:
+        return life
+    days = observed_days(question.model, readings, life.temperature_c, question.limit.value)
+    return replace(life, observed_days=days)
+
+
+def _with_first_failures(life: Prediction, question: LifeQuestion) -> Prediction:
+    """Add the life that 99 % of the parts reach, if the model knows the scatter between specimens."""
+    if why_no_percentile_lives(question.model):
+        return life
+    lives = lives_under(question.model, question.duty, question.limit, FIRST_TO_FAIL)
+    return replace(
+        life,
+        life_days_99=float(lives.days[0]),
+        lower_days_99=float(lives.bound_days[0]),
+        design_days_99=float(lives.design_days[0]),
+    )
+
+
+def _with_remaining_life(life: Prediction, question: LifeQuestion, history: Condition | None) -> Prediction:
+    """Add the life that remains after the temperatures that the part has already been through, if there are any."""
+    if history is None or not history.length_d:
+        return life
+    days, lower_days, design_days = remaining_days(
+        question.model, question.duty, question.limit, history.duty, history.length_d
+    )
+    return replace(life, remaining_days=days, remaining_lower_days=lower_days, remaining_design_days=design_days)
+
+
+def _with_bootstrap_bound(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+    """Add the percentile bootstrap's lower bound, as a check on a bound from the profile likelihood.
+
+    It is the 5 % quantile of the lives that the resampled parameter vectors give.
+    """
+    model = question.model
+    if not isinstance(model.uncertainty, ProfileLikelihood) or model.scope.of_failures or subject.draws is None:
+        return life
+    log_life_of = model.log_life(question.duty, question.limit)
+    # The function takes a set of parameter vectors for each row of the duty, and a use condition has one row.
+    (log_lives,) = log_life_of(subject.draws[np.newaxis], np.arange(1))
+    log_lower_bound = np.nanquantile(log_lives, 1 - CONFIDENCE, method="nearest")
+    return replace(life, bootstrap_lower_days=np.exp(log_lower_bound))
+
+
+def _with_oven_errors(life: Prediction, question: LifeQuestion, ovens_c: Floats) -> Prediction:
+    """Add what the life would be if all ovens had really been 1 or 2 K cooler or hotter than recorded."""
+    life_days = {
+        error_k: life_with_oven_error(question.model, question.duty, question.limit, ovens_c, error_k)
+        for error_k in (-2, -1, 1, 2)
+    }
+    return replace(
+        life,
+        life_days_ovens_2c_cooler=life_days[-2],
+        life_days_ovens_1c_cooler=life_days[-1],
+        life_days_ovens_1c_hotter=life_days[1],
+        life_days_ovens_2c_hotter=life_days[2],
+    )

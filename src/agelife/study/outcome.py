@@ -1,4 +1,4 @@
-"""What a step gives: records and findings, each under its series and method."""
+"""The results of one step: records and findings, each under its series and method."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,16 +8,19 @@ from typing import TYPE_CHECKING
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
+from agelife.translation import _
 
 if TYPE_CHECKING:
     from agelife.methods.records import Isotherm, LawSummary, Shift
     from agelife.prediction.validation import Check, NaturalPoint
     from agelife.study.records import IndexAtLimit, OvenTime, Prediction, Rate, ValueAtAge
 
+NO_METHOD = ""  # the method of an entry whose findings are about the series itself
+
 
 @dataclass
 class Entry:
-    """One method's results for one series. Each list is named for its result table. No method means the series."""
+    """One method's results for one series. Each list holds the rows of the result table that has the same name."""
 
     series: str
     method: str
@@ -36,27 +39,50 @@ class Entry:
 
 @dataclass
 class Outcome:
+    """The results of one step, with an entry for each series and method."""
+
     entries: list[Entry] = field(default_factory=list)
 
+    def by_series_and_method(self) -> dict[tuple[str, str], Entry]:
+        """Return the entries, keyed by the names of their series and method."""
+        return {(entry.series, entry.method): entry for entry in self.entries}
+
     @contextmanager
-    def about(self, series: str, method: str) -> Iterator[Entry]:
-        """Collect the results for one series and method. If they fail, a finding takes the place of them all."""
+    def collecting(self, series: str, method: str) -> Iterator[Entry]:
+        """Give a ``with`` block an empty entry to fill, and then add it to the results without repeated findings.
+
+        If the block meets bad input or a numerical error, the error goes no further. The entry is then replaced by one
+        that holds only a ``not_fitted`` finding, so that one bad series does not stop the study.
+        """
         entry = Entry(series, method)
         try:
             yield entry
-        # NumPy's LinAlgError is a ValueError.
-        except (ValueError, ArithmeticError) as error:
-            is_input = isinstance(error, InputError)
-            cause = str(error) if is_input else f"The arithmetic broke down on these readings ({error})."
-            failure = codes.NOT_FITTED("critical", cause, "The other series and methods are not affected.")
-            entry = Entry(series, method, [failure])
+        except (ValueError, ArithmeticError) as error:  # InputError and NumPy's LinAlgError are ValueErrors
+            entry = Entry(series, method, findings=[_not_fitted_finding(error)])
         entry.findings = list(dict.fromkeys(entry.findings))
         self.entries.append(entry)
 
     def refuse_failure(self, file: str) -> None:
-        """For a study in which nothing could be fitted. That is bad input, and its first cause is the message."""
+        """Raise the cause of the first failed fit as an InputError about the table ``file``, if any fit has failed.
+
+        Call it for a study in which nothing could be fitted, since that is bad input.
+        """
         for entry in self.entries:
+            if entry.method == NO_METHOD:
+                continue
             for finding in entry.findings:
-                if entry.method and finding.code == codes.NOT_FITTED.name:
-                    series = "" if entry.series == "all" else f", series {entry.series}"
-                    raise InputError(f"{file}{series}: {finding.message}")
+                if finding.code != codes.NOT_FITTED.name:
+                    continue
+                place = file
+                if entry.series != "all":  # the name of the only series of a table that is not split
+                    place = _("{file}, series {series}").format(file=file, series=entry.series)
+                raise InputError(f"{place}: {finding.message}")
+
+
+def _not_fitted_finding(error: Exception) -> Finding:
+    """Return the critical finding that reports why a series could not be fitted."""
+    if isinstance(error, InputError):
+        cause = str(error)
+    else:
+        cause = _("The calculation failed on these readings ({error}).").format(error=error)
+    return codes.NOT_FITTED("critical", cause, _("The other series and methods are not affected."))

@@ -9,44 +9,65 @@ from agelife.errors import InputError, suggest
 from agelife.reading.data import AgingData
 from agelife.reading.table import read_table
 from agelife.series import Series
+from agelife.translation import _
 
-_STAND_IN = "23C"
+# The reader needs a temperature for every reading. Real-time readings from a named service condition get this one.
+_PLACEHOLDER_TEMPERATURE = "23C"
+# Real-time readings this many times larger or smaller than those from the ovens are taken to be in another unit.
+_TOO_LARGE_FACTOR = 20
+_TOO_SMALL_FACTOR = 50
 
 
 def read_aging(folder: Path, table: Table) -> AgingData:
+    """Read a table of the study, whose file names are relative to ``folder``."""
     return read_table([folder / file for file in table.files], **table.options())
 
 
+def read_natural(folder: Path, natural: Natural, table: Table, oven_series: list[Series]) -> AgingData:
+    """Read the real-time readings, and check that each of their series goes with one of the ``oven_series``.
+
+    They are split into series in the same way as the oven ``table``, unless ``natural`` states its own way.
+    """
+    natural = replace(natural, by=natural.by or table.by, properties=natural.properties or table.properties)
+    data = _read_real_time(folder, natural)
+    oven_series_by_name = {series.name: series for series in oven_series}
+    for name, real_time in data.series.items():
+        if name not in oven_series_by_name:
+            cause = _("{file}: the oven table has no series {series!r}.").format(file=natural.file, series=name)
+            raise InputError(f"{cause} {suggest(name, oven_series_by_name)}")
+        _check_comparable(real_time, oven_series_by_name[name], natural.file)
+    return data
+
+
 def _read_real_time(folder: Path, natural: Natural) -> AgingData:
-    """Specimens that aged under a named service need no column of temperatures."""
+    """Read the table of real-time readings. It needs no temperatures if the specimens aged under a named service."""
     if natural.service and not (natural.oven or natural.temperature):
+        # If the table cannot be read with the placeholder, it is read as it stands.
         with suppress(InputError):
-            data = read_aging(folder, replace(natural, oven=_STAND_IN))
-            data.account.notes.append(
-                f"The temperatures are those of {natural.service}, for which {_STAND_IN} only stands in."
-            )
+            data = read_aging(folder, replace(natural, oven=_PLACEHOLDER_TEMPERATURE))
+            note = _("The temperatures are those of {service}. The {temperature} shown here is only a placeholder.")
+            data.account.notes.append(note.format(service=natural.service, temperature=_PLACEHOLDER_TEMPERATURE))
             return data
     return read_aging(folder, natural)
 
 
-def read_natural(folder: Path, natural: Natural, table: Table, known: list[Series]) -> AgingData:
-    """Natural aging, split into series as the oven table is unless it says otherwise."""
-    data = _read_real_time(
-        folder, replace(natural, by=natural.by or table.by, properties=natural.properties or table.properties)
-    )
-    by_name = {series.name: series for series in known}
-    for name, series in data.series.items():
-        if name not in by_name:
-            raise InputError(f"{natural.file}: the oven table has no series {name!r}. {suggest(name, by_name)}")
-        if series.holds_failures or by_name[name].holds_failures:
-            raise InputError(
-                f"{natural.file}: natural aging goes with readings of a property. "
-                f"Put failure times from service into the oven table, as one more oven."
-            )
-        own, oven = abs(series.value).max(), abs(by_name[name].value).max()
-        if own > 20 * oven or (own < oven / 50 and by_name[name].unaged != 0):
-            raise InputError(
-                f"{natural.file}: readings of {name!r} reach {own:g}, and those from the ovens {oven:g}. "
-                "Give both tables the same unit, or convert one with derive."
-            )
-    return data
+def _check_comparable(real_time: Series, oven: Series, file: str) -> None:
+    """Raise an InputError about ``file`` if either series holds failure times, or if their units seem to differ."""
+    if real_time.holds_failures or oven.holds_failures:
+        message = _(
+            "{file}: natural aging can be compared only with readings of a property. "
+            "Put failure times from service into the oven table, as one more oven."
+        )
+        raise InputError(message.format(file=file))
+
+    largest_real_time = abs(real_time.value).max()
+    largest_oven = abs(oven.value).max()
+    is_too_large = largest_real_time > _TOO_LARGE_FACTOR * largest_oven
+    # A property that starts at 0, such as compression set, may really stay that small in real time.
+    is_too_small = largest_real_time < largest_oven / _TOO_SMALL_FACTOR and oven.unaged != 0
+    if is_too_large or is_too_small:
+        message = _(
+            "{file}: readings of {series!r} reach {real_time:g}, and those from the ovens {oven:g}. "
+            "Give both tables the same unit, or convert one with derive."
+        )
+        raise InputError(message.format(file=file, series=oven.name, real_time=largest_real_time, oven=largest_oven))
