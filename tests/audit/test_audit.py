@@ -9,6 +9,7 @@ from agelife.audit.claims import claims_of
 from agelife.audit.judging import audit_rows
 from agelife.audit.lookup import agrees
 from agelife.audit.reruns import Rerunner
+from agelife.audit.variants import compare_variants
 from agelife.config.audit import Variant
 from agelife.config.loading import validated
 from agelife.config.study import Study
@@ -132,3 +133,14 @@ def test_what_cannot_be_checked_says_what_is_missing(claim, words):
 def test_a_claim_that_refers_to_nothing_is_a_config_error(claim, words):
     with pytest.raises(agelife.InputError, match=words):
         judge(printed="1", **claim)
+
+
+def test_a_variant_without_lives_of_shares_is_compared_by_the_mean_specimen():
+    audit = {"variants": [{"name": "two_stage", "settings": {"method": "endpoint"}}]}
+    study = validated(Study, {"at": "25C", "limits": {"retention": "70%"}, "surviving": "99%", "audit": audit})
+    cases = [Case(agelife.read_table(truth.ROOT / "config/template/example.csv")["all"])]
+    rerunner = Rerunner(study, cases, Service.of(truth.ROOT, study, []), {"kinetics": []})
+    rerunner.tables = rerunner.run(Variant(name="unchanged"))
+    _first_failures, mean_specimen = rerunner.tables["predictions"]
+    (row,), _summaries = compare_variants(rerunner)
+    assert row["base_life_days"] == mean_specimen["life_days"]

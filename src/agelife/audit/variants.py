@@ -38,9 +38,7 @@ def _lives_beside_base(variant_name: str, tables: Tables, base_tables: Tables) -
     for (series, method), lives in grouped(tables["predictions"]).items():
         ea_kj_mol = _activation_energy_kj_mol(tables, series, method)
         base_ea_kj_mol = _activation_energy_kj_mol(base_tables, series, method)
-        # The base has no lives if its fit failed.
-        base_lives = all_base_lives.get((series, method), [{} for _life in lives])
-        for life, base_life in zip(lives, base_lives, strict=True):
+        for life, base_life in _paired_lives(lives, all_base_lives.get((series, method), [])):
             row = {
                 "series": series,
                 "method": method,
@@ -56,6 +54,17 @@ def _lives_beside_base(variant_name: str, tables: Tables, base_tables: Tables) -
                 row["life_over_base"] = row["life_days"] / row["base_life_days"]
             rows.append(row)
     return rows
+
+
+def _paired_lives(lives: list[Row], base_lives: list[Row]) -> list[tuple[Row, Row]]:
+    """Pair each life of a variant with the same life of the base, or with an empty row if the base's fit failed."""
+    if not base_lives:
+        return [(life, {}) for life in lives]
+    if len(lives) != len(base_lives):
+        # Only one of the two gives the lives of shares of the parts, so only the mean specimens can be compared.
+        lives = [life for life in lives if life.get("surviving") is None]
+        base_lives = [life for life in base_lives if life.get("surviving") is None]
+    return list(zip(lives, base_lives, strict=True))
 
 
 def _activation_energy_kj_mol(tables: Tables, series: str, method: str) -> float | None:
