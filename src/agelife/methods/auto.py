@@ -1,8 +1,12 @@
-"""The recommended life: the joint fit, which weighs its alternatives in place of choosing among them.
+"""The method auto, which gives the recommended life: a joint fit with model averaging.
 
-1. Overlap the ovens on a blend of curves, with less say for strays and for a hottest oven of another shape.
-2. Weigh one Arrhenius line against lines that bend, given the errors of readings, batches, specimens and ovens.
-3. Add the doubt about what lies below the ovens, for the design life.
+It gives each alternative a weight instead of choosing one, so a small change of the readings changes the life little.
+
+1. Overlap the ovens on a weighted blend of curves. Outliers get less weight, and so does a hottest oven whose curve
+   has another shape.
+2. Average the straight Arrhenius line with lines that bend, allowing for the errors of readings, batches, specimens
+   and ovens.
+3. For the design life, add the uncertainty about the rate law below the ovens.
 
 docs/auto.md gives the reasons and the evidence.
 """
@@ -13,6 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.outliers import Outlier
 from agelife.checks.screening import USUAL_CURVES, Screening, overlap_ovens, screen
 from agelife.checks.shapes import lack_of_fit
 from agelife.findings import Finding
@@ -23,122 +28,236 @@ from agelife.fitting.oven_rates import mid_test_value, overlap_of
 from agelife.fitting.problem import Problem
 from agelife.fitting.smoothing import smoothed
 from agelife.fitting.specimens import path_errors, specimen_paths_of
+from agelife.fitting.starts import CurveForm
 from agelife.fitting.weights import ErrorModel, initial_pulls, refit_with_weights, reweighted
 from agelife.methods import global_fit
 from agelife.methods.joint_model import (
-    FEWEST_DOF,
+    FEWEST_DOF_FOR_FREE_SHIFTS,
+    FEWEST_DOF_FOR_SCATTER,
     averaged_model,
+    fitted_start_findings,
     likelihood_statistics,
-    path_findings,
-    path_statistics,
-    profiled_model,
-    start_findings,
-    weighted_down,
+    profile_likelihood_model,
+    specimen_scatter_findings,
+    specimen_scatter_statistics,
+    weighted_down_finding,
 )
 from agelife.methods.master_curve import OvenCurve, curve_form, guessed_log_shifts, overlap_shifts, require_enough_pulls
-from agelife.methods.recipe import Evidence, Recipe, rate_law
-from agelife.methods.records import RateModel, Shift, Shifts, Weighing, log_factors, temperatures_c
+from agelife.methods.recipe import Evidence, Recipe, chosen_rate_law
+from agelife.methods.records import RateModel, Shift, Shifts, Weighing, log_shift_factors
 from agelife.methods.settings import Settings
 from agelife.prediction.scatter import scatter_of
 from agelife.series import Series
+from agelife.translation import _
 
-_ASSUMED_SCATTER = 0.03  # of the range, for the design life of a test that has no reading to spare
+# The user is told of a reading or an oven that loses this much of its weight, and of an alternative that gains it.
+_REPORTED_WEIGHT = 0.5
+# Two standard deviations of a pull mean, as shares of the range of the pull means. The first is assumed for the design
+# life of a test that is too small to show its scatter. The second keeps the arithmetic sound on data without noise.
+_ASSUMED_SCATTER = 0.03
+_LEAST_SCATTER = 1e-5
 
 
-def _weighted_down_findings(what: str, weight: float, why: str) -> list[Finding]:
-    how = "is left out" if weight == 1 else f"has {100 * (1 - weight):.0f} % of its say"
-    return [weighted_down(f"{what[0].upper()}{what[1:]} {how}: {why}.")] if weight >= 0.5 else []
+def _outlier_sentence(outlier: Outlier) -> str:
+    """Return the sentence that tells which reading, or which mean of several readings, is an outlier."""
+    is_one_reading = outlier.readings.sum() == 1
+    if outlier.time_d == 0:
+        if is_one_reading:
+            return _("An unaged reading lies far from the curve that the other readings follow.")
+        return _("The mean of the unaged readings lies far from the curve that the other readings follow.")
+    if is_one_reading:
+        sentence = _(
+            "The reading at {oven_c:g} °C and {time_d:.4g} d lies far from the curve that the other readings follow."
+        )
+    else:
+        sentence = _(
+            "The mean of the readings at {oven_c:g} °C and {time_d:.4g} d lies far from the curve that the other "
+            "readings follow."
+        )
+    return sentence.format(oven_c=outlier.temperature_c, time_d=outlier.time_d)
 
 
-def _weighed_shifts(screening: Screening, reading_weight: Floats, hottest_oven_weight: float) -> list[Shift]:
-    blend, floor = screening.blend, screening.errors.scatter_floor
-    name = blend.form.name if blend.master.curve.name == "stretched_growth" else blend.master.curve.name
-    shifts = overlap_shifts(replace(blend.form, name=name), blend.master)
-    weights = {int(i): float(reading_weight[i]) for i in np.flatnonzero(reading_weight < 1)}
-    weighing = Weighing(blend.weights, floor if math.isfinite(floor) else None, weights)
-    strays = tuple(index for index, weight in weights.items() if weight <= 0.5)
-    shifts = [replace(shift, outliers=strays, weighing=weighing, oven_weight=1.0) for shift in shifts]
-    return [*shifts[:-1], replace(shifts[-1], oven_weight=hottest_oven_weight or 1.0)]
+def _outlier_finding(outlier: Outlier) -> Finding:
+    """Report an outlier and the weight that it keeps. ``outlier.weight`` is the share of its weight that it loses."""
+    if outlier.weight == 1:
+        consequence = _("This outlier is left out of the fit.")
+    else:
+        consequence = _("This outlier keeps {percent:.0f} % of its weight in the fit.").format(
+            percent=100 * (1 - outlier.weight)
+        )
+    return weighted_down_finding(f"{_outlier_sentence(outlier)} {consequence}")
+
+
+def _hottest_oven_finding(oven_c: float, oven_weight: float) -> Finding:
+    """Report that the hottest oven keeps only the weight ``oven_weight``, because its curve has another shape."""
+    if oven_weight == 0:
+        message = _("The {oven_c:g} °C oven is left out of the fit, because its curve has another shape.")
+    else:
+        message = _(
+            "The {oven_c:g} °C oven keeps {percent:.0f} % of its weight in the fit, because its curve has another "
+            "shape."
+        )
+    return weighted_down_finding(message.format(oven_c=oven_c, percent=100 * oven_weight))
+
+
+def _screening_findings(series: Series, screening: Screening) -> list[Finding]:
+    """Report the outliers, and the hottest oven, if they lose at least half of their weight."""
+    findings = [_outlier_finding(outlier) for outlier in screening.outliers if outlier.weight >= _REPORTED_WEIGHT]
+    if 1 - screening.hottest_oven_weight >= _REPORTED_WEIGHT:
+        findings.append(_hottest_oven_finding(series.ovens_c[-1], screening.hottest_oven_weight))
+    return findings
+
+
+def _refit_with_hottest_oven_weight(
+    series: Series, settings: Settings, forms: list[CurveForm], screening: Screening
+) -> Screening:
+    """Overlap the ovens again, with the lower weight that the screening gave to the hottest oven."""
+    in_hottest_oven = series.temperature_c == series.ovens_c[-1]
+    reading_weight = screening.reading_weight * np.where(in_hottest_oven, screening.hottest_oven_weight, 1)
+    log_shifts = screening.blend.master.law_parameters
+    if screening.hottest_oven_weight == 0:
+        log_shifts = log_shifts[:-1]  # The oven is left out, so it has no shift factor.
+    return overlap_ovens(series, reading_weight, forms, settings.errors, log_shifts)
+
+
+def _shifts_with_weights(final_fit: Screening, reading_weight: Floats, hottest_oven_weight: float) -> list[Shift]:
+    """Return the shift factors of the final overlap, with all the weights that the third stage needs to rebuild it.
+
+    ``reading_weight`` has each reading's weight after the search for outliers. It does not include the oven's weight.
+    """
+    blend = final_fit.blend
+    curve_name = blend.master.curve.name
+    if curve_name == "stretched_growth":
+        # This is no form of its own. It is what the stretched exponential becomes when it rises without a plateau.
+        curve_name = blend.form.name
+    reduced_weights = {int(index): float(reading_weight[index]) for index in np.flatnonzero(reading_weight < 1)}
+    outliers = tuple(index for index, weight in reduced_weights.items() if weight <= _REPORTED_WEIGHT)
+    scatter_floor = final_fit.errors.scatter_floor
+    weighing = Weighing(
+        curve_weights=blend.weights,
+        scatter_floor=scatter_floor if math.isfinite(scatter_floor) else None,
+        reading_weights=reduced_weights,
+    )
+    shifts = [
+        replace(shift, outliers=outliers, weighing=weighing, oven_weight=1.0)
+        for shift in overlap_shifts(replace(blend.form, name=curve_name), blend.master)
+    ]
+    # With a weight of 0, the hottest oven is not among the shifts at all.
+    if hottest_oven_weight > 0:
+        shifts[-1] = replace(shifts[-1], oven_weight=hottest_oven_weight)
+    return shifts
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
-    forms = [curve_form(series, settings, name) for name in ([settings.curve] if settings.curve else USUAL_CURVES)]
-    found = screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
-    findings = [
-        finding
-        for stray in screening.outliers
-        for finding in _weighted_down_findings(
-            stray.place, stray.weight, "it strays from the curve that the other readings follow"
-        )
-    ]
-    if (hottest_oven_weight := screening.hottest_oven_weight) < 1:
-        hottest_c, log_shifts = series.ovens_c[-1], screening.blend.master.law_parameters
-        reading_weight = screening.reading_weight * np.where(series.temperature_c == hottest_c, hottest_oven_weight, 1)
-        found = overlap_ovens(
-            series, reading_weight, forms, settings.errors, log_shifts if hottest_oven_weight else log_shifts[:-1]
-        )
-        findings += _weighted_down_findings(
-            f"the {hottest_c:g} °C oven", 1 - hottest_oven_weight, "its curve has another shape"
-        )
-    is_usual = not (settings.curve or settings.errors or settings.plateau)
-    shifts = _weighed_shifts(found, screening.reading_weight, hottest_oven_weight)
-    return Shifts(shifts, findings + lack_of_fit(found.blend.master), screening if is_usual else None)
+    """Overlap the ovens on a blend of curves, with less weight for outliers, and return the shift factors."""
+    curve_names = [settings.curve] if settings.curve else USUAL_CURVES
+    forms = [curve_form(series, settings, name) for name in curve_names]
+    screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
+    final_fit = screening
+    if screening.hottest_oven_weight < 1:
+        final_fit = _refit_with_hottest_oven_weight(series, settings, forms, screening)
+    shifts = _shifts_with_weights(final_fit, screening.reading_weight, screening.hottest_oven_weight)
+    findings = _screening_findings(series, screening) + lack_of_fit(final_fit.blend.master)
+    # The checks of the series screen it with the default settings, so they can reuse only such a screening.
+    has_default_settings = not (settings.curve or settings.errors or settings.plateau)
+    return Shifts(shifts, findings, screening if has_default_settings else None)
 
 
 def reading_weights_of(series: Series, shifts: list[Shift]) -> Floats:
-    """Each reading's weight. An oven without a shift factor has none."""
+    """Return the weight of each reading in the fit, from 0 to 1, as the records of the shift factors give it.
+
+    It is the weight of the reading's oven times the reading's own. An oven without a shift factor has the weight 0.
+    """
     reading_weight = np.where(series.aged, 0.0, 1.0)
     for shift in shifts:
         reading_weight[series.temperature_c == shift.temperature_c] = shift.oven_weight or 1
-    for index, weight in shifts[0].weighing.reading_weights.items() if shifts[0].weighing else ():
-        reading_weight[index] *= weight
+    weighing = shifts[0].weighing
+    if weighing is not None:
+        for index, weight in weighing.reading_weights.items():
+            reading_weight[index] *= weight
     return reading_weight
 
 
-def _master(
+def _rebuild_blend(
     series: Series, settings: Settings, shifts: list[Shift], reading_weight: Floats
 ) -> tuple[Problem, ErrorModel]:
-    """The blend that ``shift_factors`` wrote down, with its cells weighed as they were."""
-    curve, weighing = shifts[0].master, shifts[0].weighing
-    assert curve is not None
+    """Rebuild the blended master curve and its error model from the records that ``shift_factors`` returned.
+
+    ``series`` and ``reading_weight`` hold only the readings whose weight is above 0.
+    """
+    record = shifts[0].master
+    weighing = shifts[0].weighing
+    assert record is not None
     assert weighing is not None
     errors = ErrorModel(reading_weight, weighing.scatter_floor or math.inf)
     form = curve_form(series, settings, settings.curve or USUAL_CURVES[0])
-    pulls = initial_pulls(series, errors, curve.errors == "lognormal")
-    master = blend_problem(pulls, form, weighing.curve_weights, curve.curve, curve.parameters)
-    master = replace(master, parameters=np.append(master.curve_parameters, log_factors(shifts)))
+    pulls = initial_pulls(series, errors, record.errors == "lognormal")
+    master = blend_problem(pulls, form, weighing.curve_weights, record.curve, record.parameters)
+    master = replace(master, parameters=np.append(master.curve_parameters, log_shift_factors(shifts)))
     errors = replace(errors, paths=specimen_paths_of(series, master))
-    master = smoothed(with_end_priors(reweighted(master, series, errors), weighing.curve_weights))
-    return refit_with_weights(master, series, errors) if series.has_censored_readings else master, errors
+    master = reweighted(master, series, errors)
+    master = smoothed(with_end_priors(master, weighing.curve_weights))
+    if series.has_censored_readings:
+        master = refit_with_weights(master, series, errors)
+    return master, errors
+
+
+def _fit_on_arrhenius_line(master: Problem, settings: Settings, reference_c: float) -> Problem:
+    """Fit the master curve again by least squares, with one straight Arrhenius line instead of free shift factors."""
+    problem = fit_jointly(master, chosen_rate_law(settings, reference_c))
+    require_enough_pulls(problem, settings.method)
+    return problem
+
+
+def _pull_variance(problem: Problem) -> tuple[float, float]:
+    """Return the variance of a pull mean of weight 1 about a fit, and its degrees of freedom.
+
+    The variance is always above 0. If the test is too small to show it, a usual value is assumed.
+    """
+    variance, dof = blended_error_variance(problem)
+    range_of_means = float(np.ptp(problem.pulls.mean))
+    if dof >= FEWEST_DOF_FOR_SCATTER:
+        return max(variance, (_LEAST_SCATTER * range_of_means) ** 2), dof
+    return (_ASSUMED_SCATTER * range_of_means) ** 2, dof
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
-    shifts, reading_weight = evidence.shifts, reading_weights_of(series, evidence.shifts)
-    kept = series.select(reading_weight > 0)
-    master, errors = _master(kept, settings, shifts, reading_weight[reading_weight > 0])
-    judge = master
-    if master.dof < FEWEST_DOF or not evidence.has_trend:
-        judge = fit_jointly(master, rate_law(settings, temperatures_c(shifts)[0]))
-        require_enough_pulls(judge, settings.method)
+    """Estimate the scatter and each oven's rate, and return the model with the averaged rate law and a design life."""
+    shifts = evidence.shifts
+    reference_c = shifts[0].temperature_c
+    reading_weight = reading_weights_of(series, shifts)
+    is_kept = reading_weight > 0
+    kept = series.select(is_kept)
+    master, errors = _rebuild_blend(kept, settings, shifts, reading_weight[is_kept])
     if not evidence.has_trend:
-        return profiled_model(kept, settings, judge, math.nan, 0)
-    batches = maximise_likelihood(judge)
-    master, (variance, dof) = replace(master, weight=batches.problem.weight), blended_error_variance(batches.problem)
-    span = float(np.ptp(master.pulls.mean))
-    # The floor keeps the arithmetic sound on data without noise.
-    variance = max(variance, (1e-5 * span) ** 2) if dof >= 0.5 else (_ASSUMED_SCATTER * span) ** 2
+        # There is no life to give. The model is only drawn, so it needs no averaging and no bounds.
+        line_fit = _fit_on_arrhenius_line(master, settings, reference_c)
+        return profile_likelihood_model(kept, settings, line_fit, variance=math.nan, dof=0)
+
+    # The scatter and the batch effect are estimated without a rate law, if the test is large enough for that.
+    scatter_fit = master
+    if master.dof < FEWEST_DOF_FOR_FREE_SHIFTS:
+        scatter_fit = _fit_on_arrhenius_line(master, settings, reference_c)
+    batch_fit = maximise_likelihood(scatter_fit)
+    variance, dof = _pull_variance(batch_fit.problem)
+    master = replace(master, weight=batch_fit.problem.weight)
+
     paths = errors.paths
-    overlap = overlap_of(master, variance, mid_test_value(master), path_errors(master, paths) if paths else None)
-    oven_weight = np.array([shift.oven_weight for shift in shifts], dtype=float)
-    fit, problem = averaged_model(kept, settings, overlap, variance, dof, oven_weight)
-    statistics = likelihood_statistics(likelihood_of(problem, batches.ratio)) | path_statistics(paths)
-    scatter = scatter_of(batches, paths, errors.scatter_floor)
-    model = replace(fit.model, statistics=statistics | fit.model.statistics, scatter=scatter)
-    assert shifts[0].weighing is not None
-    moved = (
-        start_findings(kept, problem.parameter("start")) if shifts[0].weighing.curve_weights.start_weight > 0.5 else []
-    )
-    return RateModel(model, moved + fit.findings + path_findings(paths))
+    specimen_errors = path_errors(master, paths) if paths else None
+    overlap = overlap_of(master, variance, mid_test_value(master), specimen_errors)
+    shape_weight = np.array([shift.oven_weight for shift in shifts], dtype=float)
+    averaged, problem = averaged_model(kept, settings, overlap, variance, dof, shape_weight)
+
+    statistics = likelihood_statistics(likelihood_of(problem, batch_fit.ratio))
+    statistics |= specimen_scatter_statistics(paths) | averaged.model.statistics
+    model = replace(averaged.model, statistics=statistics, scatter=scatter_of(batch_fit, paths, errors.scatter_floor))
+    findings = []
+    weighing = shifts[0].weighing
+    assert weighing is not None
+    if weighing.curve_weights.start_weight > _REPORTED_WEIGHT:
+        findings += fitted_start_findings(kept, problem.parameter("start"))
+    findings += averaged.findings + specimen_scatter_findings(paths)
+    return RateModel(model, findings)
 
 
 RECIPE = Recipe(OvenCurve, global_fit.isotherms, shift_factors, rate_model, takes_censored=True)

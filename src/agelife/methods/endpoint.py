@@ -1,76 +1,113 @@
-"""The traditional two-stage method: each oven's time to the limit, then a line of lg t on 1/T."""
+"""The method endpoint: the traditional two-stage method.
+
+1. Fit a cubic in time to each oven, and solve it for the time t at which the property reaches the limit.
+2. Regress lg t on 1/T, and extend that line to the use temperature.
+"""
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from agelife.errors import InputError
 from agelife.fitting.pulls import pulls_of
-from agelife.fitting.regression import regress
 from agelife.methods.crossing import OvenRange, crossing_shifts
-from agelife.methods.master_curve import curve_form, curve_through_shifted
-from agelife.methods.recipe import Evidence, Isotherms, Recipe, law_through, require_ovens, two_stage_model
-from agelife.methods.records import (
-    RateModel,
-    Shifts,
-    named,
-    vector_of,
+from agelife.methods.master_curve import curve_form, fit_curve_to_shifted_readings
+from agelife.methods.polynomials import HIGHEST_DEGREE, POLYNOMIAL, fit_polynomial, polynomial_parameters
+from agelife.methods.recipe import (
+    Evidence,
+    Isotherms,
+    Recipe,
+    fit_law_to_shifts,
+    require_constant_ovens,
+    require_enough_ovens,
+    two_stage_model,
 )
+from agelife.methods.records import RateModel, Shifts, parameter_vector
 from agelife.methods.settings import Settings
-from agelife.models.curves import CURVES
 from agelife.series import Series
-
-_POLYNOMIAL = CURVES["polynomial"]
+from agelife.translation import _
 
 
 @dataclass(frozen=True)
 class OvenCubic(OvenRange):
-    curve: str
+    """The polynomial of one oven."""
+
+    curve: str  # always "polynomial"
     parameters: dict[str, float]
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCubic]:
-    """A cubic in time through each oven's cell means and the unaged value; a lower degree for under four points."""
-    require_ovens(series, settings)
-    pulls, cubics = pulls_of(series), []
-    for oven, oven_c in enumerate(pulls.ovens_c):
-        own = (pulls.oven == oven) & (pulls.time_d > 0)
-        time_d, value = pulls.time_d[own], pulls.mean[own]
+    """Fit a cubic in time to each oven's pull means and the unaged value, by ordinary least squares.
+
+    An oven with fewer than four points gets the polynomial of lower degree that passes through them.
+    """
+    require_constant_ovens(series, settings)
+    require_enough_ovens(series, settings)
+    pulls = pulls_of(series)
+    cubics = []
+    for oven_index, oven_c in enumerate(pulls.ovens_c):
+        in_oven = (pulls.oven == oven_index) & (pulls.time_d > 0)
+        time_d = pulls.time_d[in_oven]
+        value = pulls.mean[in_oven]
         if series.unaged is not None:
-            time_d, value = np.append(0, time_d), np.append(series.unaged, value)
-        degree = min(3, len(time_d) - 1)
-        fit = regress(value, *[(time_d / time_d[-1]) ** power for power in range(1, degree + 1)])
-        start, *rest = np.pad(fit.coefficients, (0, 3 - degree))
-        parameters = named(_POLYNOMIAL, [start, math.log(time_d[-1]), *rest])
-        cubics.append(OvenCubic(oven_c, value.min(), value.max(), _POLYNOMIAL.name, parameters))
+            time_d = np.append(0, time_d)
+            value = np.append(series.unaged, value)
+        regression = fit_polynomial(time_d, value, degree=min(HIGHEST_DEGREE, len(time_d) - 1))
+        cubics.append(
+            OvenCubic(
+                temperature_c=oven_c,
+                lowest=value.min(),
+                highest=value.max(),
+                curve=POLYNOMIAL.name,
+                parameters=polynomial_parameters(regression, time_d.max()),
+            )
+        )
     return Isotherms(cubics)
 
 
-def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCubic]) -> Shifts:
-    def time_to(oven: OvenCubic, level: float) -> float:
-        """The polynomial's first crossing, if it comes from the unaged side and lies within the test."""
-        p = oven.parameters
-        log_time = _POLYNOMIAL.log_age_at(vector_of(_POLYNOMIAL, p), np.array([level]))[0]
-        return math.exp(log_time) if log_time <= p["log_tau"] and (level > p["start"]) == series.rising else math.nan
+def _time_to_level_d(oven: OvenCubic, level: float, rising: bool) -> float:
+    """Return the time at which the oven's polynomial first crosses the level.
 
-    return crossing_shifts(series, settings, isotherms, time_to)
+    The result is NaN if that happens after the oven's last pull, or if the polynomial starts beyond the level.
+    ``rising`` tells whether the property rises with age.
+    """
+    log_time = POLYNOMIAL.log_age_at(parameter_vector(POLYNOMIAL, oven.parameters), np.array([level]))[0]
+    is_within_test = log_time <= oven.parameters["log_tau"]  # τ is the oven's longest aging time
+    starts_before_level = (level > oven.parameters["start"]) == rising
+    return math.exp(log_time) if is_within_test and starts_before_level else math.nan
+
+
+def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCubic]) -> Shifts:
+    """Return the shift factors from the times at which the ovens' polynomials cross the level."""
+    return crossing_shifts(settings, isotherms, partial(_time_to_level_d, rising=series.rising))
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCubic]) -> RateModel:
-    """The method has no curve of its own, so a master curve is slid in time until it crosses where the line says."""
+    """Fit the rate law to the shift factors, and join it with a curve that agrees with it at the level.
+
+    The method has no curve through all ovens, but a model needs one. So a master curve is fitted, and then moved in
+    time until it crosses the level when the reference oven does. The life to that level depends on the law alone.
+    """
     shifts = evidence.shifts
-    level, time_d = shifts[0].level, shifts[0].time_to_level_d
+    level = shifts[0].level
+    reference_time_d = shifts[0].time_to_level_d
     assert level is not None
-    assert time_d is not None
-    form = curve_form(series, settings, "stretched_exponential")
-    for trial in (form, replace(form, name="power")):
-        master = curve_through_shifted(series, [trial], shifts)
+    assert reference_time_d is not None
+    usual_form = curve_form(series, settings, "stretched_exponential")
+    # The power curve never levels off, so it reaches a level that the stretched exponential may not.
+    for form in (usual_form, replace(usual_form, name="power")):
+        master = fit_curve_to_shifted_readings(series, [form], shifts)
         parameters = master.curve_parameters.copy()
-        parameters[1] += math.log(time_d) - master.curve.log_age_at(parameters, np.array([level]))[0]
-        if math.isfinite(parameters[1]):
-            return RateModel(two_stage_model(series, settings, master.curve, parameters, law_through(shifts, settings)))
-    raise InputError(f"The limit {level:.4g} is too near the unaged value for endpoint. Choose one further from it.")
+        log_age_at_level = master.curve.log_age_at(parameters, np.array([level]))[0]
+        log_tau_index = master.curve.parameters.index("log_tau")
+        parameters[log_tau_index] += math.log(reference_time_d) - log_age_at_level
+        if math.isfinite(parameters[log_tau_index]):
+            law_fit = fit_law_to_shifts(shifts, settings)
+            return RateModel(two_stage_model(series, settings, master.curve, parameters, law_fit))
+    message = _("The limit {level:.4g} is too near the unaged value for endpoint. Choose one further from it.")
+    raise InputError(message.format(level=level))
 
 
 RECIPE = Recipe(OvenCubic, isotherms, shift_factors, rate_model)

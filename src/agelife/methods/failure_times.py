@@ -1,107 +1,179 @@
-"""``global`` and ``auto`` on failure times. The property is the share of units that have failed."""
+"""The methods global and auto for a table of failure times, and endpoint for one end-point time in each oven.
+
+The property is then the share of the units that have failed, and the curve is the distribution of their lives. The fit
+is by maximum likelihood. It allows for units that still work, and for failures between two inspections.
+"""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
+from agelife.arrays import Ints
 from agelife.errors import InputError
 from agelife.fitting.evidence import posterior_weights
 from agelife.fitting.failures import FailureProblem, failed_shares, fit_failures
 from agelife.fitting.joint import with_law
 from agelife.fitting.oven_rates import Overlap, overlap_of
 from agelife.fitting.shared_errors import shared_errors_of_joint_fit
-from agelife.methods.joint_model import FEWEST_DOF, averaged_model, profiled_model
+from agelife.methods.joint_model import FEWEST_DOF_FOR_FREE_SHIFTS, averaged_model, profile_likelihood_model
 from agelife.methods.master_curve import OvenCurve
-from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
+from agelife.methods.recipe import (
+    Evidence,
+    Isotherms,
+    Recipe,
+    chosen_rate_law,
+    require_constant_ovens,
+    require_enough_ovens,
+)
 from agelife.methods.records import RateModel, Shift, Shifts, Statistics
 from agelife.methods.settings import Settings
 from agelife.models.lifetimes import TAILS
 from agelife.models.rate_laws import FreeShifts, RateLaw
 from agelife.prediction.scope import MEDIAN
 from agelife.series import Series
+from agelife.translation import _
 
-_FOR_READINGS = ("curve", "errors", "plateau", "degree", "alpha", "level")
+_SETTINGS_FOR_READINGS_ONLY = ("curve", "errors", "plateau", "degree", "alpha", "level")
+# Nearer to the lognormal distribution than this, the formulas of the log-gamma family lose their precision.
+_SMALLEST_TAIL = 0.01
+
+
+def _require_settings_for_failure_times(series: Series, settings: Settings) -> None:
+    """Raise an InputError if the method, or one of its settings, needs readings of a property."""
+    methods = ["auto", "global"]
+    if series.holds_end_point_times:
+        methods.append("endpoint")
+    if settings.method not in methods:
+        message = _("{method} needs readings of a property, and the table holds failure times. Use --method auto.")
+        raise InputError(message.format(method=settings.method))
+    for name in _SETTINGS_FOR_READINGS_ONLY:
+        if getattr(settings, name) is not None:
+            message = _("The table holds failure times, which take no {setting}. Leave it out.")
+            raise InputError(message.format(setting=name))
+
+
+def _median_life_d(series: Series, oven_c: float) -> float:
+    """Return the Kaplan-Meier estimate of an oven's median life, or NaN if it does not reach a failed share of half."""
+    time_d, failed_share = failed_shares(series, oven_c)
+    times_past_median_d = time_d[failed_share >= MEDIAN - 1e-12]  # allows for rounding in a share of exactly half
+    return next(iter(times_past_median_d), math.nan)
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
-    """Each oven's median by Kaplan and Meier's estimate, where half of its units failed."""
-    require_ovens(series, settings)
-    if settings.method not in ("auto", "global") and not (
-        settings.method == "endpoint" and series.holds_end_point_times
-    ):
-        raise InputError(
-            f"{settings.method} needs readings of a property, and the table holds failure times. Use --method auto."
-        )
-    for name in (name for name in _FOR_READINGS if getattr(settings, name) is not None):
-        raise InputError(f"The table holds failure times, which take no {name}. Leave it out.")
-    medians = []
-    for oven_c in series.ovens_c:
-        time_d, share = failed_shares(series, oven_c)
-        medians.append(OvenCurve(oven_c, time_to_middle_d=next(iter(time_d[share >= MEDIAN - 1e-12]), math.nan)))
-    return Isotherms(medians)
+    """Check that the method can fit failure times, and return each oven's median life."""
+    require_constant_ovens(series, settings)
+    require_enough_ovens(series, settings)
+    _require_settings_for_failure_times(series, settings)
+    return Isotherms([OvenCurve(oven_c, time_to_middle_d=_median_life_d(series, oven_c)) for oven_c in series.ovens_c])
 
 
-def _line(series: Series, settings: Settings) -> FailureProblem:
-    """Unless the distribution is named, auto takes the member of the log-gamma family at Weibull's posterior weight."""
-    lognormal = fit_failures(series, rate_law(settings, float(series.ovens_c[0])), settings.n)
+def _fit_distribution_and_law(series: Series, settings: Settings) -> FailureProblem:
+    """Fit the distribution of the lives and the rate law together, by maximum likelihood.
+
+    The distribution is that of the settings, and by default lognormal. But auto by default averages lognormal and
+    Weibull. Both are in the log-gamma family, with a tail parameter of 0 and of 1. So auto takes the member whose tail
+    parameter is the posterior weight of Weibull.
+    """
+    law = chosen_rate_law(settings, float(series.ovens_c[0]))
+    lognormal = fit_failures(series, law, settings.n)
     if settings.distribution or settings.method != "auto" or series.holds_end_point_times:
         return lognormal.with_tail(TAILS[settings.distribution or "lognormal"])
     weibull = lognormal.with_tail(TAILS["weibull"])
-    weight = float(posterior_weights(np.array([lognormal.log_likelihood, weibull.log_likelihood]))[1])
-    return lognormal.with_tail(weight if weight > 0.01 else 0)  # nearer to 0 the family's formulas lose their digits
+    log_likelihoods = np.array([lognormal.log_likelihood, weibull.log_likelihood])
+    _lognormal_weight, weibull_weight = posterior_weights(log_likelihoods).tolist()
+    return lognormal.with_tail(weibull_weight if weibull_weight > _SMALLEST_TAIL else 0)
 
 
-def _overlap(line: FailureProblem) -> tuple[Overlap, float]:
-    """Each oven's own rate, and the degrees of freedom of the scatter."""
-    assert isinstance(line.law, RateLaw)
-    ovens_c = line.pulls.ovens_c
-    master = with_law(line, FreeShifts(len(ovens_c)))
-    master = replace(
-        master, parameters=np.append(line.curve_parameters, line.law.log_shift(line.law_parameters, ovens_c))
-    )
-    dof = line.failures - len(set(line.pulls.oven[line.pulls.mean > 0]))
-    if dof < FEWEST_DOF:
-        master, dof = master.holding("shape", line.parameter("shape")), _spare(line)
-    return overlap_of(master, line.failures / dof if dof else 1, MEDIAN, penalty_variance=1), dof
+def _ovens_with_failures(problem: FailureProblem) -> Ints:
+    """Return the indices of the ovens in which at least one unit failed."""
+    has_failed = problem.pulls.mean > 0
+    return np.unique(problem.pulls.oven[has_failed])
 
 
-def _spare(problem: FailureProblem) -> int:
-    return problem.failures - int(problem.free[len(problem.curve.parameters) :].sum()) - 1
+def _dof_about_law(joint_fit: FailureProblem) -> int:
+    """Return the degrees of freedom of the scatter about the rate law: the failures, less the law's parameters."""
+    is_free_in_law = joint_fit.free[len(joint_fit.curve.parameters) :]
+    # The law's intercept is held at 0, because the curve's time scale is fitted in its place. That is the further 1.
+    return joint_fit.failures - int(is_free_in_law.sum()) - 1
+
+
+def _variance_correction(problem: FailureProblem, dof: float) -> float:
+    """Return failures/dof, the factor that corrects a maximum-likelihood variance for a small sample, or else 1."""
+    return problem.failures / dof if dof else 1
+
+
+def _oven_rates(joint_fit: FailureProblem) -> tuple[Overlap, float]:
+    """Fit a separate rate to each oven, starting from the joint fit with its rate law.
+
+    Return the rates, which are those of reaching the median life, and the degrees of freedom of the scatter.
+    """
+    assert isinstance(joint_fit.law, RateLaw)
+    ovens_c = joint_fit.pulls.ovens_c
+    log_shifts = joint_fit.law.log_shift(joint_fit.law_parameters, ovens_c)
+    master = with_law(joint_fit, FreeShifts(len(ovens_c)))
+    master = replace(master, parameters=np.append(joint_fit.curve_parameters, log_shifts))
+    dof = joint_fit.failures - len(_ovens_with_failures(joint_fit))
+    if dof < FEWEST_DOF_FOR_FREE_SHIFTS:
+        # Too few failures show the scatter within the ovens, so the scatter about the rate law is kept.
+        master = master.holding("shape", joint_fit.parameter("shape"))
+        dof = _dof_about_law(joint_fit)
+    return overlap_of(master, _variance_correction(joint_fit, dof), MEDIAN, penalty_variance=1), dof
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
-    """An oven with no failure has no factor of its own, though it counts in the fit."""
-    line = _line(series, settings)
-    rates = _overlap(line)[0].rates
-    failed = np.unique(line.pulls.oven[line.pulls.mean > 0])
-    # Against the line's median in the coolest oven, since that oven may have no failure.
-    log_shift = rates.log_rate + line.curve.log_age_at(line.curve_parameters, np.array([MEDIAN]))
-    errors = np.sqrt(np.diag(rates.covariance))
-    return Shifts([Shift(rates.temperature_c[i], np.exp(log_shift[i]), log_shift_se=errors[i]) for i in failed])
+    """Return the shift factors a = (median life in the coolest oven)/(median life in this oven).
+
+    An oven without a failure has no shift factor, though it counts in the fit. Since that may be the coolest oven, its
+    median life is taken from the joint fit.
+    """
+    joint_fit = _fit_distribution_and_law(series, settings)
+    overlap, _dof = _oven_rates(joint_fit)
+    rates = overlap.rates
+    log_reference_median = joint_fit.curve.log_age_at(joint_fit.curve_parameters, np.array([MEDIAN]))
+    log_shifts = rates.log_rate + log_reference_median
+    standard_errors = np.sqrt(np.diag(rates.covariance))
+    shifts = [
+        Shift(rates.temperature_c[oven], np.exp(log_shifts[oven]), log_shift_se=standard_errors[oven])
+        for oven in _ovens_with_failures(joint_fit)
+    ]
+    return Shifts(shifts)
+
+
+def _model_with_averaged_law(
+    series: Series, settings: Settings, joint_fit: FailureProblem
+) -> tuple[RateModel, FailureProblem]:
+    """Return the model of auto, which averages straight and bent Arrhenius lines, and the final fit behind it."""
+    overlap, dof = _oven_rates(joint_fit)
+    shape_weight = np.ones(len(series.ovens_c))  # Failure times are not screened for an oven of another shape.
+    result, problem = averaged_model(series, settings, overlap, _variance_correction(joint_fit, dof), dof, shape_weight)
+    assert isinstance(problem, FailureProblem)
+    return result, problem
+
+
+def _model_with_fitted_law(series: Series, settings: Settings, joint_fit: FailureProblem) -> RateModel:
+    """Return the joint fit itself as a model, with profile-likelihood bounds that allow for the ovens' errors."""
+    dof = _dof_about_law(joint_fit)
+    result = profile_likelihood_model(series, settings, joint_fit, _variance_correction(joint_fit, dof), dof)
+    oven_errors = shared_errors_of_joint_fit(joint_fit, settings.oven_error_k, None)
+    return replace(result, model=replace(result.model, shared=oven_errors))
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
-    line = _line(series, settings)
+    """Fit the failure times by maximum likelihood, and return the model with the statistics of its distribution."""
+    problem = _fit_distribution_and_law(series, settings)
     if settings.method == "auto":
-        overlap, dof = _overlap(line)
-        fit, problem = averaged_model(
-            series, settings, overlap, line.failures / dof if dof else 1, dof, np.ones(len(series.ovens_c))
-        )
-        assert isinstance(problem, FailureProblem)
+        result, problem = _model_with_averaged_law(series, settings, problem)
     else:
-        problem, dof = line, _spare(line)
-        fit = profiled_model(series, settings, line, line.failures / dof if dof > 0 else 1, dof)
-        fit = replace(
-            fit, model=replace(fit.model, shared=shared_errors_of_joint_fit(line, settings.oven_error_k, None))
-        )
-    statistics: Statistics = {"distribution": problem.curve.name, "log_likelihood": problem.log_likelihood}
-    statistics |= {
+        result = _model_with_fitted_law(series, settings, problem)
+    statistics: Statistics = {
+        "distribution": problem.curve.name,
+        "log_likelihood": problem.log_likelihood,
         "log_time_scale": 1 / problem.parameter("shape"),
         "failures": problem.failures,
         "units": len(series.value),
     }
-    return replace(fit, model=replace(fit.model, statistics=statistics | fit.model.statistics))
+    return replace(result, model=replace(result.model, statistics=statistics | result.model.statistics))
 
 
 RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model, takes_censored=True)

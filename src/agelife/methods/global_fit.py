@@ -1,4 +1,9 @@
-"""Maximum likelihood of a curve and a rate law on all readings at once, for constant ovens or any step history."""
+"""The method global: one curve and one rate law, fitted to all readings at once by maximum likelihood.
+
+The model is property = curve(ξ), where ξ = ∫ a(T) dt is the equivalent age. So it takes constant ovens and step-stress
+tests alike. The errors are normal or lognormal, and the specimens of one pull may share a batch effect. The first two
+stages choose the form of the curve, and give the values from which the joint fit starts.
+"""
 
 from dataclasses import replace
 
@@ -16,115 +21,151 @@ from agelife.fitting.problem import Problem
 from agelife.fitting.pulls import pulls_of
 from agelife.fitting.shared_errors import oven_misfit, shared_errors_of_joint_fit
 from agelife.fitting.smoothing import smoothed
-from agelife.fitting.specimens import path_errors, specimen_paths_of
+from agelife.fitting.specimens import SpecimenPaths, path_errors, specimen_paths_of
 from agelife.fitting.starts import CurveForm, has_plateau_choice
 from agelife.fitting.weights import ErrorModel, censored_working_readings, refit_with_weights
 from agelife.methods.joint_model import (
+    fitted_start_findings,
     likelihood_statistics,
-    path_findings,
-    path_statistics,
-    profiled_model,
-    start_findings,
+    profile_likelihood_model,
+    specimen_scatter_findings,
+    specimen_scatter_statistics,
 )
 from agelife.methods.master_curve import (
     OvenCurve,
     curve_form,
+    fit_ovens_separately,
     guessed_log_shifts,
-    master_from,
-    oven_curves,
     overlap_shifts,
+    rebuild_master_curve,
     require_enough_pulls,
 )
-from agelife.methods.recipe import Evidence, Isotherms, Recipe, rate_law, require_ovens
-from agelife.methods.records import (
-    RateModel,
-    Shifts,
-)
+from agelife.methods.recipe import Evidence, Isotherms, Recipe, chosen_rate_law, require_enough_ovens
+from agelife.methods.records import RateModel, Shifts
 from agelife.methods.settings import Settings
 from agelife.prediction.scatter import scatter_of
 from agelife.series import Series
+from agelife.translation import _
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
-    require_ovens(series, settings, stepped=None)
+    """Check that the test suits a joint fit of readings, and return a rough fit of each oven alone."""
+    require_enough_ovens(series, settings)
     if settings.distribution:
         raise InputError(
-            "A distribution is for failure times, and the table holds readings. Leave it out, or use --errors."
+            _("A distribution is for failure times, and the table holds readings. Leave it out, or use --errors.")
         )
-    return oven_curves(series, settings)
+    return fit_ovens_separately(series)
 
 
-def _ignored_plateau(form: CurveForm, master: Problem) -> list[Finding]:
+def _ignored_plateau_findings(form: CurveForm, master: Problem) -> list[Finding]:
+    """Warn if the readings level off although the form of the curve may not.
+
+    The master curve is fitted again with a plateau, and the two are compared by an extra-sum-of-squares F test.
+    """
     if form.may_level_off or not has_plateau_choice(master.pulls, form):
         return []
-    levelled = fit_master_curve(master.pulls, replace(form, fit_plateau=True), master.law_parameters)[1]
-    if (p := extra_sum_of_squares_p(master.rss, levelled.rss, 1, levelled.dof)) >= FREEING_P:
+    _form, with_plateau = fit_master_curve(master.pulls, replace(form, fit_plateau=True), master.law_parameters)
+    p_value = extra_sum_of_squares_p(master.rss, with_plateau.rss, 1, with_plateau.dof)
+    if p_value >= FREEING_P:
         return []
-    end = levelled.parameter("end")
-    message = f"The readings level off near {end:.3g} (p = {p:.1g}), which the {form.name} curve cannot."
-    return [codes.PLATEAU_IGNORED("warning", message, "Let the fit choose a plateau.")]
+    message = _("The readings level off near {plateau:.3g} (p = {p_value:.1g}), which the {curve} curve cannot.")
+    message = message.format(plateau=with_plateau.parameter("end"), p_value=p_value, curve=form.name)
+    return [codes.PLATEAU_IGNORED("warning", message, _("Let the fit choose a plateau."))]
 
 
-def _as_read(series: Series) -> ErrorModel:
+def _equal_weights(series: Series) -> ErrorModel:
+    """Return the error model in which every reading has full weight, even in the dense record of a data logger."""
     return ErrorModel(np.ones(len(series.value)), thin_logs=False)
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
+    """Fit one master curve with a free shift factor for each oven, by least squares, and return those factors."""
     form = curve_form(series, settings, settings.curve or "stretched_exponential")
     pulls = pulls_of(series, settings.errors == "lognormal")
     form, master = fit_master_curve(pulls, form, guessed_log_shifts(series, isotherms))
     if series.has_censored_readings:
-        pulls = refit_with_weights(master, series, _as_read(series)).pulls
+        # That fit took a reading such as <150 for 150, which can suggest a false plateau. So the form is chosen again.
+        errors = _equal_weights(series)
+        pulls = refit_with_weights(master, series, errors).pulls
         form, master = fit_master_curve(pulls, curve_form(series, settings, form.name), master.law_parameters)
-        master = refit_with_weights(master, series, _as_read(series))
-    ignored = [] if settings.plateau else _ignored_plateau(form, master)
-    return Shifts(overlap_shifts(form, master), ignored or lack_of_fit(master))
+        master = refit_with_weights(master, series, errors)
+    plateau_findings = [] if settings.plateau else _ignored_plateau_findings(form, master)
+    # An ignored plateau already explains a lack of fit.
+    return Shifts(overlap_shifts(form, master), plateau_findings or lack_of_fit(master))
 
 
-def _most_likely(series: Series, settings: Settings, fitted: Problem) -> Likelihood:
+def _maximum_likelihood_fit(series: Series, settings: Settings, least_squares_fit: Problem) -> Likelihood:
+    """Return the maximum-likelihood fit, starting from the least-squares fit.
+
+    Censored readings are fitted through working values that stand in for them. The log-likelihood and σ that are
+    returned are those of the censored readings themselves.
+    """
     if not series.has_censored_readings:
-        return maximise_likelihood(fitted, settings.batch_effect)
-    errors = _as_read(series)
-    best = maximise_likelihood(
-        refit_with_weights(smoothed(refit_with_weights(fitted, series, errors)), series, errors), settings.batch_effect
-    )
-    exact = censored_working_readings(series, best.problem, errors.reading_weight)
-    scale = (
-        np.log(series.value[~series.is_censored]).sum() if fitted.pulls.lognormal else 0
-    )  # the density of y, not ln y
-    return replace(best, log_likelihood=exact.log_likelihood - scale, sigma=exact.sigma)
+        return maximise_likelihood(least_squares_fit, settings.batch_effect)
+    errors = _equal_weights(series)
+    problem = refit_with_weights(least_squares_fit, series, errors)
+    problem = refit_with_weights(smoothed(problem), series, errors)
+    likelihood = maximise_likelihood(problem, settings.batch_effect)
+    censored_fit = censored_working_readings(series, likelihood.problem, errors.reading_weight)
+    log_likelihood = censored_fit.log_likelihood
+    if least_squares_fit.pulls.lognormal:
+        # Turn the density of ln y into that of y, so that it can be compared with a fit with normal errors.
+        log_likelihood = log_likelihood - np.log(series.value[~series.is_censored]).sum()
+    return replace(likelihood, log_likelihood=log_likelihood, sigma=censored_fit.sigma)
 
 
-def _variance(problem: Problem, master: Problem, settings: Settings) -> tuple[float, float]:
-    """The misfit that the ovens' errors explain is taken out, since they enter the bounds by themselves."""
+def _variance_without_oven_errors(problem: Problem, master: Problem, settings: Settings) -> tuple[float, float]:
+    """Return the variance of a pull mean of weight 1 about the joint fit ``problem``, and its degrees of freedom.
+
+    The part that the errors of the ovens' temperatures explain is subtracted, because those errors enter the bounds
+    separately. The result is never below the variance about ``master``, whose free shift factors absorb such errors.
+    """
     variance, dof = error_variance(problem, settings.batch_effect)
     if not settings.oven_error_k or master.dof < 1:
         return variance, dof
-    free = replace(master, pulls=problem.pulls, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
-    least, least_dof = error_variance(free, settings.batch_effect)
-    left = variance - oven_misfit(problem, settings.oven_error_k) / dof
-    return (left, dof) if left > least else (least, least_dof)
+    free_shift_fit = replace(master, pulls=problem.pulls, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
+    free_shift_variance, free_shift_dof = error_variance(free_shift_fit, settings.batch_effect)
+    reduced_variance = variance - oven_misfit(problem, settings.oven_error_k) / dof
+    if reduced_variance > free_shift_variance:
+        return reduced_variance, dof
+    return free_shift_variance, free_shift_dof
+
+
+def _clear_specimen_paths(series: Series, master: Problem) -> SpecimenPaths | None:
+    """Return the scatter between repeatedly measured specimens, or None unless each clearly follows its own path."""
+    paths = specimen_paths_of(series, master)
+    return paths if paths and paths.weight > 0.5 else None
 
 
 def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
-    """The life is that of plain maximum likelihood. Errors of ovens and of followed specimens widen its bounds."""
-    law, master = rate_law(settings, evidence.shifts[0].temperature_c), master_from(series, settings, evidence.shifts)
-    fitted = fit_jointly(master, law, settings.n)
-    require_enough_pulls(fitted, settings.method)
-    best = _most_likely(series, settings, fitted)
-    problem, paths = best.problem, specimen_paths_of(series, master)
-    paths = paths if paths and paths.weight > 0.5 else None
-    fit = profiled_model(series, settings, problem, *_variance(problem, master, settings))
+    """Fit the curve and the rate law together by maximum likelihood, with bounds from the profile likelihood.
+
+    The errors of the ovens' temperatures and of repeatedly measured specimens widen the bounds. They do not change the
+    life.
+    """
+    law = chosen_rate_law(settings, evidence.shifts[0].temperature_c)
+    master = rebuild_master_curve(series, settings, evidence.shifts)
+    least_squares_fit = fit_jointly(master, law, settings.n)
+    require_enough_pulls(least_squares_fit, settings.method)
+    likelihood = _maximum_likelihood_fit(series, settings, least_squares_fit)
+    problem = likelihood.problem
+    variance, dof = _variance_without_oven_errors(problem, master, settings)
+    profiled = profile_likelihood_model(series, settings, problem, variance, dof)
+
+    paths = _clear_specimen_paths(series, master)
+    specimen_errors = path_errors(problem, paths) if paths else None
     model = replace(
-        fit.model,
-        statistics=likelihood_statistics(best) | path_statistics(paths),
-        shared=shared_errors_of_joint_fit(
-            problem, settings.oven_error_k, path_errors(problem, paths) if paths else None
-        ),
-        scatter=scatter_of(best, paths, most_likely=True),
+        profiled.model,
+        statistics=likelihood_statistics(likelihood) | specimen_scatter_statistics(paths),
+        shared=shared_errors_of_joint_fit(problem, settings.oven_error_k, specimen_errors),
+        scatter=scatter_of(likelihood, paths, most_likely=True),
     )
-    moved = start_findings(series, problem.parameter("start")) if problem.is_free("start") else []
-    return RateModel(model, moved + fit.findings + path_findings(paths))
+    findings = []
+    if problem.is_free("start"):
+        findings += fitted_start_findings(series, problem.parameter("start"))
+    findings += profiled.findings + specimen_scatter_findings(paths)
+    return RateModel(model, findings)
 
 
 RECIPE = Recipe(OvenCurve, isotherms, shift_factors, rate_model, takes_censored=True)

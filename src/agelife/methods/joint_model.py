@@ -1,4 +1,4 @@
-"""What the methods that fit a curve and a law at once have in common."""
+"""The last steps that auto and global share. Both fit a curve and a rate law together, which is called a joint fit."""
 
 from dataclasses import replace
 
@@ -13,11 +13,11 @@ from agelife.fitting.bends import AveragedLaw, average_over_bends
 from agelife.fitting.bounds import ProfileLikelihood
 from agelife.fitting.distributions import student_widening
 from agelife.fitting.likelihood import Likelihood, has_replicates, lack_of_fit_p
-from agelife.fitting.oven_rates import Overlap
+from agelife.fitting.oven_rates import OvenRates, Overlap
 from agelife.fitting.problem import Problem
 from agelife.fitting.shared_errors import mixed_fit
 from agelife.fitting.specimens import ASSUMED_RATE_SD, ASSUMED_SIZE_SD, SpecimenPaths
-from agelife.methods.recipe import rate_law
+from agelife.methods.recipe import chosen_rate_law
 from agelife.methods.records import RateModel, Statistics
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import RateLaw
@@ -26,28 +26,31 @@ from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import CONFIDENCE
 from agelife.prediction.scope import Scope
 from agelife.series import Series
+from agelife.translation import _
 
-_UNCHECKED = codes.UNIDENTIFIED(
-    "critical",
-    "The fit has as many parameters as the test has readings to fit them to, so nothing checks it.",
-    "Add aging times or ovens.",
-)
-# With fewer degrees of freedom about the free shifts, the scatter is taken about the Arrhenius line.
-FEWEST_DOF = 3
-_SMALLEST_BEND_TOLD = 0.05  # of the activation energy
-
-
-def weighted_down(message: str) -> Finding:
-    return codes.WEIGHTED_DOWN("info", message, "To fit every reading with one line, use the joint fit.")
+# If a fit with a free shift factor for each oven has fewer degrees of freedom than this, the scatter is estimated about
+# the Arrhenius line instead.
+FEWEST_DOF_FOR_FREE_SHIFTS = 3
+# With fewer degrees of freedom than this, the scatter cannot be estimated at all. They need not be a whole number.
+FEWEST_DOF_FOR_SCATTER = 0.5
+# A bend is reported if it changes the activation energy by at least this share.
+_SMALLEST_REPORTED_BEND = 0.05
 
 
-def likelihood_statistics(best: Likelihood) -> Statistics:
-    problem, pulls = best.problem, best.problem.pulls
+def weighted_down_finding(message: str) -> Finding:
+    """Return the finding that auto gave less weight to a reading or an oven, as the message explains."""
+    return codes.WEIGHTED_DOWN("info", message, _("To fit every reading with one line, use the joint fit."))
+
+
+def likelihood_statistics(likelihood: Likelihood) -> Statistics:
+    """Return the statistics of a maximum-likelihood fit, with the lack-of-fit F test if there are replicates."""
+    problem = likelihood.problem
+    pulls = problem.pulls
     statistics: Statistics = {
         "errors": "lognormal" if pulls.lognormal else "normal",
-        "log_likelihood": best.log_likelihood,
-        "sigma": best.sigma,
-        "batch_correlation": best.batch_correlation,
+        "log_likelihood": likelihood.log_likelihood,
+        "sigma": likelihood.sigma,
+        "batch_correlation": likelihood.batch_correlation,
         "rss": pulls.within_ss + float(pulls.weight @ problem.residuals**2),
     }
     if has_replicates(pulls) and problem.dof > 0:
@@ -55,72 +58,153 @@ def likelihood_statistics(best: Likelihood) -> Statistics:
     return statistics
 
 
-def start_findings(series: Series, start: float) -> list[Finding]:
+def fitted_start_findings(series: Series, fitted_start: float) -> list[Finding]:
+    """Report that the curve starts at a fitted value, if it would otherwise start at a stated unaged value."""
     if held_start(series) is None:
         return []
-    message = (
-        f"The readings do not lead back to the unaged value {series.unaged:g}, so the curve starts at a fitted "
-        f"{start:.4g}. A retention still refers to {series.unaged:g}."
-    )
-    advice = (
+    message = _(
+        "The readings do not extrapolate back to the unaged value {unaged:g}, so the curve starts at a fitted "
+        "{start:.4g}. A retention still refers to {unaged:g}."
+    ).format(unaged=series.unaged, start=fitted_start)
+    advice = _(
         "A fast first stage, or an error in the unaged value, does this. Do not trust limits near the unaged value."
     )
     return [codes.START_DIFFERS("info", message, advice)]
 
 
-def path_findings(paths: SpecimenPaths | None) -> list[Finding]:
+def specimen_scatter_findings(paths: SpecimenPaths | None) -> list[Finding]:
+    """Report if the scatter between specimens is assumed, because one specimen in each oven was measured repeatedly.
+
+    ``paths`` describes that scatter. It is None if no specimen was measured more than once.
+    """
     if paths is None or paths.dof:
         return []
-    message = (
+    message = _(
         "One specimen was followed in each oven, so the test cannot show how specimens differ. The bounds assume "
-        f"standard deviations of {100 * ASSUMED_RATE_SD:g} % in their rate of aging "
-        f"and {100 * ASSUMED_SIZE_SD:g} % in its size."
-    )
-    return [codes.SCATTER_ASSUMED("info", message, "Follow three specimens in each oven.")]
+        "standard deviations of {rate_percent:g} % in their rate of aging and {size_percent:g} % in the size of "
+        "their change."
+    ).format(rate_percent=100 * ASSUMED_RATE_SD, size_percent=100 * ASSUMED_SIZE_SD)
+    return [codes.SCATTER_ASSUMED("info", message, _("Follow three specimens in each oven."))]
 
 
-def path_statistics(paths: SpecimenPaths | None) -> Statistics:
-    return {"specimen_rate_sd": paths.sds[0], "specimen_size_sd": paths.sds[1]} if paths else {}
+def specimen_scatter_statistics(paths: SpecimenPaths | None) -> Statistics:
+    """Return how much repeatedly measured specimens differ in their rate of aging and in the size of their change."""
+    if paths is None:
+        return {}
+    rate_sd, size_sd, _offset_sd = paths.sds
+    return {"specimen_rate_sd": rate_sd, "specimen_size_sd": size_sd}
 
 
-def profiled_model(series: Series, settings: Settings, problem: Problem, variance: float, dof: float) -> RateModel:
+def profile_likelihood_model(
+    series: Series, settings: Settings, problem: Problem, variance: float, dof: float
+) -> RateModel:
+    """Return a joint fit as a model whose bounds come from the profile likelihood.
+
+    ``variance`` is that of a pull mean of weight 1, and ``dof`` its degrees of freedom. Without degrees of freedom
+    the model has no bounds, and a critical finding says so.
+    """
     assert isinstance(problem.law, RateLaw)
-    uncertainty = ProfileLikelihood(problem, variance, dof) if dof >= 0.5 else None
-    model = FittedModel(settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series), uncertainty)
-    return RateModel(model, [] if uncertainty else [_UNCHECKED])
+    model = FittedModel(settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series))
+    if dof >= FEWEST_DOF_FOR_SCATTER:
+        return RateModel(replace(model, uncertainty=ProfileLikelihood(problem, variance, dof)))
+    message = _("The fit has as many parameters as the test has readings to fit them to, so nothing checks it.")
+    return RateModel(model, [codes.UNIDENTIFIED("critical", message, _("Add aging times or ovens."))])
 
 
-def _bend_findings(weighed: AveragedLaw, model: FittedModel) -> list[Finding]:
-    if abs(model.ea_kj_mol / weighed.line_ea_kj_mol - 1) < _SMALLEST_BEND_TOLD:
+def _bend_findings(averaged: AveragedLaw, model: FittedModel) -> list[Finding]:
+    """Report if a bend makes the model's activation energy differ clearly from that of one straight Arrhenius line."""
+    change = abs(model.ea_kj_mol / averaged.line_ea_kj_mol - 1)
+    if change < _SMALLEST_REPORTED_BEND or not averaged.law.knots_c:
         return []
-    ovens = f"up to {weighed.law.knots_c[int(np.abs(weighed.vector[2:]).argmax())]:g} °C" if weighed.law.knots_c else ""
-    why = "the line bends there" if model.ea_kj_mol < weighed.line_ea_kj_mol else "the hottest oven may lack oxygen"
-    message = (
-        f"The activation energy of {model.ea_kj_mol:.0f} kJ/mol leans on the ovens {ovens}, because {why}. "
-        f"One line through all ovens would give {weighed.line_ea_kj_mol:.0f} kJ/mol."
-    )
-    return [weighted_down(message)] if ovens else []
+    # After its intercept and its activation energy, the law has a step in the activation energy for each bend.
+    _intercept, _ea_kj_mol, *steps_kj_mol = averaged.vector
+    largest_bend_c = averaged.law.knots_c[int(np.abs(steps_kj_mol).argmax())]
+    if model.ea_kj_mol < averaged.line_ea_kj_mol:
+        cause = _(
+            "The activation energy of {ea_kj_mol:.0f} kJ/mol comes mainly from the ovens up to {oven_c:g} °C, because "
+            "the Arrhenius line bends there."
+        )
+    else:
+        cause = _(
+            "The activation energy of {ea_kj_mol:.0f} kJ/mol comes mainly from the ovens up to {oven_c:g} °C, because "
+            "the hottest oven may lack oxygen."
+        )
+    comparison = _("One line through all ovens would give {ea_kj_mol:.0f} kJ/mol.")
+    sentences = [
+        cause.format(ea_kj_mol=model.ea_kj_mol, oven_c=largest_bend_c),
+        comparison.format(ea_kj_mol=averaged.line_ea_kj_mol),
+    ]
+    return [weighted_down_finding(" ".join(sentences))]
+
+
+def _rates_widened_for_student(overlap: Overlap, dof: float) -> OvenRates:
+    """Return the ovens' rates with the readings' part of their covariance multiplied by (t/z)².
+
+    The design life uses the normal quantile z. But the scatter of the readings is only estimated, with ``dof`` degrees
+    of freedom, so its part needs Student's quantile t.
+    """
+    variance_factor = student_widening(CONFIDENCE, dof) ** 2 if dof >= FEWEST_DOF_FOR_SCATTER else 1
+    extra_covariance = (variance_factor - 1) * overlap.reading_covariance
+    return replace(overlap.rates, covariance=overlap.rates.covariance + extra_covariance)
+
+
+def _mid_test_value_of(problem: Problem, averaged: AveragedLaw) -> float:
+    """Return the value of the final curve at the age that the averaged law takes for the middle of the test.
+
+    The law gives ln(1/days to the middle of the test). So minus its intercept is ln of that age in the reference oven.
+    """
+    log_age = -averaged.vector[:1]
+    values, _gradient, _d_value_d_log_age = problem.curve.evaluate(problem.curve_parameters, log_age)
+    return float(values[0])
 
 
 def averaged_model(
     series: Series, settings: Settings, overlap: Overlap, variance: float, dof: float, shape_weight: Floats
 ) -> tuple[RateModel, Problem]:
-    """From the ovens' rates to the weighed law, its bounds and its design life."""
+    """Return the model of the method auto, with its bounds and its design life, from the rate of each oven.
+
+    The rate law comes from model averaging over the straight Arrhenius line and lines that bend at an oven. The curve
+    is then fitted again on that law, with the error of each oven as a random effect.
+
+    Parameters
+    ----------
+    overlap
+        The master curve, with each oven's rate and the covariance of those rates.
+    variance, dof
+        The variance of a pull mean of weight 1, and its degrees of freedom.
+    shape_weight
+        A weight from 0 to 1 for each oven. It is below 1 for an oven whose curve has another shape than the rest.
+
+    Returns
+    -------
+    rate_model
+        The model and its findings.
+    problem
+        The final joint fit, from which the caller takes further statistics.
+    """
     master = overlap.master
-    trust = aging_weights(aging_progress(master.pulls, master.values - master.parameter("start")))
-    overlap = replace(overlap, rates=replace(overlap.rates, oven_weight=shape_weight * trust))
-    rates, oven_sd_k = overlap.rates, settings.oven_error_k
-    line = rate_law(settings, float(rates.temperature_c[0]))
-    widening = student_widening(CONFIDENCE, dof) ** 2 if dof >= 0.5 else 1
-    cautious = replace(rates, covariance=rates.covariance + (widening - 1) * overlap.reading_covariance)
-    weighed = average_over_bends(rates, line, oven_sd_k)
-    problem, shared = mixed_fit(overlap, weighed, oven_sd_k, trust)
-    fit = profiled_model(series, settings, problem, variance, dof)
-    model = fit.model
-    # The finished curve's value at the age where the law has the middle of the test.
-    middle = float(problem.curve.evaluate(problem.curve_parameters, -weighed.vector[:1])[0][0])
-    design = design_of(cautious, replace(cautious, oven_weight=shape_weight), line, oven_sd_k, middle, problem.furthest)
-    statistics: Statistics = {"oven_sd_k": weighed.oven_sd_k, "bend_weight": weighed.flattening_weight}
-    statistics["starved_weight"] = weighed.starved_weight
-    model = replace(model, shared=shared, design=design, statistics=statistics)
-    return RateModel(model, fit.findings + _bend_findings(weighed, model)), problem
+    oven_sd_k = settings.oven_error_k
+    # An oven whose specimens have hardly aged tells little about its rate, so it gets less weight.
+    fitted_change = master.values - master.parameter("start")
+    aging_weight = aging_weights(aging_progress(master.pulls, fitted_change))
+    rates = replace(overlap.rates, oven_weight=shape_weight * aging_weight)
+    overlap = replace(overlap, rates=rates)
+
+    straight_law = chosen_rate_law(settings, float(rates.temperature_c[0]))
+    averaged = average_over_bends(rates, straight_law, oven_sd_k)
+    problem, shared_errors = mixed_fit(overlap, averaged, oven_sd_k, aging_weight)
+    profiled = profile_likelihood_model(series, settings, problem, variance, dof)
+
+    design_rates = _rates_widened_for_student(overlap, dof)
+    # An oven that has hardly aged may still shorten the design life, so the rates are also tried without aging_weight.
+    with_idle_ovens = replace(design_rates, oven_weight=shape_weight)
+    middle_value = _mid_test_value_of(problem, averaged)
+    design = design_of(design_rates, with_idle_ovens, straight_law, oven_sd_k, middle_value, problem.furthest)
+
+    statistics: Statistics = {
+        "oven_sd_k": averaged.oven_sd_k,
+        "bend_weight": averaged.flattening_weight,
+        "starved_weight": averaged.starved_weight,
+    }
+    model = replace(profiled.model, shared=shared_errors, design=design, statistics=statistics)
+    return RateModel(model, profiled.findings + _bend_findings(averaged, model)), problem
