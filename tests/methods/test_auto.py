@@ -4,12 +4,14 @@ import truth
 from truth import STRETCHED_TO_70_D, arrhenius
 
 import agelife
+from agelife.checks.outliers import Outlier
+from agelife.methods.auto import _outlier_finding
 from benchmarks.backtest import natural_pairs, scored
 
 LIFE_AT_25_D = STRETCHED_TO_70_D / arrhenius(90)(25)
 
 
-def account(model):
+def weighted_down_messages(model):
     return " ".join(finding.message for finding in model.findings if finding.code == "weighted_down")
 
 
@@ -29,12 +31,28 @@ def test_the_epdm_design_life_is_below_what_was_observed():
 
 
 @pytest.mark.parametrize("specimens", [1, 3])
-def test_a_stray_reading_is_left_out_and_named(specimens):
+def test_an_outlier_is_left_out_and_named(specimens):
     table = truth.frame(noise=0.004, specimens=specimens)
     table.loc[4, "value"] -= 0.25
     model = agelife.fit(agelife.read_table(table, unaged=1))
-    assert f"reading at 70 °C and {table.time_d[4]:.4g} d" in account(model)
+    assert f"reading at 70 °C and {table.time_d[4]:.4g} d" in weighted_down_messages(model)
     assert model.life(25, limit=0.7).days == pytest.approx(LIFE_AT_25_D, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("time_d", "readings", "weight", "opening", "ending"),
+    [
+        (7.0, 1, 1.0, "The reading at 70 °C and 7 d lies far", "This outlier is left out of the fit."),
+        (7.0, 3, 0.8, "The mean of the readings at 70 °C and 7 d lies far", "keeps 20 % of its weight in the fit."),
+        (0.0, 1, 0.5, "An unaged reading lies far", "keeps 50 % of its weight in the fit."),
+        (0.0, 3, 1.0, "The mean of the unaged readings lies far", "This outlier is left out of the fit."),
+    ],
+)
+def test_the_finding_names_the_outlier_and_the_weight_that_it_keeps(time_d, readings, weight, opening, ending):
+    outlier = Outlier(70.0, time_d, 0.5, 0.9, 1e-4, weight, np.arange(10) < readings)
+    message = _outlier_finding(outlier).message
+    assert message.startswith(opening)
+    assert message.endswith(ending)
 
 
 def test_a_slipped_decimal_point_does_not_hide_the_trend():
@@ -49,7 +67,7 @@ def test_a_slipped_decimal_point_among_pairs_of_a_rising_set(index):
     table = truth.frame(lambda age: 100 - 100 * truth.stretched(age), noise=1, specimens=2)
     table.loc[index, "value"] *= 10
     model = agelife.fit(agelife.read_table(table, unaged=0))
-    assert f"{table.time_d[index]:.4g} d" in account(model)
+    assert f"{table.time_d[index]:.4g} d" in weighted_down_messages(model)
     assert model.life(25, limit=30).days == pytest.approx(LIFE_AT_25_D, rel=0.15)
 
 
@@ -58,21 +76,21 @@ def test_a_hot_oven_of_another_shape_is_left_out():
     hot = table.temperature_c == 115
     table.loc[hot, "value"] = np.exp(-((table.time_d[hot] * 10 / 100) ** 0.3))
     model = agelife.fit(agelife.read_table(table, unaged=1))
-    assert "115 °C oven" in account(model)
+    assert "115 °C oven" in weighted_down_messages(model)
     assert model.life(25, limit=0.7).days == pytest.approx(LIFE_AT_25_D, rel=0.1)
 
 
-def test_only_the_coolest_stretch_of_a_bent_line_is_carried_down():
+def test_only_the_coolest_stretch_of_a_bent_line_is_extrapolated():
     data = truth.data(shift=lambda c: max(arrhenius(60, 85)(c), arrhenius(120, 85)(c)), noise=0.004)
     model = agelife.fit(data)
-    assert "up to 85 °C" in account(model)
+    assert "up to 85 °C" in weighted_down_messages(model)
     assert model.ea_kj_mol == pytest.approx(60, abs=3)
     assert agelife.fit(data, "global").ea_kj_mol > 95
 
 
 @pytest.mark.parametrize(("ea_kj_mol", "hidden_kj_mol"), [(60, 48), (130, 82)])
 def test_the_design_life_lowers_the_activation_energy_below_the_coolest_oven_only(ea_kj_mol, hidden_kj_mol):
-    """Without noise, and with exact ovens, all that is left is the doubt about the hidden process."""
+    """Without noise, and with exact ovens, all that is left is the uncertainty about the hidden process."""
     model = agelife.fit(truth.data(shift=arrhenius(ea_kj_mol)), oven_sd_k=0)
     design_kj_mol = hidden_kj_mol - 1.645 * 0.035 * ea_kj_mol
     assert model.life(25, limit=0.7).design_days == pytest.approx(
@@ -89,6 +107,6 @@ def test_a_curve_that_levels_off_short_of_the_limit_has_the_design_life_of_its_o
     assert life.design_days == pytest.approx(120 * 1.07**3, rel=0.15)
 
 
-def test_the_design_life_compounds_the_scatter_with_that_doubt():
+def test_the_design_life_adds_the_ovens_error_to_the_uncertainty_below_the_ovens():
     exact, loose = (agelife.fit(truth.data(), oven_sd_k=sd_k).life(25, limit=0.7) for sd_k in (0, 2))
     assert loose.design_days < 0.8 * min(exact.design_days, loose.lower_days)

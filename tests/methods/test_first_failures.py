@@ -1,4 +1,4 @@
-"""Shares of parts, failure times, readings that are bounds, and the free-form curve."""
+"""Shares of parts, failure times, censored readings, and the free-form curve."""
 
 import math
 from dataclasses import replace
@@ -69,7 +69,10 @@ def test_the_age_that_a_share_reaches_and_the_share_failed_by_then(method):
     life = model.life(70, limit=60, surviving=0.99)
     assert life.days == pytest.approx(lab.life_d(70, 60 + 3 * stats.norm.ppf(0.99)), rel=0.03)
     assert life.lower_days < life.days < model.life(70, limit=60).days
-    assert method == "global" or life.design_days <= life.lower_days
+    if method == "auto":
+        assert life.design_days <= life.lower_days
+    else:
+        assert life.design_days is None
     assert model.failed_share(70, [0, life.days, model.life(70, limit=60).days], limit=60) == pytest.approx(
         [0, 0.01, 0.5], abs=1e-4
     )
@@ -132,15 +135,17 @@ def test_end_point_times_give_the_regression_line_and_its_bound(method):
 
 def test_failures_between_inspections_and_an_oven_with_none_enter_the_likelihood():
     rows = [(60, 400, 0, 400, 8), (80, 100, 1, 0, 2), (80, 200, 1, 100, 3), (80, 200, 0, 200, 3), (100, 20, 1, 10, 3)]
-    oven_c, time_d, failed, sound_d, count = np.array([*rows, (100, 40, 1, 20, 4), (100, 80, 1, 40, 1)], dtype=float).T
+    oven_c, time_d, failed, last_passed_d, count = np.array(
+        [*rows, (100, 40, 1, 20, 4), (100, 80, 1, 40, 1)], dtype=float
+    ).T
 
     def deviance(p):
         scale = np.exp(p[0]) / truth.arrhenius(100 * p[1], 80)(oven_c)
-        early, late = (stats.weibull_min.sf(t, np.exp(p[2]), scale=scale) for t in (sound_d, time_d))
+        early, late = (stats.weibull_min.sf(t, np.exp(p[2]), scale=scale) for t in (last_passed_d, time_d))
         return -count @ np.log(early - failed * late)
 
     best = optimize.minimize(deviance, [5, 0.9, 0.5], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-12})
-    units = [np.repeat(a, count.astype(int)) for a in (oven_c, time_d, failed, sound_d)]
+    units = [np.repeat(a, count.astype(int)) for a in (oven_c, time_d, failed, last_passed_d)]
     series = replace(
         end_points()["all"],
         **dict(zip(("temperature_c", "time_d", "value", "sound_at_d"), units, strict=True)),
@@ -168,13 +173,13 @@ def test_auto_on_failure_times(distribution):
     assert model.life(60, retention=0.7).findings[-1].code == "limit_unused"
 
 
-def bounded_table(seed, floor=45):
+def censored_table(seed, floor=45):
     table = CONTROL.table(seed)
     return table, table.assign(value=[f"<{floor}" if v < floor else f"{v:.9f}" for v in table.value])
 
 
-def test_readings_that_are_bounds_give_the_censored_maximum_likelihood():
-    table, bounded = bounded_table(0)
+def test_censored_readings_give_the_censored_maximum_likelihood():
+    table, censored = censored_table(0)
     below = table.value < 45
 
     def deviance(p):
@@ -188,13 +193,13 @@ def test_readings_that_are_bounds_give_the_censored_maximum_likelihood():
     best = optimize.minimize(
         deviance, [1, 0.9, 5.4, 0.8, 3], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-10, "maxiter": 5000}
     )
-    model = agelife.fit(agelife.read_table(bounded), "global", batch_effect=False, plateau="none")
+    model = agelife.fit(agelife.read_table(censored), "global", batch_effect=False, plateau="none")
     assert below.mean() > 0.15
     found = model.ea_kj_mol, model.statistics["sigma"], model.statistics["log_likelihood"]
     assert found == pytest.approx((100 * best.x[1], best.x[4], -best.fun), rel=1e-3)
 
 
-def test_auto_uses_bounds_and_a_method_that_cannot_says_so():
-    lives = [agelife.fit(agelife.read_table(t)).life(70, limit=60).days for t in bounded_table(1)]
+def test_auto_uses_censored_readings_and_a_method_that_cannot_says_so():
+    lives = [agelife.fit(agelife.read_table(t)).life(70, limit=60).days for t in censored_table(1)]
     assert lives[1] == pytest.approx(lives[0], rel=0.04)
-    assert "points_dropped" in codes(agelife.fit(agelife.read_table(bounded_table(1)[1]), "hgt3087"))
+    assert "points_dropped" in codes(agelife.fit(agelife.read_table(censored_table(1)[1]), "hgt3087"))

@@ -49,10 +49,12 @@ def test_the_ovens_error_enters_the_bound_as_its_closed_form(method):
 
 
 def test_a_named_method_assumes_exact_ovens_and_keeps_its_life_when_told_otherwise():
-    plain, doubted = (fitted(CONTROL, method="global", **more).life(25, limit=60) for more in ({}, {"oven_sd_k": 1}))
+    plain, with_oven_error = (
+        fitted(CONTROL, method="global", **more).life(25, limit=60) for more in ({}, {"oven_sd_k": 1})
+    )
     assert plain == fitted(CONTROL, method="global", oven_sd_k=0).life(25, limit=60)
-    assert doubted.days == plain.days
-    assert doubted.lower_days < 0.85 * plain.lower_days
+    assert with_oven_error.days == plain.days
+    assert with_oven_error.lower_days < 0.85 * plain.lower_days
 
 
 @pytest.mark.parametrize("method", ["auto", "global"])
@@ -70,8 +72,8 @@ def test_the_scatter_of_followed_specimens_is_found_and_widens_the_bound(method)
 def test_specimens_that_are_only_numbered_alike_are_no_paths():
     table = CONTROL.table(3)
     numbered = table.assign(specimen=table.groupby(["temperature_c", "time_d"]).cumcount() + 1)
-    plain, own = (fitted(CONTROL, table=t, method="global").life(25, limit=60) for t in (table, numbered))
-    assert own.lower_days == pytest.approx(plain.lower_days)
+    plain, with_numbers = (fitted(CONTROL, table=t, method="global").life(25, limit=60) for t in (table, numbered))
+    assert with_numbers.lower_days == pytest.approx(plain.lower_days)
 
 
 @pytest.mark.parametrize("method", ["auto", "global"])
@@ -124,8 +126,9 @@ def test_the_design_life_counts_no_age_beyond_the_oldest_specimens():
 
 @pytest.mark.parametrize("name", ["hardness_cool_idle", "rising_from_zero_accelerating"])
 def test_idle_ovens_and_growing_scatter_raise_no_false_alarm(name):
-    found = figures([trial(name, seed) for seed in range(15)])
-    assert (found["no_trend %"], found["outlier %"] < 15) == (0, True)
+    shares = figures([trial(name, seed) for seed in range(15)])
+    assert shares["no_trend %"] == 0
+    assert shares["outlier %"] < 15
 
 
 def test_a_curve_of_the_wrong_form_is_named():
@@ -150,7 +153,7 @@ def test_endpoint_reports_the_activation_energy_of_the_line_that_gave_its_life()
         assert (model.ea_kj_mol, warm.ea_kj_mol) == pytest.approx((slope, slope))
 
 
-def test_a_level_that_nobody_asked_for_refuses_nothing():
+def test_endpoint_answers_for_a_limit_even_if_the_ovens_do_not_cross_its_first_trial_level():
     """The cubic of the 70 °C oven does not cross 1.006, the middle of the values that both ovens cover."""
     series = truth.schoch()["SBR/optimum/strength"]
     series = series.select(series.temperature_c != 100)

@@ -6,7 +6,10 @@ import pytest
 import truth
 
 import agelife
+from agelife.methods import stages
 from agelife.methods.real_time import updated
+from agelife.methods.settings import Settings
+from agelife.prediction.lives import life_at
 from agelife.prediction.questions import Duty
 from agelife.prediction.real_time import RealTime
 from benchmarks.backtest import natural_pairs, scored_after
@@ -50,12 +53,13 @@ def test_precise_readings_that_have_hardly_aged_do_not_lengthen_the_design_life(
 
 
 def test_readings_under_a_duty_and_in_steps_count_at_their_own_rate():
-    model = agelife.fit(ovens())
+    model = stages.fit(ovens()["all"], Settings())
     rate = {c: 1 / LAB.life_d(c) for c in (15, 25, 40)}
     as_at_25 = (0.7 * rate[15] + 0.3 * rate[40]) / rate[25]
     series = shelf(YEARS_D * as_at_25)["all"]
     under_duty = RealTime(replace(series, time_d=YEARS_D), Duty(np.array([[15.0, 40]]), np.array([[0.7, 0.3]])))
-    assert updated(model, under_duty).life(30, limit=60).days == pytest.approx(LAB.life_d(30), rel=0.2)
+    life = life_at(updated(model, under_duty), 30, limit=60)
+    assert life.days == pytest.approx(LAB.life_d(30), rel=0.2)
     rows = [(1, 15, t, t * rate[15]) for t in (700, 1400)] + [
         (2, 40, t, 1400 * rate[15] + t * rate[40]) for t in (300, 600)
     ]
@@ -70,7 +74,7 @@ def test_the_epdm_design_life_with_its_natural_aging():
     assert 3000 < life.design_days < 6225
 
 
-def test_the_first_shelf_years_foretell_the_last():
+def test_the_first_shelf_years_predict_the_last():
     """In-sample: the constants of the update were chosen with these series in view."""
     score = scored_after(natural_pairs("schoch_vulcanizates"), years=4)
     assert score["within_2x"] >= 24
@@ -78,6 +82,6 @@ def test_the_first_shelf_years_foretell_the_last():
     assert score["design_median"] >= 0.55
 
 
-def test_only_auto_takes_them():
+def test_only_auto_takes_real_time_readings():
     with pytest.raises(agelife.InputError, match="the method auto"):
         agelife.fit(ovens(), "global", natural=shelf())
