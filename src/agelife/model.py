@@ -1,6 +1,8 @@
 """The model that ``agelife.fit`` returns, and the questions that a user can put to it."""
 
+import warnings
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from agelife.prediction.shares import failed_share_at
 from agelife.prediction.thermal_index import thermal_index_of
 from agelife.series import Series
 from agelife.translation import _
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Model:
@@ -268,6 +273,81 @@ class Model:
         20000
         """
         return thermal_index_of(self._fitted, limit, retention, hours)
+
+    def plot(
+        self,
+        temperature_c: float | None = None,
+        *,
+        limit: float | None = None,
+        retention: float | None = None,
+        surviving: float | None = None,
+    ) -> "Figure":
+        """Return a matplotlib figure of the fit, or of the prediction at a use temperature.
+
+        With no temperature it shows the readings with the fitted curves, and beside them the Arrhenius plot. For
+        failure times it shows the probability plot and the Arrhenius plot. With a temperature it shows the predicted
+        curve with its 95 % band, the limit and the design life. A series with no trend shows only its readings.
+
+        Parameters
+        ----------
+        temperature_c : float, optional
+            The use temperature, in °C.
+        limit : float, optional
+            The end of life, in the table's units.
+        retention : float, optional
+            The end of life as a share of the unaged value, such as 0.7. Give at most one of ``limit`` and
+            ``retention``. Failure times need neither.
+        surviving : float, optional
+            The share of the parts that must still be good at the design life, such as 0.99.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A notebook shows it, and ``figure.savefig("fit.png", dpi=300)`` writes it to a file.
+
+        Raises
+        ------
+        InputError
+            If the end of life does not suit the readings, or the test cannot give the life of a share of the parts.
+
+        Warns
+        -----
+        UserWarning
+            If no installed font has some characters of the labels. The warning says how to get one.
+
+        Examples
+        --------
+        >>> model = agelife.fit(agelife.read_table("config/template/example.csv"))
+        >>> [axes.get_xlabel() for axes in model.plot().axes]
+        ['Aging time (days)', 'Temperature (°C, spaced as 1/T)']
+        >>> figure = model.plot(25, retention=0.7)
+        >>> figure.axes[0].get_xlabel()
+        'Time in service (years)'
+        """
+        # matplotlib takes longer to import than a fit takes, so it is loaded only for a figure.
+        from agelife.figures.export import standalone_figure
+        from agelife.figures.fonts import missing_font_message
+        from agelife.figures.model_plot import fit_panels, prediction_panels
+
+        has_end_of_life = self._series.holds_failures or (limit, retention) != (None, None)
+        end_value = None
+        fitted = self._last_used
+        if has_end_of_life:
+            end, fitted = self._fitted.resolve(limit, retention)
+            end_value = end.value
+
+        if temperature_c is None:
+            panels = fit_panels(self._series, fitted, end_value)
+        elif has_end_of_life or surviving is not None:
+            life = life_at(self._fitted, temperature_c, limit, retention, surviving)
+            panels = prediction_panels(self._series, fitted, temperature_c, life)
+        else:
+            panels = prediction_panels(self._series, fitted, temperature_c, life=None)
+
+        figure = standalone_figure(panels)
+        if figure.characters_without_font:
+            warnings.warn(missing_font_message(figure.characters_without_font), stacklevel=2)
+        return figure
 
 
 def _checked_days(days: float | Sequence[float] | Floats) -> Floats:
