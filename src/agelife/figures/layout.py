@@ -142,16 +142,16 @@ def _write_label(axis: Axis, label: str, room_pt: float) -> None:
 
 
 def _name_vertical_lines(chart: Chart, margins: _Margins) -> None:
-    """Write the name of each vertical line above it, in a row of its own, and move it sideways if it would not fit."""
+    """Write the name of each vertical line above it, in a row of its own, and within the width of the plot."""
     axes = chart.axes
     axes_from_data = axes.transScale + axes.transLimits
     for row, line in enumerate(chart.vertical_lines):
-        text = shortened(line.text, CHART_WIDTH_PT - 2 * _EDGE_PT, _BOLD_SIZE_PT)
-        half_pt = text_width_pt(text, _BOLD_SIZE_PT) / 2 + _EDGE_PT
+        text = shortened(line.text, margins.plot_width_pt, _BOLD_SIZE_PT)
+        half_pt = text_width_pt(text, _BOLD_SIZE_PT) / 2
         along_axis = axes_from_data.transform((line.x, axes.get_ylim()[1]))[0]
-        line_pt = margins.left_pt + np.nan_to_num(along_axis) * margins.plot_width_pt
-        middle_pt = float(np.clip(line_pt, half_pt, CHART_WIDTH_PT - half_pt))
-        anchor = ((middle_pt - margins.left_pt) / margins.plot_width_pt, 1)
+        line_pt = np.nan_to_num(along_axis) * margins.plot_width_pt
+        middle_pt = float(np.clip(line_pt, half_pt, margins.plot_width_pt - half_pt))
+        anchor = (middle_pt / margins.plot_width_pt, 1)
         name = Text(0, _EDGE_PT + _LINE_NAME_ROW_PT * row, text, color=line.color, weight="bold", ha="center")
         name.set(transform=_points_from(axes, anchor), clip_on=False)
         axes.add_artist(name)

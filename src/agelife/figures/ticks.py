@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -75,17 +76,11 @@ def set_ticks(axis: Axis, tick_names: dict[float, str], most_steps: int) -> list
     """
     low, high = axis.get_view_interval()
     locator = FixedLocator(list(tick_names)) if tick_names else _round_locator(axis, most_steps)
-
-    def label_of(value: float, _position: int | None = None) -> str:
-        """Return the label of the tick at a value."""
-        if tick_names:
-            return tick_names.get(value, "")
-        return _number_label(value, is_log=axis.get_scale() == "log")
-
+    formatter = FuncFormatter(partial(_tick_label, tick_names=tick_names, is_log=axis.get_scale() == "log"))
     axis.set_major_locator(locator)
-    axis.set_major_formatter(FuncFormatter(label_of))
+    axis.set_major_formatter(formatter)
     axis.set_minor_locator(NullLocator())
-    return [label_of(value) for value in locator() if low <= value <= high]
+    return [formatter(value) for value in locator() if low <= value <= high]
 
 
 def _round_locator(axis: Axis, most_steps: int) -> Locator:
@@ -104,8 +99,10 @@ def _round_locator(axis: Axis, most_steps: int) -> Locator:
     return LogLocator(numticks=most_steps + 1)
 
 
-def _number_label(value: float, is_log: bool) -> str:
-    """Return a tick's number as plain text, such as 1,000. A very large or small power of ten is written as 10⁹."""
+def _tick_label(value: float, _position: int | None, tick_names: dict[float, str], is_log: bool) -> str:
+    """Return a tick's name, or its number as plain text, such as 1,000. An extreme power of ten is written as 10⁹."""
+    if tick_names:
+        return tick_names.get(value, "")
     if is_log and value > 0:
         power = round(math.log10(value))
         if power not in _PLAIN_POWERS_OF_TEN and math.isclose(value, 10.0**power):
