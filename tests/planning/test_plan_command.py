@@ -43,7 +43,8 @@ def test_the_filled_workbook_shows_the_requirement_by_the_printed_command(plan, 
     readings, notes = openpyxl.load_workbook(path).worksheets
     assert next(readings.values) == ("Temperature (°C)", "Time (days)", "Specimen 1", "Specimen 2", "Specimen 3")
     assert notes.title == "Plan"
-    assert "\n".join(line or "" for (line,) in notes.iter_rows(min_row=2, values_only=True)) in told
+    plan_text = "\n".join(line or "" for (line,) in notes.iter_rows(min_row=2, values_only=True))
+    assert told == f"{plan_text}\nThe workbook is {path}.\n"
     fill_in(path)
     (line,) = (line for line in told.splitlines() if "agelife analyze" in line)
     commands.agelife(*(word.strip('"') for word in shlex.split(line, posix=False)[1:]))

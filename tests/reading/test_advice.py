@@ -12,7 +12,7 @@ ADVICE = re.compile(
     r"""--([a-z-]+) ('[^']+'|"[^"]+"|(?:[A-Z\d]\S*?|"""
     r"""min|point|missing|readings|steps|long|together|apart|failures)(?=[,.]?(?: |$)))"""
 )
-LISTS = ("by", "ignore", "properties", "missing", "skip", "bounds", "failed")
+LISTS = ("by", "ignore", "properties", "missing", "skip", "censored", "failed")
 ADVISED = [
     name
     for name, (_, _, message) in REFUSALS.items()

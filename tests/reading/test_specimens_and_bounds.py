@@ -56,13 +56,13 @@ def test_a_fraction_of_a_kelvin_is_one_oven(read, written, ovens):
 
 def test_bounds(read):
     text = "temp_c,days,y / 70,1,>400 / 70,2,300 / 70,3,≤150 / 70,4,Too brittle to test"
-    with pytest.raises(InputError, match=r"--missing.*--bounds"):
+    with pytest.raises(InputError, match=r"--missing.*--censored"):
         read(text)
-    series = read(text, bounds="brittle=<20")["all"]
+    series = read(text, censored="brittle=<20")["all"]
     assert (series.value.tolist(), series.censored.tolist()) == ([400, 300, 150, 20], [1, 0, -1, -1])
-    assert read(text, bounds="brittle=<20", derive="500 - y")["all"].censored.tolist() == [-1, 0, 1, 1]
-    with pytest.raises(InputError, match="--bounds takes"):
-        read(text, bounds="brittle=20")
+    assert read(text, censored="brittle=<20", derive="500 - y")["all"].censored.tolist() == [-1, 0, 1, 1]
+    with pytest.raises(InputError, match="--censored takes"):
+        read(text, censored="brittle=20")
 
 
 def test_to_frame(read):

@@ -1,18 +1,30 @@
+import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import truth
-from commands import agelife, edit, jobs_run_by, result
+from commands import add_study, agelife, edit, jobs_run_by, result
 
 import agelife as library
-from agelife.cli import new_study
+from agelife.cli import analyze_flags, new_study, run
+from agelife.cli.arguments import parse
+from agelife.cli.main import main
+from agelife.cli.study_text import study_text
 from agelife.config.loading import load_study
 from agelife.config.shapes import as_given
+from agelife.keys import key
+from agelife.methods.settings import Settings
+from agelife.pipeline.runner import Run
+from agelife.reading.options import ReadOptions, flag
+from agelife.thermal.options import KineticsOptions
 
 QUESTION = ["--at", "25C", "--retention", "70%"]
 
@@ -68,6 +80,10 @@ def test_the_readmes_quick_start_goes_from_a_spreadsheet_to_a_report(tmp_path):
         ([*QUESTION, "--value", "strength"], "seal.csv.*strength"),
         ([*QUESTION, "--name", "../outside"], "cannot name a study"),
         ([*QUESTION, "--name", "index"], "cannot name a study"),
+        ([*QUESTION, "--figures", "svg"], "--figures: 'svg' is not a format"),
+        ([*QUESTION, "--control-rating", "105C"], "--control-rating goes with --control"),
+        ([*QUESTION, "--sound-at", "a", "--last-passed", "b"], "--sound-at is the older name of --last-passed"),
+        ([*QUESTION, "--natural-bounds", "a=<1", "--natural-censored", "b=<1"], "--natural-bounds is the older name"),
     ],
 )
 def test_bad_input_gets_one_message_and_writes_nothing(analyze, table, arguments, words):
@@ -149,6 +165,136 @@ def test_natural_aging_takes_the_ovens_unit_only_where_it_names_none(analyze, ta
     assert (section.time_unit, section.unaged) == (unit, 1)
 
 
+def help_of(command, capsys):
+    with pytest.raises(SystemExit):
+        parse([command, "--help"])
+    return capsys.readouterr().out
+
+
+def listed_flags(help_text):
+    return re.findall(r"(?m)^  (FILE|--[a-z-]+)(?= |$)", help_text)
+
+
+def test_the_help_begins_with_an_example_and_what_most_people_need(capsys):
+    text = help_of("analyze", capsys)
+    main_flags = ["--at", "--retention", "--limit", "--required", "--dir", "--unaged"]
+    assert re.findall("--[a-z-]+", text.partition("\n\n")[0]) == main_flags
+    assert listed_flags(text)[:7] == ["FILE", *main_flags]
+    assert text.index("agelife analyze aging.xlsx") < text.index("  FILE")
+    assert (text.count("--sound-at"), text.count("--bounds")) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("command", "section", "unlisted"),
+    [
+        ("analyze", ReadOptions, ()),
+        ("analyze", Settings, analyze_flags.SETTINGS_WITHOUT_FLAG),
+        ("kinetics", KineticsOptions, ("files",)),
+    ],
+)
+def test_the_help_lists_every_key(capsys, command, section, unlisted):
+    flags = {flag(item.name) for item in fields(section) if item.name not in unlisted}
+    assert flags - set(listed_flags(help_of(command, capsys))) == set()
+
+
+@pytest.mark.parametrize("section", [ReadOptions, Settings])
+def test_a_new_key_appears_in_the_help_by_itself(capsys, monkeypatch, section):
+    @dataclass(frozen=True, kw_only=True)
+    class WithNewKey(section):
+        salt_spray: str | None = key("The salt, such as 5 %.")
+
+    monkeypatch.setattr(analyze_flags, section.__name__, WithNewKey)
+    assert re.search(r"--salt-spray VALUE +The salt, such as 5 %\.", help_of("analyze", capsys))
+
+
+@pytest.mark.parametrize("command", ["analyze", "plan", "kinetics", "init", "run", "check", "clean"])
+def test_the_help_loads_no_slow_library(command):
+    words = [sys.executable, "-X", "importtime", "-m", "agelife", command, "--help"]
+    done = subprocess.run(words, capture_output=True, encoding="utf-8", check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "agelife.cli.arguments" in imported
+    assert imported.isdisjoint({"numpy", "matplotlib", "pydantic", "snakemake"})
+
+
+@pytest.mark.parametrize("prefix", ["--", "--natural-"])
+def test_an_older_flag_means_the_same_as_the_current_one(prefix):
+    start = ["analyze", "seal.csv", "--at", "25C", "--dir", "work"]
+    older = parse([*start, f"{prefix}sound-at", "Before", f"{prefix}bounds", "a=<1", f"{prefix}bounds", "b=>2"])
+    current = [f"{prefix}last-passed", "Before", f"{prefix}censored", "a=<1", f"{prefix}censored", "b=>2"]
+    assert older == parse([*start, *current]) != parse(start)
+
+
+@pytest.mark.parametrize("typed_flag", ["--bounds", "--censored"])
+def test_a_command_stored_with_an_older_flag_is_known_when_it_is_repeated(analyze, table, typed_flag):
+    def repeat():
+        return analyze(table, *QUESTION, "--at", "-5C", "--by", "compound", typed_flag, "brittle=<0.2")
+
+    pd.read_csv(table).assign(compound="NBR").to_csv(table, index=False)
+    assert repeat() == (0, "")
+    study = table.parent / "work/config/studies/seal.yaml"
+    assert "censored:" in study.read_text("utf-8")
+
+    # Release 0.2.0 wrote the older name, and stored its flags in their alphabetical order.
+    older_table = {"file": "data/raw/seal.csv", "by": ["compound"], "bounds": ["brittle=<0.2"]}
+    study.write_text(study_text({"table": older_table, "at": "25C", "limits": {"retention": "70%"}}), "utf-8")
+    edit(study, "25C", "30C")
+    record = table.parent / "work/.agelife/origins/seal.json"
+    older_words = ["--at", "25C", "--at=-5C", "--bounds", "brittle=<0.2", "--by", "compound", "--retention", "70%"]
+    record.write_text(json.dumps(json.loads(record.read_text("utf-8")) | {"options": older_words}), "utf-8")
+
+    assert repeat() == (0, "")
+    assert "with your edits" in analyze.said
+    assert (study_of(table).at, study_of(table).table.censored) == (("30C",), ("brittle=<0.2",))
+
+
+def test_the_figure_formats_are_written_into_a_new_study(analyze, table, monkeypatch):
+    formats = ["--figures", "PNG", "--figures", "pdf", "--figures", "png"]
+    assert analyze(table, *QUESTION, *formats) == (0, "")
+    assert "figures:\n  - png\n  - pdf\n" in (table.parent / "work/config/studies/seal.yaml").read_text("utf-8")
+    monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
+    assert main(["kinetics", str(table), *formats, "--name", "tga", "--dir", str(table.parent / "work")]) == 0
+    assert study_of(table, "tga").figures == ("png", "pdf")
+
+
+@pytest.mark.parametrize(
+    ("options", "config", "others"),
+    [
+        ([], [], []),
+        (["--config", "at=60C", "ages=5y", "-n"], ["at=60C", "ages=5y"], ["-n"]),
+        (["-k", "-C", "at=60C"], ["at=60C"], ["-k"]),
+        (["--config=at=60C", "seal"], ["at=60C"], ["seal"]),
+        (["--configfile", "more.yaml", "--", "seal"], [], ["--configfile", "more.yaml", "--", "seal"]),
+    ],
+)
+def test_run_joins_the_figure_formats_with_the_users_config(options, config, others):
+    joined = run.with_figures_override(["--cores", "1", *options], ["png", "pdf"])
+    assert joined == ["--config", *config, "figures=[png,pdf]", "--cores", "1", *others]
+
+
+def test_run_refuses_figure_formats_that_are_given_in_two_ways(tmp_path, capsys):
+    add_study(tmp_path, "seal")
+    assert main(["run", "--dir", str(tmp_path), "--figures", "png", "--", "--config", "figures=pdf"]) == 2
+    assert "not both" in capsys.readouterr().err
+
+
+def test_run_prints_the_folder_of_figures_and_their_notes_only_if_the_study_has_figures(tmp_path, monkeypatch, capsys):
+    path = add_study(tmp_path, "seal")
+    said = agelife("run", "--dir", tmp_path, "--figures", "PNG", "--", "--config", "at=60C").stdout
+    assert "at 60 °C" in said
+    assert f"seal.html\n  figures: {tmp_path / 'reports/seal_figures'}\n" in said
+
+    def run_no_job(folder, *_, **__):
+        return Run({"seal": None}, {"seal": load_study(folder, path.relative_to(folder))}, [])
+
+    monkeypatch.setattr(run, "run_studies", run_no_job)
+    (tmp_path / "results/seal/cache/figures.json").write_text(json.dumps({"notes": ["Install a font."]}))
+    assert main(["run", "--dir", str(tmp_path)]) == 0
+    assert not re.search("figures: |Install a font", capsys.readouterr().out)
+    edit(path, "format: 1", "figures: pdf")
+    assert main(["run", "--dir", str(tmp_path)]) == 0
+    assert "seal_figures\n  Install a font.\n" in capsys.readouterr().out
+
+
 def test_users_text_stays_text(tmp_path):
     names = ["=cmd|calc", "</script><script>alert(1)</script>", r"$\frac{a$ {x} '丁腈'"]
     table = pd.concat({name: truth.frame(noise=0.01) for name in names}, names=["配方 $(x)"]).reset_index(0)
@@ -182,8 +328,10 @@ def test_the_worked_audit_and_a_changed_cell(tmp_path):
     agelife("run", "--dir", tmp_path, "--strict")
     before = result(tmp_path, "gasket", "audit")
     assert before.verdict.tolist() == ["reproduced", "differs", "differs", "not_checkable"]
-    for row in before.itertuples():
-        assert str(row.note).replace("nan", "") in (truth.ROOT / "docs/auditing.md").read_text("utf-8")
+    notes = before.note.dropna().tolist()
+    assert notes
+    for note in notes:
+        assert note in (truth.ROOT / "docs/auditing.md").read_text("utf-8")
     edit(tmp_path / "data/raw/gasket.csv", "70,28,0.730", "70,28,0.630")
     assert "unexpected verdict on alpha: differs" in agelife("run", "--dir", tmp_path).stdout
     agelife("run", "--dir", tmp_path, "--strict", status=1)

@@ -1,1 +1,1 @@
-"""The agelife command."""
+"""The agelife command. Each subcommand is the function ``command`` in the module of the same name."""

@@ -1,4 +1,4 @@
-"""``agelife analyze``: from a table to a report."""
+"""``agelife analyze``: write a study for a table from the flags, and run it."""
 
 import re
 from argparse import Namespace
@@ -6,107 +6,177 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from agelife.cli.arguments import NATURAL, QUESTION_FLAGS, SETTING_FLAGS, given
+from agelife.cli.analyze_flags import setting_flags
+from agelife.cli.flags import NATURAL_PREFIX, given_flags, given_keys, parse_flag
 from agelife.cli.natural_options import natural_options
-from agelife.cli.new_study import RAW, add_and_run, safe_file_name, study_name
+from agelife.cli.new_study import RAW_DATA, add_and_run, safe_file_name, study_name
 from agelife.cli.origins import Copy
-from agelife.config.study import Study
 from agelife.errors import InputError, suggest
-from agelife.methods.settings import TAKES, Settings
+from agelife.methods.settings import TAKES
 from agelife.reading.options import ReadOptions, flag
+from agelife.translation import _
 from agelife.units import parse_share, parse_temperature_c
 
-
-def _methods(arguments: Namespace) -> list[Any]:
-    """Each setting goes to the methods that take it."""
-    settings = given(arguments, Settings, SETTING_FLAGS)
-    # A setting that auto does not take chooses the method.
-    needs_global = any(key in TAKES["global"] and key not in TAKES["auto"] for key in settings)
-    implied = "single_point" if "ea_kj_mol" in settings else "global" if needs_global else "auto"
-    names = list(dict.fromkeys(arguments.method or [implied]))
-    for name in set(names) - set(TAKES):
-        raise InputError(f"--method {name!r} is not known. {suggest(name, TAKES)}")
-    # A setting that no method lists is shared by all.
-    takers = {key: [name for name in TAKES if key in TAKES[name]] or list(TAKES) for key in settings}
-    for key in (key for key in settings if not set(names) & set(takers[key])):
-        raise InputError(
-            f"{flag(key)} does not apply to {' or '.join(names)}. Use it with --method {', '.join(takers[key])}."
-        )
-    own = {name: {key: value for key, value in settings.items() if name in takers[key]} for name in names}
-    return [{"method": name, **own[name]} if own[name] else name for name in names]
+# A new study asks for the property at this service age.
+_DEFAULT_AGE = "10y"
+_FORBIDDEN_IN_FILE_NAME = re.compile(r'[<>:"\\|?*\x00-\x1f]')
 
 
-def _sections(arguments: Namespace) -> dict[str, dict[str, str]]:
-    """The sections that a name opens, and a second flag adds to."""
-    sections = {}
-    for key, first, second in (("control", "control", "rating"), ("property", "property_name", "unit")):
-        name, more = getattr(arguments, first), getattr(arguments, f"{key}_{second}")
-        if more and not name:
-            raise InputError(f"{flag(f'{key}_{second}')} goes with {flag(first)}.")
-        if name:
-            sections[key] = {"name": name, **({second: more} if more else {})}
-    return sections
+def _default_method(settings: dict[str, Any]) -> str:
+    """Return the method to run if the user names none: auto, unless a setting is given that auto does not take."""
+    if "ea_kj_mol" in settings:
+        return "single_point"
+    if any(name in TAKES["global"] and name not in TAKES["auto"] for name in settings):
+        return "global"
+    return "auto"
+
+
+def _methods_that_take(setting: str) -> list[str]:
+    """Return the methods that take a setting. A setting that no method lists is shared by all of them."""
+    return [method for method in TAKES if setting in TAKES[method]] or list(TAKES)
+
+
+def _methods(arguments: Namespace) -> list[str | dict[str, Any]]:
+    """Return the study's ``methods`` key, in which each setting is given to the methods that take it."""
+    settings = given_flags(arguments, setting_flags())
+    methods = list(dict.fromkeys(arguments.method or [_default_method(settings)]))
+    for method in methods:
+        if method not in TAKES:
+            message = _("--method {method!r} is not known.").format(method=method)
+            raise InputError(f"{message} {suggest(method, TAKES)}")
+    for setting in settings:
+        suitable_methods = _methods_that_take(setting)
+        if not any(method in suitable_methods for method in methods):
+            message = _("{flag} does not apply to {methods}. Use it with --method {suitable}.")
+            raise InputError(
+                message.format(flag=flag(setting), methods=", ".join(methods), suitable=", ".join(suitable_methods))
+            )
+
+    entries: list[str | dict[str, Any]] = []
+    for method in methods:
+        its_settings = {name: value for name, value in settings.items() if method in _methods_that_take(name)}
+        entries.append({"method": method, **its_settings} if its_settings else method)
+    return entries
+
+
+def _question_keys(arguments: Namespace) -> dict[str, Any]:
+    """Return the keys of the study that say what to compute and how to report it."""
+    keys: dict[str, Any] = {"methods": _methods(arguments), "at": arguments.at}
+    limits = [{"limit": text} for text in arguments.limit or []]
+    limits += [{"retention": text} for text in arguments.retention or []]
+    if limits:
+        keys["limits"] = limits
+    keys["ages"] = [_DEFAULT_AGE]
+    keys |= given_flags(arguments, ["surviving", "required"])
+
+    if arguments.control:
+        keys["control"] = {"name": arguments.control}
+        if arguments.control_rating:
+            keys["control"]["rating"] = arguments.control_rating
+    if arguments.property_name:
+        keys["property"] = {"name": arguments.property_name}
+        if arguments.property_unit:
+            keys["property"]["unit"] = arguments.property_unit
+    return keys
 
 
 def _parse_limit(text: str) -> float:
+    """Return the number in the value of --limit, which may end in a percent sign."""
     try:
         return float(text.strip().rstrip("%％"))
     except ValueError:
-        raise InputError(f"{text!r} is not a number. Give it in the table's own units, such as 150 or 50%.") from None
+        message = _("{text!r} is not a number. Give it in the table's own units, such as 150 or 50%.")
+        raise InputError(message.format(text=text)) from None
 
 
-def _check_flags(arguments: Namespace) -> None:
-    """The study's own checks would name keys, where the user typed flags."""
+def _check_values(arguments: Namespace) -> None:
+    """Raise an error that names the flag if a value is wrong. The study's own checks would name its keys instead."""
     parsers = {"at": parse_temperature_c, "retention": parse_share, "surviving": parse_share, "limit": _parse_limit}
     for name, parse in parsers.items():
-        for text in getattr(arguments, name, None) or []:
-            try:
-                parse(text)
-            except InputError as error:
-                raise InputError(f"--{name}: {error}") from None
-    files = [file.resolve() for file in (*arguments.files, arguments.natural) if file]
-    for file in (file for file in files if files.count(file) > 1):
-        raise InputError(f"{file} is named twice, so its readings would count twice. Name it once.")
-    if arguments.natural is None and (own := given(arguments, ReadOptions, prefix=NATURAL)):
-        raise InputError(f"{flag(NATURAL + next(iter(own)))} goes with --natural FILE.")
+        for text in getattr(arguments, name) or []:
+            parse_flag(name, text, parse)
 
 
-def _under_own_names(files: Sequence[Path], home: Path, option: str = "") -> list[Copy]:
-    """The reader takes an oven or a compound from a file's name. Files of one name go into numbered folders."""
-    names = [re.sub(r'[<>:"\\|?*\x00-\x1f]', "_", file.name) for file in files]
-    apart = len({name.casefold() for name in names}) < len(names)
-    return [
-        Copy(file, home / str(number) / name if apart else home / name, option)
-        for number, (file, name) in enumerate(zip(files, names, strict=True), start=1)
-    ]
+def _check_files_differ(arguments: Namespace) -> None:
+    """Raise an error if a file is named twice."""
+    files = [file.resolve() for file in (*arguments.files, arguments.natural) if file is not None]
+    for file in files:
+        if files.count(file) > 1:
+            message = _("{file} is named twice, so its readings would count twice. Name it once.")
+            raise InputError(message.format(file=file))
+
+
+def _check_dependent_flags(arguments: Namespace) -> None:
+    """Raise an error if a flag is given without the flag that it adds to."""
+    message = _("{flag} goes with {needed_flag}.")
+    natural_names = list(given_keys(arguments, ReadOptions, NATURAL_PREFIX))
+    if natural_names and arguments.natural is None:
+        raise InputError(message.format(flag=flag(NATURAL_PREFIX + natural_names[0]), needed_flag="--natural FILE"))
+    if arguments.control_rating and not arguments.control:
+        raise InputError(message.format(flag="--control-rating", needed_flag="--control"))
+    if arguments.property_unit and not arguments.property_name:
+        raise InputError(message.format(flag="--property-unit", needed_flag="--property-name"))
+
+
+def _copies_keeping_names(files: Sequence[Path], target_folder: Path, naming_flag: str = "") -> list[Copy]:
+    """Return copies in ``target_folder`` that keep the files' names. ``naming_flag`` is the flag that named the files.
+
+    The names matter because the reader may take an oven or a compound from them. If two files have the same name,
+    every file gets a numbered folder of its own.
+    """
+    names = [_FORBIDDEN_IN_FILE_NAME.sub("_", file.name) for file in files]
+    names_clash = len({name.casefold() for name in names}) < len(names)
+    copies = []
+    for number, (file, name) in enumerate(zip(files, names, strict=True), start=1):
+        parent = target_folder / str(number) if names_clash else target_folder
+        copies.append(Copy(file, parent / name, naming_flag))
+    return copies
 
 
 def _copies(arguments: Namespace, name: str) -> list[Copy]:
-    """Under the study's name, so that two labs' data.csv can share a folder. A table that is there already stays."""
-    first = arguments.files[0]
-    alone = Copy(first, RAW / safe_file_name(first.with_name(name + first.suffix)))
-    copies = _under_own_names(arguments.files, RAW / name) if arguments.files[1:] else [alone]
-    copies += _under_own_names([arguments.natural], RAW / name / "natural", "--natural") if arguments.natural else []
-    raw = (arguments.dir / RAW).resolve()
-    return [Copy(c.source, RAW / c.source.name, c.flag) if c.source.resolve().parent == raw else c for c in copies]
+    """Return where each of the user's files goes in the working folder: the oven tables, then any real-time table.
+
+    The places are named after the study, so that the data.csv of two labs can share a working folder.
+    """
+    if len(arguments.files) == 1:
+        (file,) = arguments.files
+        copies = [Copy(file, RAW_DATA / safe_file_name(file.with_name(name + file.suffix)))]
+    else:
+        copies = _copies_keeping_names(arguments.files, RAW_DATA / name)
+    if arguments.natural:
+        copies += _copies_keeping_names([arguments.natural], RAW_DATA / name / "natural", "--natural")
+
+    # A file that is in the folder's data/raw already is used where it is.
+    raw_folder = (arguments.dir / RAW_DATA).resolve()
+    for position, copy in enumerate(copies):
+        if copy.source.resolve().parent == raw_folder:
+            copies[position] = Copy(copy.source, RAW_DATA / copy.source.name, copy.flag)
+    return copies
 
 
 def command(arguments: Namespace) -> int:
-    _check_flags(arguments)
-    name, reading = study_name(arguments, arguments.files[0]), given(arguments, ReadOptions)
-    ReadOptions(**reading)
-    limits = [{key: text} for key in ("limit", "retention") for text in getattr(arguments, key) or []]
-    questions = {"methods": _methods(arguments), "at": arguments.at, "limits": limits, "ages": ["10y"]}
-    questions = {key: value for key, value in questions.items() if value} | given(arguments, Study, QUESTION_FLAGS)
-    questions |= _sections(arguments)
-    own = given(arguments, ReadOptions, prefix=NATURAL)
-    natural = natural_options(arguments.natural, reading, own) if arguments.natural else {}
+    """Copy the table into the working folder, write its study and run it. Return the exit status."""
+    _check_values(arguments)
+    _check_files_differ(arguments)
+    _check_dependent_flags(arguments)
+    name = study_name(arguments, arguments.files[0])
+    oven_reading = given_keys(arguments, ReadOptions)
+    ReadOptions(**oven_reading)  # raises an error that names any wrong reading flag
+    question_keys = _question_keys(arguments)
+    natural_reading = {}
+    if arguments.natural:
+        natural_flags = given_keys(arguments, ReadOptions, NATURAL_PREFIX)
+        natural_reading = natural_options(arguments.natural, oven_reading, natural_flags)
 
-    def content(files: Sequence[str]) -> dict[str, Any]:
-        first, *more = files[: len(arguments.files)]
-        tables = {"table": {"file": first, **({"more_files": more} if more else {}), **reading}}
+    def study_keys(paths: Sequence[str]) -> dict[str, Any]:
+        """Return the keys of the study, given the paths of the oven tables followed by that of any real-time table."""
+        first_path, *more_paths = paths[: len(arguments.files)]
+        table: dict[str, Any] = {"file": first_path}
+        if more_paths:
+            table["more_files"] = more_paths
+        keys = {"table": table | oven_reading}
         if arguments.natural:
-            tables["natural"] = {"file": files[-1], "fit": "true", **natural}
-        return tables | questions
+            keys["natural"] = {"file": paths[-1], "fit": "true", **natural_reading}
+        return keys | question_keys
 
-    return add_and_run(arguments, name, content, _copies(arguments, name))
+    return add_and_run(arguments, name, study_keys, _copies(arguments, name))

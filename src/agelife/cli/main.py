@@ -7,28 +7,47 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from agelife.cli.arguments import parse
+from agelife.cli.exit_status import BAD_INPUT, INTERRUPTED
 from agelife.errors import InputError
+from agelife.translation import _
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    # Our matrices are tiny, and idle threads cost more than they give.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+def _set_output_encoding() -> None:
+    """Make sure that printing a name or a path never fails, and that a pipe on Windows gets UTF-8."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a pipe its old code page, which would turn names and paths into question marks.
-            is_piped = sys.platform == "win32" and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
-            stream.reconfigure(encoding="utf-8" if is_piped else None, errors="replace")
+            needs_utf_8 = sys.platform == "win32" and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if needs_utf_8 else None, errors="replace")
+
+
+def _file_error_message(error: OSError) -> str:
+    """Return the message for a file that the system would not read or write."""
+    # A failed copy or rename names two files, and the second is its destination.
+    file = error.filename2 or error.filename
+    if file:
+        return _("{file} cannot be used: {cause}.").format(file=file, cause=error.strerror)
+    return _("A file cannot be used: {cause}.").format(cause=error.strerror)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run agelife with these arguments, or with those of the process, and return the exit status."""
+    # Our matrices are tiny, and idle threads cost more than they give.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _set_output_encoding()
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        return int(import_module(f"agelife.cli.{arguments.command}").command(arguments))
+        # Only the chosen subcommand is imported, so that --help does not wait for NumPy or Snakemake.
+        module = import_module(f"agelife.cli.{arguments.command}")
+        return int(module.command(arguments))
     except InputError as error:
-        print(f"agelife: {error}", file=sys.stderr)
+        message = str(error)
+        status = BAD_INPUT
     except OSError as error:
-        print(
-            f"agelife: {error.filename2 or error.filename or 'A file'} cannot be used: {error.strerror}.",
-            file=sys.stderr,
-        )
+        message = _file_error_message(error)
+        status = BAD_INPUT
     except KeyboardInterrupt:
-        print("agelife: stopped. The same command carries on from here.", file=sys.stderr)
-        return 130
-    return 2
+        message = _("stopped. The same command carries on from here.")
+        status = INTERRUPTED
+    print(f"agelife: {message}", file=sys.stderr)
+    return status

@@ -1,7 +1,6 @@
-"""Add a study to a working folder, for analyze and kinetics, without losing what is there."""
+"""Add a study and copies of its tables to a working folder, without losing what is there. For analyze and kinetics."""
 
 import filecmp
-import hashlib
 import re
 import shutil
 from argparse import Namespace
@@ -9,128 +8,211 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from agelife.cli.arguments import study_flags
-from agelife.cli.origins import Copy, Intake, intake_of, names_file, remember
+from agelife.cli.flags import study_flags
+from agelife.cli.origins import Copy, StoredCommand, names_file, store_command, stored_command_of
 from agelife.cli.run import run_and_tell
+from agelife.cli.shared_flags import figure_formats
+from agelife.cli.study_text import began_as, study_text, was_edited
 from agelife.config.loading import RESERVED, STUDIES, check_name, check_whole, study_files, validated
 from agelife.config.study import FORMAT, Study
 from agelife.errors import InputError
 from agelife.pipeline import backups, lock
 from agelife.pipeline.dry_run import dry_run
 from agelife.store.atomic import replacing, write_text
+from agelife.translation import _
 
-# The keys of a study, given the paths of its files.
-Content = Callable[[Sequence[str]], dict[str, Any]]
+# A function that returns the keys of a study, given the paths of its files in the order of their copies.
+KeysFromPaths = Callable[[Sequence[str]], dict[str, Any]]
 
-RAW = Path("data/raw")
-_HEADER = "# Edit this file and rerun it with: agelife run\n"
-_SEAL = "# The next line lets agelife see whether this file was edited.\n# sha256: "
+RAW_DATA = Path("data/raw")
+_LONGEST_DEFAULT_NAME = 40
 
 
 def study_name(arguments: Namespace, file: Path) -> str:
+    """Return the name that --name gives, or else a valid name made from that of the file."""
     if arguments.name is not None:
         return check_name(arguments.name)
-    name = re.sub(r"[^\w.-]+", "_", file.stem)[:40].strip("_.-") or "study"
-    return check_name(f"{name}_study" if name.lower() in RESERVED else name)
+    plain_stem = re.sub(r"[^\w.-]+", "_", file.stem)
+    name = plain_stem[:_LONGEST_DEFAULT_NAME].strip("_.-") or "study"
+    if name.lower() in RESERVED:
+        name += "_study"
+    return check_name(name)
 
 
 def safe_file_name(file: Path) -> str:
-    """A name that every system and Snakemake take as it is."""
+    """Return the file's name without the characters that some system, or Snakemake, would not take as they are."""
     return re.sub(r"[^\w.() -]+", "_", file.name).lstrip(".- ") or "table"
 
 
-class _Dumper(yaml.SafeDumper):
-    """Writes what was typed without quotes where a study's reader, which takes every scalar as text, allows."""
+def _at_earlier_place(folder: Path, earlier_command: StoredCommand | None, copy: Copy) -> Copy:
+    """Return the copy with the place that the earlier command gave to the same file, or unchanged if it gave none.
 
-    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
-        tag = super().resolve(kind, value, implicit)  # type: ignore[no-untyped-call]
-        return tag if kind is not yaml.ScalarNode or tag.endswith("null") else self.DEFAULT_SCALAR_TAG
-
-    def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
-        super().increase_indent(flow, False)
-
-
-def _sealed(body: str) -> str:
-    return f"{body}\n{_SEAL}{hashlib.sha256(body.encode()).hexdigest()[:16]}\n"
+    The two places differ if the study has been renamed, since its copies then stay where they are.
+    """
+    if earlier_command is None:
+        return copy
+    for origin in earlier_command.origins:
+        if origin.source(folder) == copy.source.resolve() and origin.flag == copy.flag:
+            return Copy(copy.source, Path(origin.target), copy.flag)
+    return copy
 
 
-def _is_as_written(path: Path) -> bool:
-    text = path.read_text("utf-8", "replace")
-    return text == _sealed(text.rpartition(f"\n{_SEAL}")[0])
+def _copies_if_repeated(
+    arguments: Namespace, earlier_command: StoredCommand | None, copies: Sequence[Copy]
+) -> list[Copy] | None:
+    """Return the copies at their earlier places if this command has the earlier one's flags and files, or else None."""
+    if earlier_command is None or earlier_command.options != study_flags(arguments):
+        return None
+    earlier_copies = [_at_earlier_place(arguments.dir, earlier_command, copy) for copy in copies]
+    targets = [copy.target.as_posix() for copy in earlier_copies]
+    if targets != [origin.target for origin in earlier_command.origins]:
+        return None
+    return earlier_copies
 
 
-def _where_taken_before(folder: Path, intake: Intake | None, copy: Copy) -> Copy:
-    """A renamed study keeps its copies where they are."""
-    origins = intake.origins if intake else ()
-    same = (o for o in origins if o.source(folder) == copy.source.resolve() and o.flag == copy.flag)
-    return next((Copy(copy.source, Path(origin.target), copy.flag) for origin in same), copy)
+def _reason_to_keep_table(
+    folder: Path, study_file: Path, earlier_command: StoredCommand | None, copy: Copy
+) -> str | None:
+    """Return why the table at a copy's place, which differs from the user's file, must not simply be replaced.
 
-
-def _refusal_of_table(folder: Path, study: Path, intake: Intake | None, copy: Copy) -> str | None:
-    """Why a copy that differs from its source may be more than an earlier version of it."""
-    target, place = copy.target.as_posix(), folder / copy.target
-    if not (study.exists() and names_file(study, target)):
-        return f"{place} exists and differs from {copy.source}."
-    for origin in (origin for origin in (intake.origins if intake else ()) if origin.target == target):
-        if (earlier := origin.source(folder)).exists() and not earlier.samefile(copy.source):
-            return f"{place} exists and differs from {copy.source}: it came from {earlier}."
+    Return None if it is only an earlier version of that file.
+    """
+    target = copy.target.as_posix()
+    table = folder / copy.target
+    if not (study_file.exists() and names_file(study_file, target)):
+        return _("{table} exists and differs from {source}.").format(table=table, source=copy.source)
+    if earlier_command is None:
+        return None
+    for origin in earlier_command.origins:
+        if origin.target != target:
+            continue
+        earlier_source = origin.source(folder)
+        if earlier_source.exists() and not earlier_source.samefile(copy.source):
+            message = _("{table} exists and differs from {source}: it came from {earlier_source}.")
+            return message.format(table=table, source=copy.source, earlier_source=earlier_source)
         if backups.file_hash(copy.source) == origin.sha256:
-            return f"{place} was edited by hand, and {copy.source} has not changed. Run it with agelife run."
+            message = _("{table} was edited by hand, and {source} has not changed. Run it with agelife run.")
+            return message.format(table=table, source=copy.source)
     return None
 
 
-def _refusal_of_study(folder: Path, study: Path, intake: Intake | None, copies: Sequence[Copy]) -> str | None:
-    if not _is_as_written(study):
-        return f"{study} was edited by hand, and not made by these flags. Run it with agelife run."
-    known = (_where_taken_before(folder, intake, copy).target.as_posix() for copy in copies)
-    return None if any(names_file(study, target) for target in known) else f"{study} is a study of other files."
+def _reason_to_keep_study(
+    folder: Path, study_file: Path, earlier_command: StoredCommand | None, copies: Sequence[Copy]
+) -> str | None:
+    """Return why a study that another command made must not simply be replaced.
+
+    Return None if it is unedited and is a study of at least one of the same files.
+    """
+    if was_edited(study_file):
+        message = _("{study} was edited by hand, and not made by these flags. Run it with agelife run.")
+        return message.format(study=study_file)
+    targets = [_at_earlier_place(folder, earlier_command, copy).target.as_posix() for copy in copies]
+    if not any(names_file(study_file, target) for target in targets):
+        return _("{study} is a study of other files.").format(study=study_file)
+    return None
 
 
-def _install(arguments: Namespace, name: str, content: Content, copies: Sequence[Copy]) -> list[str]:
-    """Write the copies and the study. The lines say what was kept."""
-    folder, flags = arguments.dir, study_flags(arguments)
-    place = study_files(folder).get(name, STUDIES / f"{name}.yaml")
-    study = folder / place
-    intake = intake_of(folder, name, study) if study.exists() else None
-    is_repeat = False
-    if intake and intake.options == flags:
-        before = [_where_taken_before(folder, intake, copy) for copy in copies]
-        if is_repeat := [copy.target.as_posix() for copy in before] == [origin.target for origin in intake.origins]:
-            copies = before
-    keys = {"format": str(FORMAT), "title": arguments.title or name, **content([c.target.as_posix() for c in copies])}
-    text = _sealed(_HEADER + yaml.dump(keys, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=110))
-    # A study from agelife 0.1.0 has no record of its flags, but edits leave its seal.
-    is_repeat = is_repeat or (study.exists() and text.splitlines()[-1] in study.read_text("utf-8", "replace"))
-    is_edited = study.exists() and not _is_as_written(study)
-    stays = is_repeat and is_edited and not arguments.force
-
-    present = [copy for copy in copies if (folder / copy.target).exists()]
-    replaced = [copy for copy in present if not filecmp.cmp(copy.source, folder / copy.target, shallow=False)]
-    refusals = [_refusal_of_table(folder, study, intake, copy) for copy in replaced]
-    refusals += [_refusal_of_study(folder, study, intake, copies)] if study.exists() and not is_repeat else []
-    if any(refusals) and not arguments.force:
-        raise InputError(f"{next(filter(None, refusals))} Choose another --name, or replace it with --force.")
-    backups.require_closed(folder / copy.target for copy in replaced)
-
-    lines = backups.keep(folder, [copy.target for copy in replaced], "the earlier table")
-    lines += backups.keep(folder, [place] if is_edited and not stays else [], "edited by hand")
-    for copy in (copy for copy in copies if copy in replaced or copy not in present):
-        with replacing(folder / copy.target) as scratch:
-            shutil.copyfile(copy.source, scratch)
-    if not stays and (not study.exists() or study.read_bytes() != text.encode()):
-        write_text(study, text)
-    remember(folder, name, arguments.command, flags, copies)
-    return [*lines, f"The study is {study}{', with your edits' if stays else ''}."]
+def _refuse_to_replace(reasons: Sequence[str | None]) -> None:
+    """Raise an error with the first of these reasons to keep a file. Do nothing if all of them are None."""
+    for reason in reasons:
+        if reason is not None:
+            advice = _("Choose another --name, or replace it with --force.")
+            raise InputError(f"{reason} {advice}")
 
 
-def add_and_run(arguments: Namespace, name: str, content: Content, copies: Sequence[Copy]) -> int:
-    """The study is tried on the user's own files, and written for their copies in the working folder."""
-    study = validated(Study, content([str(copy.source) for copy in copies]))
-    check_whole(study)
-    lines = dry_run(Path(), study)
+def _would_replace(folder: Path, copy: Copy) -> bool:
+    """Return whether a file with other content is at the copy's place already."""
+    table = folder / copy.target
+    return table.exists() and not filecmp.cmp(copy.source, table, shallow=False)
+
+
+def _write_copies(folder: Path, copies: Sequence[Copy]) -> list[str]:
+    """Write the copies that are missing or differ, after a backup of what they replace. Return lines that say so."""
+    replaced_targets = [copy.target for copy in copies if _would_replace(folder, copy)]
+    backups.require_closed(folder / target for target in replaced_targets)
+    lines = backups.keep(folder, replaced_targets, _("the earlier table"))
+    for copy in copies:
+        if copy.target in replaced_targets or not (folder / copy.target).exists():
+            with replacing(folder / copy.target) as scratch:
+                shutil.copyfile(copy.source, scratch)
+    return lines
+
+
+def _write_study(folder: Path, study_path: Path, text: str) -> list[str]:
+    """Write the study at a path within the folder, after a backup if it was edited. Return lines that say so."""
+    study_file = folder / study_path
+    lines = []
+    if study_file.exists() and was_edited(study_file):
+        lines += backups.keep(folder, [study_path], _("edited by hand"))
+    if not study_file.exists() or study_file.read_bytes() != text.encode():
+        write_text(study_file, text)
+    lines.append(_("The study is {study}.").format(study=study_file))
+    return lines
+
+
+def _new_study_text(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> str:
+    """Return the text of the study that the command asks for, which reads these copies."""
+    keys: dict[str, Any] = {"format": str(FORMAT), "title": arguments.title or name}
+    keys |= keys_from_paths([copy.target.as_posix() for copy in copies])
+    if arguments.figures:
+        keys["figures"] = figure_formats(arguments)
+    return study_text(keys)
+
+
+def _add_study(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> list[str]:
+    """Write the copies and the study into the working folder, and return the lines to print.
+
+    If the same command is run again, it takes in the changed tables and keeps the user's edits of the study. Without
+    --force, any other command is refused if it would replace an edited file, or the work on another table.
+    """
+    folder = arguments.dir
+    study_path = study_files(folder).get(name, STUDIES / f"{name}.yaml")
+    study_file = folder / study_path
+    earlier_command = stored_command_of(folder, name, study_file) if study_file.exists() else None
+    repeated_copies = _copies_if_repeated(arguments, earlier_command, copies)
+    copies = repeated_copies or copies
+    text = _new_study_text(arguments, name, keys_from_paths, copies)
+    # agelife 0.1.0 stored no command, so a repeat of one is known only by the checksum in the study.
+    is_repeat = repeated_copies is not None or (study_file.exists() and began_as(study_file, text))
+
+    if not arguments.force:
+        replacing_copies = [copy for copy in copies if _would_replace(folder, copy)]
+        reasons = [_reason_to_keep_table(folder, study_file, earlier_command, copy) for copy in replacing_copies]
+        if study_file.exists() and not is_repeat:
+            reasons.append(_reason_to_keep_study(folder, study_file, earlier_command, copies))
+        _refuse_to_replace(reasons)
+
+    lines = _write_copies(folder, copies)
+    if is_repeat and was_edited(study_file) and not arguments.force:
+        lines.append(_("The study is {study}, with your edits.").format(study=study_file))
+    else:
+        lines += _write_study(folder, study_path, text)
+    store_command(folder, name, arguments.command, study_flags(arguments), copies)
+    return lines
+
+
+def add_and_run(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> int:
+    """Add a study to the working folder, run it, and return the exit status.
+
+    The study is first tried on the user's own files, so that nothing is written if the input is bad.
+
+    Parameters
+    ----------
+    arguments
+        The parsed command line.
+    name
+        The name of the study.
+    keys_from_paths
+        Returns the keys of the study, given the paths of its files in the order of ``copies``.
+    copies
+        The user's files, each with its place in the working folder.
+    """
+    figure_formats(arguments)  # raises an error for a wrong format
+    trial_study = validated(Study, keys_from_paths([str(copy.source) for copy in copies]))
+    check_whole(trial_study)
+    reading_lines = dry_run(Path(), trial_study)
     arguments.dir.mkdir(parents=True, exist_ok=True)
     with lock.hold(arguments.dir):
-        print(*lines, *_install(arguments, name, content, copies), sep="\n", flush=True)
+        writing_lines = _add_study(arguments, name, keys_from_paths, copies)
+        print(*reading_lines, *writing_lines, sep="\n", flush=True)
         return run_and_tell(arguments, [name])

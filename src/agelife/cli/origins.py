@@ -1,12 +1,12 @@
-"""Where the tables of a working folder came from, so that a change of the user's own file does not go unnoticed."""
+"""Store where the tables of a working folder came from, so that a change of the user's own file is noticed."""
 
 import json
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from agelife.cli.flags import with_current_flags
 from agelife.config.loading import study_files
 from agelife.config.shapes import rebuilt
 from agelife.config.yaml_file import read_yaml
@@ -14,35 +14,41 @@ from agelife.errors import InputError
 from agelife.pipeline.backups import file_hash
 from agelife.pipeline.quoting import command_line
 from agelife.store.documents import read_json, write_json
+from agelife.translation import ngettext
 
-_RECORDS = Path(".agelife/origins")
+# This folder has one JSON file for each study, whose keys are the fields of StoredCommand and Origin.
+_STORED_COMMANDS = Path(".agelife/origins")
 
 
 @dataclass(frozen=True)
 class Copy:
-    """The user's file, its place in the working folder, and the flag that named it, if any."""
+    """A file of the user's that is to be copied into the working folder."""
 
-    source: Path
-    target: Path
-    flag: str = ""
+    source: Path  # the user's file
+    target: Path  # its place, relative to the working folder
+    flag: str = ""  # the flag that named it, such as --natural, or empty if it was a plain argument
 
 
 @dataclass(frozen=True)
 class Origin:
-    """A copy as it was taken in. ``nearby`` leads from the working folder to the source, for when both have moved."""
+    """Where a copy in the working folder came from."""
 
-    target: str
-    path: str
-    nearby: str
-    sha256: str
-    flag: str
+    target: str  # the copy, relative to the working folder
+    path: str  # the user's file, as an absolute path
+    nearby: str  # the user's file relative to the working folder, which still finds it after both have moved
+    sha256: str  # the hash of the file when it was copied
+    flag: str  # the flag that named it, or empty
 
     def source(self, folder: Path) -> Path:
-        nearby = folder / self.nearby
-        return nearby.resolve() if nearby.is_file() else Path(self.path)
+        """Return the user's file: by its path from the working folder if it is there, or else by its absolute path."""
+        nearby_file = folder / self.nearby
+        return nearby_file.resolve() if nearby_file.is_file() else Path(self.path)
 
     def has_changed(self, folder: Path) -> bool:
-        """A source that is gone, or on a drive that is not there, has nothing to say."""
+        """Return whether the user's file differs both from what was copied and from the copy as it is today.
+
+        A file that is gone, or is on a drive that is not connected, does not count as changed.
+        """
         try:
             return file_hash(self.source(folder)) not in (self.sha256, file_hash(folder / self.target))
         except OSError:
@@ -50,54 +56,95 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Intake:
-    """The command that made a study: its name, its flags but those of the files, and the files."""
+class StoredCommand:
+    """The command that made a study."""
 
-    name: str
-    command: str
-    options: tuple[str, ...]
-    origins: tuple[Origin, ...]
-
-
-def remember(folder: Path, name: str, command: str, options: Sequence[str], copies: Sequence[Copy]) -> None:
-    origins = []
-    for copy in copies:
-        nearby = path = str(copy.source.resolve())
-        with suppress(ValueError):  # on another drive
-            nearby = Path(os.path.relpath(path, folder.resolve())).as_posix()
-        origins.append(Origin(copy.target.as_posix(), path, nearby, file_hash(folder / copy.target), copy.flag))
-    write_json(folder / _RECORDS / f"{name}.json", Intake(name, command, tuple(options), tuple(origins)))
+    name: str  # the name that it gave the study
+    command: str  # analyze or kinetics
+    options: tuple[str, ...]  # the flags that gave the study its keys, as the words of a command line
+    origins: tuple[Origin, ...]  # the files that it copied
 
 
-def names_file(study: Path, target: str) -> bool:
+def _origin_of(folder: Path, copy: Copy) -> Origin:
+    """Return the record of a copy that has just been written."""
+    absolute_path = str(copy.source.resolve())
     try:
-        return json.dumps(target) in json.dumps(read_yaml(study))
+        relative_path = Path(os.path.relpath(absolute_path, folder.resolve())).as_posix()
+    except ValueError:  # the file is on another drive of Windows
+        relative_path = absolute_path
+    return Origin(
+        target=copy.target.as_posix(),
+        path=absolute_path,
+        nearby=relative_path,
+        sha256=file_hash(folder / copy.target),
+        flag=copy.flag,
+    )
+
+
+def store_command(folder: Path, name: str, command: str, options: Sequence[str], copies: Sequence[Copy]) -> None:
+    """Store in the working folder the subcommand, the flags and the files that made the study of this name."""
+    origins = tuple(_origin_of(folder, copy) for copy in copies)
+    stored = StoredCommand(name=name, command=command, options=tuple(options), origins=origins)
+    write_json(folder / _STORED_COMMANDS / f"{name}.json", stored)
+
+
+def names_file(study_file: Path, target: str) -> bool:
+    """Return whether any key of the study has the path ``target`` as its value."""
+    try:
+        # In JSON every text is in quotes, so only a whole value can match, and no comment can.
+        return json.dumps(target) in json.dumps(read_yaml(study_file))
     except InputError:
-        return target in study.read_text("utf-8", "replace")
+        # The file is not valid YAML at present, so only its raw text can be searched.
+        return target in study_file.read_text("utf-8", "replace")
 
 
-def intake_of(folder: Path, name: str, study: Path) -> Intake | None:
-    """The study's own record, or that of the study from which it was renamed or copied."""
-    for path in sorted((folder / _RECORDS).glob("*.json"), key=lambda path: (path.stem != name, path)):
-        intake: Intake = rebuilt(Intake, read_json(path))
-        if any(names_file(study, origin.target) for origin in intake.origins):
-            return intake
+def stored_command_of(folder: Path, name: str, study_file: Path) -> StoredCommand | None:
+    """Return the command that made a study, or the one from which it was renamed or copied. It may be unknown.
+
+    That is the first stored command that copied one of the study's files. The one of the study's name is tried first.
+    """
+    paths = sorted((folder / _STORED_COMMANDS).glob("*.json"), key=lambda path: (path.stem != name, path))
+    for path in paths:
+        stored: StoredCommand = rebuilt(StoredCommand, read_json(path))
+        if any(names_file(study_file, origin.target) for origin in stored.origins):
+            return replace(stored, options=with_current_flags(stored.options))
     return None
 
 
-def changed_sources(folder: Path, names: Sequence[str]) -> Iterator[str]:
-    """A notice for each study whose table has changed outside the working folder."""
-    paths = study_files(folder)
+def _command_to_repeat(folder: Path, stored: StoredCommand, name: str) -> str:
+    """Return the command line that runs a stored command again, for the study of this name."""
+    file_words: list[str | Path] = []
+    for origin in stored.origins:
+        if origin.flag:
+            file_words.append(origin.flag)
+        file_words.append(origin.source(folder))
+    return command_line(stored.command, *file_words, *stored.options, "--name", name, "--dir", folder.resolve())
+
+
+def changed_source_notices(folder: Path, names: Sequence[str]) -> list[str]:
+    """Return a notice for each of these studies whose table has changed outside the working folder."""
+    study_paths = study_files(folder)
+    notices = []
     for name in names:
-        study = folder / paths[name]
-        if (intake := intake_of(folder, name, study)) is None:
+        study_file = folder / study_paths[name]
+        stored = stored_command_of(folder, name, study_file)
+        if stored is None:
             continue
-        changed = [o.source(folder) for o in intake.origins if o.has_changed(folder) and names_file(study, o.target)]
-        if changed:
-            files = [word for origin in intake.origins for word in (origin.flag, origin.source(folder)) if word]
-            owner = intake.name if intake.name in paths else name
-            line = command_line(intake.command, *files, *intake.options, "--name", owner, "--dir", folder.resolve())
-            yield (
-                f"{name}: {' and '.join(map(str, changed))} {'have' if changed[1:] else 'has'} changed since agelife "
-                f"took its copy. What follows is from the earlier copy. To take the change in, run:\n  {line}"
-            )
+        changed_files = [
+            str(origin.source(folder))
+            for origin in stored.origins
+            if origin.has_changed(folder) and names_file(study_file, origin.target)
+        ]
+        if not changed_files:
+            continue
+        message = ngettext(
+            "{files} has changed since agelife took its copy. "
+            "What follows is from the earlier copy. To take the change in, run:",
+            "{files} have changed since agelife took its copies. "
+            "What follows is from the earlier copies. To take the changes in, run:",
+            len(changed_files),
+        ).format(files=", ".join(changed_files))
+        # If this study is a copy of one that still exists, the tables belong to that one.
+        owning_study = stored.name if stored.name in study_paths else name
+        notices.append(f"{name}: {message}\n  {_command_to_repeat(folder, stored, owning_study)}")
+    return notices

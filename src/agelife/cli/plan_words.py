@@ -1,79 +1,190 @@
-"""A test plan in words, for the console and for the workbook's second sheet."""
+"""Put a test plan into words, for the console and for the workbook's second sheet."""
 
 from agelife.planning.brief import Brief
 from agelife.planning.plan import Plan
 from agelife.planning.schedules import Schedule
-from agelife.wording import celsius, count, duration
+from agelife.translation import _, ngettext
+from agelife.wording import celsius, duration
 
-_ROUND_PERCENT = 5  # a simulated chance is no finer
-
-
-def _percent(share: float) -> str:
-    rounded = _ROUND_PERCENT * round(100 * share / _ROUND_PERCENT)
-    return {0: f"under {_ROUND_PERCENT} %", 100: f"over {100 - _ROUND_PERCENT} %"}.get(rounded, f"about {rounded} %")
-
-
-def _life(days: float) -> str:
-    return "1 year" if round(days) == 365 else duration(days, 3)
+# A simulated chance is no more precise than this many percentage points.
+_CHANCE_STEP_PERCENT = 5
+_DAYS_IN_A_YEAR = 365
+_LIFE_DIGITS = 3
 
 
-def answer(plan: Plan) -> list[str]:
+def _chance_text(chance: float) -> str:
+    """Return a chance between 0 and 1 as a rounded percentage, which never claims 0 or 100 %."""
+    percent = _CHANCE_STEP_PERCENT * round(100 * chance / _CHANCE_STEP_PERCENT)
+    if percent == 0:
+        return _("under {percent} %").format(percent=_CHANCE_STEP_PERCENT)
+    if percent == 100:
+        return _("over {percent} %").format(percent=100 - _CHANCE_STEP_PERCENT)
+    return _("about {percent} %").format(percent=percent)
+
+
+def _life_text(life_days: float) -> str:
+    """Return a life with its unit. One year is called so, where ``duration`` would give it in days."""
+    if round(life_days) == _DAYS_IN_A_YEAR:
+        return _("1 year")
+    return duration(life_days, _LIFE_DIGITS)
+
+
+def _days_text(days: int) -> str:
+    """Return a whole number of days with its unit."""
+    return ngettext("{count:,} day", "{count:,} days", days).format(count=days)
+
+
+def _specimens_text(count: int) -> str:
+    """Return a number of specimens with its noun."""
+    return ngettext("{count} specimen", "{count} specimens", count).format(count=count)
+
+
+def _longer_test_line(plan: Plan) -> str:
+    """Return the sentence that says whether a longer test would have a good chance."""
+    if plan.longer is None:
+        return _(
+            "No longer test with a good chance was found either. A good chance needs a longer true life (--expected), "
+            "a hotter oven (--hottest) or more specimens (--specimens)."
+        )
+    message = ngettext(
+        "A test of {days} day could, with a chance of {chance}: --within {days}d.",
+        "A test of {days} days could, with a chance of {chance}: --within {days}d.",
+        plan.longer.within_d,
+    )
+    return message.format(days=plan.longer.within_d, chance=_chance_text(plan.longer.chance.shown))
+
+
+def answer_lines(plan: Plan) -> list[str]:
+    """Return the lines that say whether a test in the time allowed is likely to show the required life."""
     brief = plan.brief
-    wanted, truth = f"{_life(brief.required_d)} at {celsius(brief.use_c)}", _life(brief.expected_d)
+    question = {
+        "required": _life_text(brief.required_d),
+        "temperature": celsius(brief.use_c),
+        "true_life": _life_text(brief.expected_d),
+    }
+    # The first of the plan's chances is the one for the expected life.
+    chance = _chance_text(plan.chances[0].shown) if plan.chances else None
     if plan.is_likely:
-        chance = _percent(plan.chances[0].shown)
-        return [f"The chance that this test shows {wanted} is {chance}, if the true life is {truth}."]
-    lines = [
-        f"No test in {count(int(brief.within_d), 'day')} can be expected to show {wanted}, if the true life is {truth}."
-    ]
-    if plan.chances:
-        lines += [f"The best one is given below. Its chance is {_percent(plan.chances[0].shown)}."]
+        message = _(
+            "The chance that this test shows {required} at {temperature} is {chance}, if the true life is {true_life}."
+        )
+        return [message.format(chance=chance, **question)]
+
+    message = _(
+        "No test in {time} can be expected to show {required} at {temperature}, if the true life is {true_life}."
+    )
+    lines = [message.format(time=_days_text(int(brief.within_d)), **question)]
+    if chance is not None:
+        lines.append(_("The best one is given below. Its chance is {chance}.").format(chance=chance))
     else:
-        lines += [
-            f"That is too short to follow specimens to the end of life, in ovens of up to {celsius(brief.hottest_c)}."
-        ]
-    if longer := plan.longer:
-        chance = _percent(longer.chance.shown)
-        return [
-            *lines,
-            f"A test of {longer.within_d} days could, with a chance of {chance}: --within {longer.within_d}d.",
-        ]
-    mend = "a longer true life (--expected), a hotter oven (--hottest) or more specimens (--specimens)"
-    return [*lines, f"Nor was a longer test found that gives a good chance. That takes {mend}."]
-
-
-def schedule_lines(schedule: Schedule) -> list[str]:
-    ovens = zip(schedule.ovens_c, schedule.pulls_d, strict=True)
-    return [
-        f"The test takes {schedule.specimens} specimens and {schedule.length_d} days. Pull {schedule.each} at a time:",
-        f"  unaged: {schedule.each * schedule.unaged_sets} specimens",
-        *(f"  {celsius(oven_c)}: after {', '.join(map(str, days))} days" for oven_c, days in ovens),
-        "Put spare specimens in each oven, so that it can go on if they age more slowly than was guessed.",
-    ]
-
-
-def chance_lines(plan: Plan) -> list[str]:
-    lines = ["The chance of showing it depends on the true life:"]
-    for chance in sorted(plan.chances, key=lambda chance: chance.true_d):
-        design = f"a design life near {duration(chance.design_d, down=True)}"
-        typical = design if chance.design_d else "the readings would stop too far short of the end of life"
-        lines += [f"  {_life(chance.true_d)}: {_percent(chance.shown)} of {chance.tests} simulated tests; {typical}"]
+        message = _("That is too short to follow specimens to the end of life, in ovens of up to {temperature}.")
+        lines.append(message.format(temperature=celsius(brief.hottest_c)))
+    lines.append(_longer_test_line(plan))
     return lines
 
 
-def assumptions(brief: Brief) -> list[str]:
-    way = "falls" if brief.limit < brief.unaged else "rises"
-    if brief.is_retention:
-        end, sd = f"to {brief.limit:g} % of its unaged value (--retention)", f"{brief.sd:.3g} % of the unaged value"
+def schedule_lines(schedule: Schedule) -> list[str]:
+    """Return the lines that say how many specimens are pulled from each oven, and when."""
+    heading = _("The test takes {specimens} and {time}. Pull {per_pull} at a time:").format(
+        specimens=_specimens_text(schedule.specimens), time=_days_text(schedule.length_d), per_pull=schedule.each
+    )
+    items = [_("unaged: {specimens}").format(specimens=_specimens_text(schedule.each * schedule.unaged_sets))]
+    for oven_c, pull_days in zip(schedule.ovens_c, schedule.pulls_d, strict=True):
+        message = ngettext("{oven}: after {days} day", "{oven}: after {days} days", pull_days[-1])
+        items.append(message.format(oven=celsius(oven_c), days=", ".join(map(str, pull_days))))
+    advice = _("Put spare specimens in each oven, so that it can go on if they age more slowly than was guessed.")
+    return [*_indented_list(heading, items), advice]
+
+
+def chance_lines(plan: Plan) -> list[str]:
+    """Return the lines that give the chance of showing the requirement, and the typical design life, by true life."""
+    items = []
+    for chance in sorted(plan.chances, key=lambda chance: chance.true_d):
+        if chance.design_d:
+            message = ngettext(
+                "{true_life}: {chance} of {tests} simulated test; a design life near {design_life}",
+                "{true_life}: {chance} of {tests} simulated tests; a design life near {design_life}",
+                chance.tests,
+            )
+        else:
+            message = ngettext(
+                "{true_life}: {chance} of {tests} simulated test; "
+                "the readings would stop too far short of the end of life",
+                "{true_life}: {chance} of {tests} simulated tests; "
+                "the readings would stop too far short of the end of life",
+                chance.tests,
+            )
+        item = message.format(
+            true_life=_life_text(chance.true_d),
+            chance=_chance_text(chance.shown),
+            tests=chance.tests,
+            design_life=duration(chance.design_d, down=True),
+        )
+        items.append(item)
+    return _indented_list(_("The chance of showing it depends on the true life:"), items)
+
+
+def _end_of_life_assumption(brief: Brief) -> str:
+    """Return the assumption about how the property changes, and where its life ends."""
+    falls = brief.limit < brief.unaged
+    if brief.is_retention and falls:
+        message = _(
+            "life ends when the property falls to {limit:g} % of its unaged value (--retention), "
+            "along an exponential curve"
+        )
+    elif brief.is_retention:
+        message = _(
+            "life ends when the property rises to {limit:g} % of its unaged value (--retention), "
+            "along an exponential curve"
+        )
+    elif falls:
+        message = _(
+            "life ends when the property falls from {unaged:g} (--unaged) to {limit:g} (--limit), "
+            "along an exponential curve"
+        )
     else:
-        end, sd = f"from {brief.unaged:g} (--unaged) to {brief.limit:g} (--limit)", f"{brief.sd:.3g}"
-    return [
-        "The plan assumes that:",
-        f"  the true life at {celsius(brief.use_c)} is {_life(brief.expected_d)} (--expected)",
-        f"  life ends when the property {way} {end}, along an exponential curve",
-        f"  the activation energy is {brief.ea_kj_mol:g} kJ/mol (--ea), from the ovens down to the use temperature",
-        f"  specimens are measured once, and scatter with a standard deviation of {sd} (--scatter)",
-        f"  each oven is off its setting with a standard deviation of {brief.aging().oven_sd_k:g} K",
-        f"  you have {brief.ovens} ovens (--ovens) and up to {brief.specimens} specimens (--specimens)",
-        f"  the material ages in the same way up to {celsius(brief.hottest_c)} (--hottest)",
+        message = _(
+            "life ends when the property rises from {unaged:g} (--unaged) to {limit:g} (--limit), "
+            "along an exponential curve"
+        )
+    return message.format(limit=brief.limit, unaged=brief.unaged)
+
+
+def _scatter_assumption(brief: Brief) -> str:
+    """Return the assumption about the scatter between specimens."""
+    if brief.is_retention:
+        message = _(
+            "specimens are measured once, and scatter with a standard deviation of {sd:.3g} % of the unaged value "
+            "(--scatter)"
+        )
+    else:
+        message = _("specimens are measured once, and scatter with a standard deviation of {sd:.3g} (--scatter)")
+    return message.format(sd=brief.sd)
+
+
+def assumption_lines(brief: Brief) -> list[str]:
+    """Return the lines that list what the plan assumes, each with the flag that changes it."""
+    true_life = _("the true life at {temperature} is {life} (--expected)")
+    energy = _("the activation energy is {ea_kj_mol:g} kJ/mol (--ea), from the ovens down to the use temperature")
+    oven_error = _("each oven is off its setting with a standard deviation of {sd_k:g} K")
+    equipment = ngettext(
+        "you have {ovens} oven (--ovens) and up to {specimens} (--specimens)",
+        "you have {ovens} ovens (--ovens) and up to {specimens} (--specimens)",
+        brief.ovens,
+    )
+    same_aging = _("the material ages in the same way up to {temperature} (--hottest)")
+    items = [
+        true_life.format(temperature=celsius(brief.use_c), life=_life_text(brief.expected_d)),
+        _end_of_life_assumption(brief),
+        energy.format(ea_kj_mol=brief.ea_kj_mol),
+        _scatter_assumption(brief),
+        oven_error.format(sd_k=brief.aging().oven_sd_k),
+        equipment.format(ovens=brief.ovens, specimens=_specimens_text(brief.specimens)),
+        same_aging.format(temperature=celsius(brief.hottest_c)),
     ]
+    return _indented_list(_("The plan assumes that:"), items)
+
+
+def _indented_list(heading: str, items: list[str]) -> list[str]:
+    """Return a heading and its items as lines, with the items indented."""
+    return [heading, *(f"  {item}" for item in items)]

@@ -43,7 +43,7 @@ def find_failures(table: Table, named: Named) -> FailureLayout | None:
     Two columns alone never make one: a heading, a status, a survivor or an option must say so.
     """
     options = table.options
-    stated = options.layout == "failures" or bool(options.status or options.failed or options.count or options.sound_at)
+    stated = options.layout == "failures" or any((options.status, options.failed, options.count, options.last_passed))
     if not stated and (options.derive or options.properties or options.replicates or "step" in named.columns):
         return None
     for column in named.free:
@@ -56,7 +56,7 @@ def find_failures(table: Table, named: Named) -> FailureLayout | None:
         if "time" in named.columns
         else [c for c in clocks if c.heading.role == "time"] or clocks
     )
-    sound_at = named.columns.get("sound_at") or _inspection_before(clocks, named.free, stated)
+    sound_at = named.columns.get("last_passed") or _inspection_before(clocks, named.free, stated)
     clocks = [column for column in clocks if column is not sound_at]
     rest = [column for column in named.free if column not in (*clocks, sound_at)]
     status = named.columns.get("status") or _status(rest)
@@ -85,7 +85,7 @@ def find_failures(table: Table, named: Named) -> FailureLayout | None:
             names = listed(column.name for column in clocks)
             raise table.header_error(
                 f"the time to failure could be any of {names}. Choose one with --time. If another is the last "
-                "inspection that a unit passed, name it with --sound-at."
+                "inspection that a unit passed, name it with --last-passed."
             )
     label = clocks[0].name if len(clocks) == 1 else title[:100] or clocks[0].heading.without_oven or "Time to failure"
     unused = [column for column in rest if column is not temperature]

@@ -21,7 +21,7 @@ from agelife.reading.options import flag
 from agelife.reading.questions import Question
 from agelife.units import CELSIUS_FROM, DAYS_PER
 
-_NAMED = ("temperature", "time", "step", "specimen", "status", "count", "sound_at")
+_NAMED = ("temperature", "time", "step", "specimen", "status", "count", "last_passed")
 # A measured time or temperature is within this share of the planned one.
 _MEASURED = 0.1
 SIDE_BY_SIDE = (

@@ -21,7 +21,7 @@ _CHOICES = {
     "zeros": ("readings", "missing"),
 }
 _SYNONYMS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-_LISTS = ("by", "ignore", "properties", "replicates", "missing", "bounds", "failed", "skip")
+_LISTS = ("by", "ignore", "properties", "replicates", "missing", "censored", "failed", "skip")
 
 
 def flag(name: str) -> str:
@@ -59,7 +59,12 @@ class ReadOptions:
     skip: tuple[str, ...] = key("Labels of rows to pass over.", ())
     pool: str | None = key("together, to join sheets, blocks or replicates that seem to differ, or apart, not to.")
     missing: tuple[str, ...] = key("Cell texts that mean no reading, besides an empty cell, - and n/a.", ())
-    bounds: tuple[str, ...] = key("Words that stand for a bound on the reading, such as brittle=<20.", ())
+    censored: tuple[str, ...] = key(
+        "Words that stand for a censored reading, which is known only to lie below or above a value. For example, "
+        "brittle=<20 reads the word brittle as less than 20.",
+        (),
+        older_name="bounds",
+    )
     zeros: str | None = key("What values of 0 are: readings or missing.")
     unaged: float | str | None = key(
         "The value before aging, in the table's units. Or own, for each oven or specimen as a share of its own start, "
@@ -76,7 +81,9 @@ class ReadOptions:
     status: str | None = key("Failure times: the column that says whether each unit failed.")
     failed: tuple[str, ...] = key("Failure times: what that column says of a unit that failed, such as 1.", ())
     count: str | None = key("Failure times: the column that says how many units a row stands for.")
-    sound_at: str | None = key("Failure times: the column of the last inspection that each unit passed.")
+    last_passed: str | None = key(
+        "Failure times: the column with the time of the last inspection that each unit passed.", older_name="sound_at"
+    )
 
     def __post_init__(self) -> None:
         for name in ReadOptions.__dataclass_fields__:
@@ -85,10 +92,10 @@ class ReadOptions:
         choices = [flag(name) for name in ("value", "properties", "replicates", "derive") if getattr(self, name)]
         if len(choices) > 1 and choices[1:] != ["--derive"]:
             raise InputError(f"{' and '.join(choices)} each say which columns hold the property. Give one of them.")
-        for rule in self.bounds:
-            word, _, bound = rule.partition("=")
-            if not (word.strip() and split_bound(bound)[0]):
-                raise InputError(f'--bounds takes a word and its bound, as in "brittle=<20", not {rule!r}.')
+        for rule in self.censored:
+            word, _, reading = rule.partition("=")
+            if not (word.strip() and split_bound(reading)[0]):
+                raise InputError(f'--censored takes a word and what it stands for, as in "brittle=<20", not {rule!r}.')
         if self.oven and self.temperature:
             raise InputError("--oven is for a table with no temperature column. Give it or --temperature, not both.")
 

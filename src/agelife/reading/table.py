@@ -15,6 +15,7 @@ from agelife.files.header_rows import HEADER_SEARCH_ROWS, count_numbers
 from agelife.files.numbers import parse_number
 from agelife.findings import Finding
 from agelife.findings import tables as codes
+from agelife.keys import older_names_of, with_current_names
 from agelife.reading.assembly import assemble
 from agelife.reading.baseline import describe_baselines
 from agelife.reading.cells import Table
@@ -66,6 +67,7 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
     >>> list(agelife.read_table("data/raw/nbr26_seal.csv", unaged=1.0).series)
     ['all']
     """
+    options = with_current_names(options, older_names_of(ReadOptions))
     known = [field.name for field in fields(ReadOptions)]
     for name in options:
         if name not in known:

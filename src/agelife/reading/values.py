@@ -20,7 +20,7 @@ _PLACEHOLDERS = (-999, -9999, -99999)
 
 def split_bounds(column: Column) -> tuple[Column, Ints]:
     """The column with ``150`` in place of ``<150``, and for each cell −1 after ``<``, +1 after ``>``, or 0."""
-    rules = [fold(rule).split("=", 1) for rule in column.table.options.bounds]
+    rules = [fold(rule).split("=", 1) for rule in column.table.options.censored]
     texts, signs = list(column.texts), np.zeros(len(column.texts), np.int64)
     for i in np.unique(column.which[column.kinds == TEXT]).tolist():
         plain = fold(texts[i]).casefold()
@@ -41,7 +41,7 @@ def read_values(column: Column) -> Floats:
         column.refuse(
             text,
             f"is not a number. Correct it. For words that mean no reading, give {flags}. If one means that "
-            f'the value is past a bound, say which, as in --bounds "{words[0][:60]}=<20".',
+            f'the value is below or above a number, say which, as in --censored "{words[0][:60]}=<20".',
             missing=(*column.table.options.missing, *words),
         )
     values = column.numbers + 0.0
