@@ -1,9 +1,12 @@
+"""Confidence bounds agree with a plain computation, and cover the truth as often as they claim."""
+
 import numpy as np
 import pytest
 import truth
 from scipy import optimize, stats
 
 import agelife
+from agelife.fitting.bounds import RESAMPLES
 from benchmarks.coverage import summarise, trial
 from benchmarks.generated import Design
 
@@ -13,13 +16,17 @@ def test_the_profile_bound_is_where_a_plain_profile_crosses_t_squared():
     life = agelife.fit(agelife.read_table(table, unaged=1), "global").life(25, limit=0.7)
 
     def least_rss(log_life):
-        def misses(p):
-            share_of_life = table.time_d * truth.arrhenius(p[0], 25)(table.temperature_c) / np.exp(log_life)
-            return 0.7 ** (share_of_life ** p[1]) - table.value
+        """Return SciPy's least sum of squares with the life held at this value."""
 
-        return 2 * optimize.least_squares(misses, [90, 0.6], xtol=1e-12, ftol=1e-12).cost
+        def residuals(parameters):
+            ea_kj_mol, shape = parameters
+            share_of_life = table.time_d * truth.arrhenius(ea_kj_mol, 25)(table.temperature_c) / np.exp(log_life)
+            return table.value - 0.7 ** (share_of_life**shape)
 
-    best, dof = least_rss(np.log(life.days)), len(table) - 3
+        return 2 * optimize.least_squares(residuals, [90, 0.6], xtol=1e-12, ftol=1e-12).cost
+
+    best = least_rss(np.log(life.days))
+    dof = len(table) - 3
     excess = least_rss(np.log(life.lower_days)) - best
     assert np.sqrt(excess / (best / dof)) == pytest.approx(stats.t.ppf(0.95, dof), rel=2e-3)
 
@@ -27,8 +34,9 @@ def test_the_profile_bound_is_where_a_plain_profile_crosses_t_squared():
 def test_the_bootstrap_is_seeded_and_spreads_as_the_profile_does():
     model = agelife.fit(truth.data(noise=0.01), "global")
     draws = model._fitted.uncertainty.draws()
-    assert (draws == model._fitted.uncertainty.draws()).all()
-    profile = model._fitted.interval(lambda p, rows: p[..., -1], 1)[:, 0]
+    assert len(draws) == RESAMPLES
+    assert np.array_equal(draws, model._fitted.uncertainty.draws())
+    profile = model._fitted.interval(lambda vectors, questions: vectors[..., -1], 1)[:, 0]
     assert np.ptp(np.quantile(draws[:, -1], [0.025, 0.975])) == pytest.approx(np.ptp(profile), rel=0.08)
 
 
@@ -51,7 +59,7 @@ def test_the_bounds_cover_and_clean_data_rarely_raise_a_finding():
 
 
 @pytest.mark.parametrize("ea_kj_mol", [60, 130])
-def test_auto_does_not_pull_a_clean_activation_energy_towards_a_usual_one(ea_kj_mol):
+def test_auto_does_not_bias_a_clean_activation_energy_towards_a_usual_one(ea_kj_mol):
     design = Design(5, ea_kj_mol, noise=0.01)
     lives = [agelife.fit(agelife.read_table(design.table(seed))).life(25, retention=0.7).days for seed in range(15)]
     assert np.median(lives) == pytest.approx(design.life_d(25, 0.7), rel=0.15)

@@ -1,4 +1,4 @@
-"""When a run of points crosses a level."""
+"""Find when a run of points crosses a level."""
 
 import math
 
@@ -8,9 +8,17 @@ from agelife.arrays import Floats
 
 
 def interpolated_time_d(time_d: Floats, value: Floats, level: float, rising: bool) -> float:
-    """The first crossing of straight lines between the points. NaN if they start past the level or stop short."""
-    past = (value - level) * (1 if rising else -1)
-    after = int(np.argmax(past >= 0))
-    if after == 0:
-        return float(time_d[0]) if past[0] == 0 else math.nan
-    return float(np.interp(0, past[after - 1 : after + 1], time_d[after - 1 : after + 1]))
+    """Return the time in days at which straight lines between the points first reach ``level``.
+
+    The points are in order of time, and ``rising`` tells whether aging raises the value. The result is NaN if the first
+    point is already past the level, or if no point reaches it.
+    """
+    past_level = value - level if rising else level - value
+    if past_level[0] == 0:
+        return float(time_d[0])
+    has_reached = past_level >= 0
+    if has_reached[0] or not has_reached.any():
+        return math.nan
+    first_past = int(has_reached.argmax())
+    around_crossing = slice(first_past - 1, first_past + 1)
+    return float(np.interp(0, past_level[around_crossing], time_d[around_crossing]))

@@ -1,4 +1,8 @@
-"""Set up a fit: which parameters are free, how far they may go, and where the search starts."""
+"""Set up a fit: which parameters are free, the range of each, and where the search starts.
+
+The ranges of a curve's values are given in spans. The span is the largest change from the starting value that any pull
+shows.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -9,41 +13,82 @@ from agelife.errors import InputError
 from agelife.fitting.problem import Problem
 from agelife.fitting.pulls import Pulls
 from agelife.fitting.smoothing import smoothed
-from agelife.models.curves import CURVES, Progress
+from agelife.models.curves import CURVES, Polynomial, Progress
+from agelife.models.parameter_vectors import END_INDEX, LOG_TAU_INDEX, SHAPE_INDEX, START_INDEX, ParameterRange
 from agelife.models.rate_laws import RATE_LAWS, FreeShifts, RateLaw
-from agelife.models.spline import MonotoneSpline
+from agelife.models.spline import FIRST_SLOPE_INDEX, MonotoneSpline
+from agelife.translation import _
 
 EA_RANGE_KJ_MOL = (-500.0, 1000.0)
-SHAPE_RANGE = (0.05, 10.0)
-_SCALED = ("polynomial", "monotone_spline")  # τ only scales the age
-_FIXED_SHAPES = {"exponential": 1.0, "monotone_spline": 0.5}
-_SATURATING = ("stretched_exponential", "exponential", "logistic")
+_EA = ParameterRange(80.0, *EA_RANGE_KJ_MOL)
+_EA_STEP = ParameterRange(guess=0.0, lower=-1000.0, upper=1000.0)
+_FREE_LOG_SHIFT = ParameterRange(guess=0.0, lower=-25.0, upper=25.0)
+_SHAPE = ParameterRange(guess=0.7, lower=0.05, upper=10.0)
+# A shape that is guessed from the readings is kept within these values.
+_USUAL_SHAPES = (0.2, 3)
+
+# In these curves τ only scales the age, so it is held.
+_CURVES_WITH_HELD_TAU = ("polynomial", "monotone_spline")
+_HELD_SHAPES = {"exponential": 1.0, "monotone_spline": 0.5}
+# These curves level off at their parameter ``end``.
+_CURVES_WITH_PLATEAU = ("stretched_exponential", "exponential", "logistic")
 
 
 @dataclass(frozen=True)
 class CurveForm:
-    """A curve with its ends settled. ``start`` and ``plateau`` are held where they are numbers."""
+    """A kind of curve, with the choices that decide which of its parameters are fitted.
+
+    Attributes
+    ----------
+    name : str
+        A key of ``CURVES``.
+    rising : bool
+        Whether aging raises the property.
+    start, plateau : float or None
+        The values, in the table's units, at which to hold the start and the plateau. None holds nothing.
+    fit_plateau : bool
+        Whether to fit a plateau even where the curve could do without one.
+    may_level_off : bool
+        Whether a plateau may be added where the readings show one.
+    degree : int
+        The degree of a polynomial.
+    shape : float or None
+        The value at which to hold the exponent of time. None leaves it to the curve.
+    """
 
     name: str
     rising: bool
     start: float | None = None
     plateau: float | None = None
     fit_plateau: bool = False
-    may_level_off: bool = True  # whether a plateau may be added where the data show one
+    may_level_off: bool = True
     degree: int = 2
-    shape: float | None = None  # held, if given
+    shape: float | None = None
+
+
+def range_table(ranges: list[ParameterRange]) -> Floats:
+    """Return the ranges as an array (3, parameters), whose rows are the first guesses, lower ends and upper ends."""
+    return np.array(ranges, dtype=float).T
 
 
 def law_parameter_ranges(law: RateLaw | FreeShifts) -> Floats:
-    """Rows of first guess, lower bound and upper bound. The reference oven's own shift is held at 1."""
+    """Return an array (3, parameters), whose rows are the first guess, the lower end and the upper end of each range.
+
+    ln a of the reference oven is held at 0, since the curve's τ already sets the time scale there.
+    """
+    reference = ParameterRange.held_at(0.0)
     if isinstance(law, FreeShifts):
-        return np.array([(0, 0, 0)] + [(0, -25.0, 25.0)] * (law.count - 1), dtype=float).T
-    steps = [(0, -1000.0, 1000.0)] * len(law.knots_c)
-    return np.array([(0, 0, 0), (80.0, *EA_RANGE_KJ_MOL), *RATE_LAWS[law.name].extra.values(), *steps]).T
+        other_ovens = [_FREE_LOG_SHIFT] * (law.count - 1)
+        return range_table([reference, *other_ovens])
+    ea_steps = [_EA_STEP] * len(law.knots_c)
+    return range_table([reference, _EA, *RATE_LAWS[law.name].extra.values(), *ea_steps])
 
 
 def first_value(pulls: Pulls, form: CurveForm) -> float:
-    """The value at age 0 as far as it is known before any fit."""
+    """Return the value at age 0, as far as it is known before any fit.
+
+    It is the form's held start, or else the mean of the unaged specimens, or else a little before the least aged value.
+    """
     if form.start is not None:
         return form.start
     value = pulls.value
@@ -53,98 +98,185 @@ def first_value(pulls: Pulls, form: CurveForm) -> float:
     return float(value.min() - margin if form.rising else value.max() + margin)
 
 
-def can_lack_plateau(pulls: Pulls, form: CurveForm) -> bool:
-    """A positive property can fall towards 0, and an exponential can grow from one. All else needs a plateau."""
-    start, span = first_value(pulls, form), np.ptp(pulls.value)
+def _can_lack_plateau(pulls: Pulls, form: CurveForm) -> bool:
+    """Return whether the curve can describe these pulls without a fitted plateau.
+
+    A positive property can fall towards 0, and an exponential can grow without end from a clearly positive start.
+    Everything else needs a plateau.
+    """
+    start = first_value(pulls, form)
     if form.rising:
-        return form.name != "logistic" and bool(start > 0.05 * span) and bool((pulls.value > 0).all())
+        starts_clear_of_zero = bool(start > 0.05 * np.ptp(pulls.value))
+        return form.name != "logistic" and starts_clear_of_zero and bool((pulls.value > 0).all())
+    # Scatter may take a reading a little below 0.
     return start > 0 and bool(pulls.value.min() > -0.1 * start)
 
 
 def has_plateau_choice(pulls: Pulls, form: CurveForm) -> bool:
-    return form.name in _SATURATING and form.plateau is None and can_lack_plateau(pulls, form)
-
-
-def _end_box(pulls: Pulls, form: CurveForm, start: float, span: float) -> tuple[float, float, float]:
-    sign = 1.0 if form.rising else -1.0
-    if form.name not in _SATURATING:
-        return (start + sign * span,) * 3  # it only sets the scale of τ
-    if form.plateau is not None:
-        if sign * (form.plateau - start) <= 0:
-            raise InputError(f"The plateau {form.plateau:g} must lie beyond the starting value {start:.4g}.")
-        return (form.plateau,) * 3
-    near, far = start + sign * 0.3 * span, start + sign * 30 * span
-    if can_lack_plateau(pulls, form) and not form.rising:
-        if not form.fit_plateau:
-            return 0.0, 0.0, 0.0
-        far = 0.0
-    lower, upper = sorted((near, far))
-    return float(np.clip(start + sign * 1.2 * span, lower, upper)), lower, upper
+    """Return whether the curve can be fitted both with and without a plateau, and no plateau is stated."""
+    return form.name in _CURVES_WITH_PLATEAU and form.plateau is None and _can_lack_plateau(pulls, form)
 
 
 def set_up_problem(pulls: Pulls, form: CurveForm, law: RateLaw | FreeShifts) -> Problem:
-    """The problem with its bounds, not yet fitted."""
+    """Return the problem of fitting this form and law to the pulls, with ranges and first guesses, not yet fitted."""
+    grows_without_end = form.rising and has_plateau_choice(pulls, form) and not form.fit_plateau
+    curve = CURVES["stretched_growth" if grows_without_end else form.name]
+    ranges = _curve_ranges(pulls, form)
+    curve_ranges = range_table([ranges[name] for name in curve.parameters])
+    guess, lower, upper = np.concatenate([curve_ranges, law_parameter_ranges(law)], axis=1)
+    return Problem(curve, law, pulls, weight=pulls.weight, parameters=guess, lower=lower, upper=upper)
+
+
+def _curve_ranges(pulls: Pulls, form: CurveForm) -> dict[str, ParameterRange]:
+    """Return the first guess and the range of every parameter that the form's curve may have, by name."""
     start = first_value(pulls, form)
-    span = float(np.abs(pulls.value - start).max()) or abs(start) or 1.0
-    grows = form.rising and has_plateau_choice(pulls, form) and not form.fit_plateau
-    curve = CURVES["stretched_growth" if grows else form.name]
-    log_time = float(np.log(pulls.time_d.max()))
-    # A logarithmic curve trades its start against τ, unless unaged specimens show it.
-    held = form.start is not None or (form.name == "log_linear" and pulls.time_d[0] > 0)
-    if held and form.start is None:
-        start -= span if form.rising else -span
-    shape = form.shape or _FIXED_SHAPES.get(form.name)
-    slope = (span, 0, 1e3 * span) if form.rising else (-span, -1e3 * span, 0)
-    box = {
-        **{name: slope for name in curve.parameters if name.startswith("slope")},
-        "start": (start,) * 3 if held else (start, start - 2 * span, start + 2 * span),
-        "log_tau": (log_time,) * 3 if form.name in _SCALED else (log_time, log_time - 40, log_time + 100),
-        "shape": (0.7, *SHAPE_RANGE) if shape is None else (shape,) * 3,
-        "end": _end_box(pulls, form, start, span),
-        **{f"c{i}": (0, -1e6 * span, 1e6 * span) if i <= form.degree else (0, 0, 0) for i in (1, 2, 3)},
+    span = float(np.abs(pulls.value - start).max())
+    if span == 0:
+        span = abs(start) if start != 0 else 1.0
+
+    start_range = _start_range(pulls, form, start, span)
+    ranges = {
+        "start": start_range,
+        "log_tau": _log_tau_range(pulls, form),
+        "shape": _shape_range(form),
+        "end": _end_range(pulls, form, start_range.guess, span),
     }
-    guess, lower, upper = np.concatenate(
-        [np.array([box[name] for name in curve.parameters]).T, law_parameter_ranges(law)], axis=1
-    )
-    return Problem(curve, law, pulls, pulls.weight, guess, lower, upper)
+    if form.name == Polynomial.name:
+        coefficient = ParameterRange(guess=0.0, lower=-1e6 * span, upper=1e6 * span)
+        for power in (1, 2, 3):
+            ranges[f"c{power}"] = coefficient if power <= form.degree else ParameterRange.held_at(0.0)
+    if form.name == MonotoneSpline.name:
+        for name in MonotoneSpline.parameters[FIRST_SLOPE_INDEX:]:
+            ranges[name] = _slope_range(form, span)
+    return ranges
 
 
-def _straightened(problem: Problem, p: Floats) -> Floats:
-    """Complete guesses (b, k) with the τ and shape of a line through the points, in the curve's own linear scale."""
-    pulls, names = problem.pulls, problem.names
-    aged = pulls.time_d > 0
-    log_age, value, start = problem.log_age(p)[0][:, aged], pulls.value[aged], p[:, :1]
-    p = p.copy()
-    if "shape" not in names:
-        u = np.exp(log_age - p[:, 1:2])
-        p[:, 2] = (u * (value - start)).sum(axis=1) / (u * u).sum(axis=1)
-        return p
-    if isinstance(problem.curve, Progress):
-        done = np.clip((value - start) / (p[:, 3:4] - start), 1e-3, 0.98 * problem.curve.ceiling)
-        z = problem.curve.inverse(done)
-    else:
-        done = np.maximum(np.log(value / start), 1e-3)
-        z = np.log(done)
-    # The scale magnifies noise where little has changed, so those points count for little.
-    weight = problem.weight[aged] * np.minimum(done, 0.5) ** 2 + 1e-12
-    weight /= weight.sum(axis=1, keepdims=True)
-    x_mean, z_mean = (weight * log_age).sum(axis=1), (weight * z).sum(axis=1)
-    dx = log_age - x_mean[:, None]
-    if problem.is_free("shape"):
-        p[:, 2] = np.clip((weight * dx * z).sum(axis=1) / ((weight * dx**2).sum(axis=1) + 1e-9), 0.2, 3)
-    p[:, 1] = x_mean - z_mean / p[:, 2]
-    return p
+def _start_range(pulls: Pulls, form: CurveForm, start: float, span: float) -> ParameterRange:
+    """Return the range of the curve's start, from its value before any fit and the span of the readings."""
+    if form.start is not None:
+        return ParameterRange.held_at(start)
+    has_unaged_pull = pulls.time_d[0] == 0
+    if form.name == "log_linear" and not has_unaged_pull:
+        # A line in log time cannot tell its start from τ, so the start is held well before the readings.
+        return ParameterRange.held_at(start - span if form.rising else start + span)
+    return ParameterRange(guess=start, lower=start - 2 * span, upper=start + 2 * span)
+
+
+def _log_tau_range(pulls: Pulls, form: CurveForm) -> ParameterRange:
+    """Return the range of ln τ, the curve's time scale. Its first guess is the longest aging time."""
+    log_longest_time = float(np.log(pulls.time_d.max()))
+    if form.name in _CURVES_WITH_HELD_TAU:
+        return ParameterRange.held_at(log_longest_time)
+    return ParameterRange(guess=log_longest_time, lower=log_longest_time - 40, upper=log_longest_time + 100)
+
+
+def _shape_range(form: CurveForm) -> ParameterRange:
+    """Return the range of the exponent of time. It is held if the form states it, or if the kind of curve fixes it."""
+    if form.shape:
+        return ParameterRange.held_at(form.shape)
+    if form.name in _HELD_SHAPES:
+        return ParameterRange.held_at(_HELD_SHAPES[form.name])
+    return _SHAPE
+
+
+def _end_range(pulls: Pulls, form: CurveForm, start: float, span: float) -> ParameterRange:
+    """Return the range of the parameter ``end``, which is the plateau of a curve that has one."""
+    direction = 1.0 if form.rising else -1.0
+    if form.name not in _CURVES_WITH_PLATEAU:
+        # Here ``end`` only sets the scale of τ.
+        return ParameterRange.held_at(start + direction * span)
+    if form.plateau is not None:
+        if direction * (form.plateau - start) <= 0:
+            message = _("The plateau {plateau:g} must lie beyond the starting value {start:.4g}.")
+            raise InputError(message.format(plateau=form.plateau, start=start))
+        return ParameterRange.held_at(form.plateau)
+
+    falls_towards_zero = not form.rising and _can_lack_plateau(pulls, form)
+    if falls_towards_zero and not form.fit_plateau:
+        return ParameterRange.held_at(0.0)
+    nearest = start + direction * 0.3 * span
+    furthest = 0.0 if falls_towards_zero else start + direction * 30 * span
+    lower, upper = sorted((nearest, furthest))
+    guess = float(np.clip(start + direction * 1.2 * span, lower, upper))
+    return ParameterRange(guess, lower, upper)
+
+
+def _slope_range(form: CurveForm, span: float) -> ParameterRange:
+    """Return the range of each slope of the spline. It has one sign only, which keeps the spline monotone."""
+    if form.rising:
+        return ParameterRange(guess=span, lower=0.0, upper=1e3 * span)
+    return ParameterRange(guess=-span, lower=-1e3 * span, upper=0.0)
 
 
 def fit_from_scratch(problem: Problem, law_guesses: Floats, known: Floats | None = None) -> Problem:
-    """The best rough fit from guesses of the law's parameters and ``known`` whole vectors. It is close enough to
-    compare forms by; ``fitted()`` finishes it.
+    """Return the best rough fit from several starts. It is close enough to compare forms, and ``fitted()`` finishes it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem, with first guesses of its curve's parameters.
+    law_guesses : array (guesses, the law's parameters)
+        Each row gives one start, whose curve is guessed from the pulls at the ages that this law gives them.
+    known : array (guesses, parameters), optional
+        Whole vectors to start from as well. A spline has one start only: the first of these, or else the first guess.
     """
     guesses = np.tile(problem.parameters, (len(law_guesses), 1))
     guesses[:, len(problem.curve.parameters) :] = law_guesses
     if isinstance(problem.curve, MonotoneSpline):
         return smoothed(replace(problem, parameters=guesses[0] if known is None else known[0]))
-    starts = _straightened(problem, guesses)
+    if isinstance(problem.curve, Polynomial):
+        starts = _with_guessed_slope(problem, guesses)
+    else:
+        starts = _with_guessed_tau_and_shape(problem, guesses)
     if known is not None:
         starts = np.concatenate([known, starts])
     return problem.fitted(starts, tolerance=2e-3, steps=25)
+
+
+def _aged_points(problem: Problem, guesses: Floats) -> tuple[Floats, Floats]:
+    """Return ln ξ (guesses, aged pulls) under each guessed vector's law, and the value of each aged pull."""
+    aged = problem.pulls.time_d > 0
+    log_age, _gradient = problem.log_age(guesses)
+    return log_age[:, aged], problem.pulls.value[aged]
+
+
+def _with_guessed_slope(problem: Problem, guesses: Floats) -> Floats:
+    """Return a polynomial's guesses (guesses, parameters), with c1 from a least-squares line through the start."""
+    log_age, value = _aged_points(problem, guesses)
+    scaled_age = np.exp(log_age - guesses[:, LOG_TAU_INDEX, None])
+    change = value - guesses[:, START_INDEX, None]
+    starts = guesses.copy()
+    starts[:, problem.names.index("c1")] = (scaled_age * change).sum(axis=1) / (scaled_age * scaled_age).sum(axis=1)
+    return starts
+
+
+def _with_guessed_tau_and_shape(problem: Problem, guesses: Floats) -> Floats:
+    """Return the guesses (guesses, parameters), with τ and the shape from a straight line through the aged pulls.
+
+    The values are transformed to the scale z on which the curve is the line z = shape·(ln ξ − ln τ), as on a Weibull
+    plot. That line is fitted by weighted least squares.
+    """
+    log_age, value = _aged_points(problem, guesses)
+    start = guesses[:, START_INDEX, None]
+    if isinstance(problem.curve, Progress):
+        end = guesses[:, END_INDEX, None]
+        progress = np.clip((value - start) / (end - start), 1e-3, 0.98 * problem.curve.ceiling)
+        z = problem.curve.inverse(progress)
+    else:
+        # This is the growth curve, ln(y/start) = e^z.
+        progress = np.maximum(np.log(value / start), 1e-3)
+        z = np.log(progress)
+
+    # The scale magnifies noise where little has changed, so those pulls get little weight.
+    weight = problem.weight[problem.pulls.time_d > 0] * np.minimum(progress, 0.5) ** 2 + 1e-12
+    weight /= weight.sum(axis=1, keepdims=True)
+    mean_log_age = (weight * log_age).sum(axis=1)
+    mean_z = (weight * z).sum(axis=1)
+
+    starts = guesses.copy()
+    if problem.is_free("shape"):
+        centred_log_age = log_age - mean_log_age[:, None]
+        slope = (weight * centred_log_age * z).sum(axis=1) / ((weight * centred_log_age**2).sum(axis=1) + 1e-9)
+        starts[:, SHAPE_INDEX] = np.clip(slope, *_USUAL_SHAPES)
+    starts[:, LOG_TAU_INDEX] = mean_log_age - mean_z / starts[:, SHAPE_INDEX]
+    return starts
