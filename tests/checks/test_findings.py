@@ -1,3 +1,5 @@
+"""Each finding is raised where its cause is present, and a clean test raises none."""
+
 import math
 
 import numpy as np
@@ -9,6 +11,7 @@ import agelife
 
 
 def messages(model, code):
+    """Return the messages of the model's findings with this code, joined into one text."""
     return " ".join(finding.message for finding in model.findings if finding.code == code)
 
 
@@ -41,7 +44,7 @@ def test_natural_rubber_bends():
     assert "too long" in messages(agelife.fit(truth.schoch()["NR/optimum/strength"], "global"), "curvature")
 
 
-def test_the_silicone_readings_never_near_the_limit():
+def test_the_silicone_readings_stay_far_from_the_limit():
     model = agelife.fit(truth.paper("silicone_cable"), "single_point", ea_kj_mol=205)
     model.life(60, retention=0.5)
     assert codes(model) == {"limit_not_reached", "few_temperatures", "implausible_ea", "far_extrapolation"}
@@ -60,13 +63,13 @@ def test_a_limit_that_the_curve_never_reaches_is_infinite_with_a_finding(limit):
     assert codes(model) == {"limit_not_reached"}
 
 
-def test_a_named_curve_that_lacks_a_plateau_the_data_show_says_so():
+def test_a_named_curve_without_the_plateau_that_the_data_show_gets_a_finding():
     data = truth.data(lambda age: 0.5 + 0.5 * np.exp(-age / 15), noise=0.003)
     assert "plateau_ignored" in codes(agelife.fit(data, "global", curve="exponential"))
     assert not codes(agelife.fit(data, "global", curve="exponential", plateau="auto"))
 
 
-def test_an_oven_that_misses_the_limit_is_named():
+def test_an_oven_that_does_not_reach_the_limit_is_named():
     table = truth.frame()
     model = agelife.fit(
         agelife.read_table(table[(table.temperature_c > 70) | (table.value > 0.6)], unaged=1), "endpoint"
@@ -76,12 +79,12 @@ def test_an_oven_that_misses_the_limit_is_named():
     assert "30 K below the coolest" in model.life(55, limit=0.5).findings[0].message
 
 
-def test_a_fit_with_no_reading_to_spare_says_so():
+def test_a_fit_with_as_many_parameters_as_readings_is_unidentified():
     model = agelife.fit(agelife.read_table(truth.frame(ovens_c=(70, 100), ages_d=(10, 60)).head(3), unaged=1))
     assert "nothing checks it" in messages(model, "unidentified")
 
 
-def test_a_sound_test_and_a_near_question_raise_nothing():
+def test_a_clean_test_and_a_short_extrapolation_raise_no_finding():
     model = agelife.fit(truth.data(noise=0.01))
     model.life(55, retention=0.7)
     assert not model.findings

@@ -1,1 +1,1 @@
-"""Statistical tests of a series that end in a finding."""
+"""Statistical tests of a series and its fits, whose results are reported as findings."""

@@ -1,4 +1,4 @@
-"""Whether a series ages at all: does the property move beyond its scatter, and the same way in every oven?"""
+"""Test whether a series ages at all: the property must change beyond its scatter, and the same way in every oven."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -19,75 +19,136 @@ from agelife.series import Series
 
 TrendKind = Literal["clear", "flat", "conflicting"]
 
-_TYPICAL_EA_KJ_MOL = 90.0  # only orders the cells by age
-# A rise before the fall, as post-curing gives, is small beside the fall. A move this share of it is a contradiction.
-_CONTRADICTION = 0.25
+# This activation energy only serves to put the pulls in order of equivalent age.
+_TYPICAL_EA_KJ_MOL = 90.0
+# A rise before the fall, as post-curing gives, is small beside the fall. The coolest oven contradicts the others only
+# if it moves the wrong way by this share of the largest change.
+_CONTRADICTION_SHARE = 0.25
+_FEWEST_PULLS_TO_CONTRADICT = 3
 
 
 @dataclass(frozen=True)
 class Trend:
+    """Whether the property changes with age.
+
+    Attributes
+    ----------
+    kind : {"clear", "flat", "conflicting"}
+        A flat series does not change beyond its scatter. In a conflicting one, the coolest oven moves the other way
+        than the rest. Only a clear trend gives a life.
+    p : float
+        The p value of the hypothesis that the property does not change.
+    """
+
     kind: TrendKind
     p: float
 
 
 def _ranks(values: Floats) -> Floats:
-    _, index, count = np.unique(values, return_inverse=True, return_counts=True)
+    """Return the rank of each value, counted from a half. Equal values share their mean rank."""
+    _distinct, index, count = np.unique(values, return_inverse=True, return_counts=True)
     return np.asarray(np.cumsum(count) - count / 2)[index]
 
 
-def _rank_p(series: Series, pulls: Pulls) -> float:
-    """Spearman's test of value against age, one-sided. It assumes no curve, and one wild reading cannot sway it."""
-    law = RateLaw("arrhenius", float(pulls.ovens_c[0]))
-    log_age, value = pulls.log_age(*law.evaluate(np.array([0, _TYPICAL_EA_KJ_MOL]), pulls.ovens_c))[0], pulls.value
-    if (start := held_start(series)) is not None:
-        log_age, value = np.append(log_age, -np.inf), np.append(value, start)
-    line = regress(_ranks(value), _ranks(log_age))
-    slope = line.coefficients[1] * (1 if series.rising else -1)
-    return f_test_p_value(slope**2 / max(line.covariance[1, 1], 1e-200), 1, line.dof) / 2 if slope > 1e-9 else 1.0
+def _spearman_p(series: Series, pulls: Pulls) -> float:
+    """Return the one-sided p value of Spearman's rank test of the pulls' values against their equivalent age.
 
-
-def _free_curve(series: Series, pulls: Pulls, start: float | None) -> Problem:
-    form = CurveForm("stretched_exponential", series.rising, start)
-    return fit_master_curve(pulls, form, np.zeros(len(pulls.ovens_c)))[1]
-
-
-def _curve_p(series: Series, pulls: Pulls) -> float:
-    """The F test of a curve against a constant. It sees a trend that only the hottest oven shows."""
-    curve = _free_curve(series, pulls, held_start(series))
-    flat_rss = pulls.count @ (pulls.mean - np.average(pulls.mean, weights=pulls.count)) ** 2
-    return extra_sum_of_squares_p(float(flat_rss), curve.rss, int(curve.free.sum()) - 1, curve.dof)
-
-
-def _coolest_disagrees(series: Series, pulls: Pulls) -> bool:
-    """Whether the oven nearest to service moves away, so that nothing can be carried down from the hotter ones.
-
-    It is Student's one-sided test that its later cells lie on the wrong side of the unaged value.
+    It is computed as the t test of the slope of rank on rank. It assumes no curve, and one outlier cannot decide it. A
+    stated unaged value counts as the youngest pull.
     """
-    coolest = np.flatnonzero((pulls.oven == 0) & (pulls.time_d > 0))
-    if series.stepped or series.unaged is None or len(coolest) < 3 or len(pulls.ovens_c) < 2:
-        return False
-    change = (1 if series.rising else -1) * (pulls.value - series.unaged)
-    earlier, later = np.array_split(change[coolest], 2)
-    if -later.mean() < _CONTRADICTION * change.max() or later.mean() > earlier.mean() + change.max() / 10:
-        return False
-    # The scatter comes from the other ovens, since no curve that suits them can follow this one.
-    others = series.select(series.temperature_c != pulls.ovens_c[0])
-    curve = _free_curve(others, pulls_of(others), None)
+    law = RateLaw("arrhenius", float(pulls.ovens_c[0]))
+    log_shift, gradient = law.evaluate(np.array([0, _TYPICAL_EA_KJ_MOL]), pulls.ovens_c)
+    log_age, _age_gradient = pulls.log_age(log_shift, gradient)
+    values = pulls.value
+    unaged = held_start(series)
+    if unaged is not None:
+        log_age = np.append(log_age, -np.inf)
+        values = np.append(values, unaged)
+
+    line = regress(_ranks(values), _ranks(log_age))
+    _intercept, slope = line.coefficients
+    _intercept_variance, slope_variance = np.diag(line.covariance)
+    aging_slope = slope if series.rising else -slope
+    if aging_slope > 1e-9:
+        t_squared = aging_slope**2 / max(slope_variance, 1e-200)
+        return f_test_p_value(t_squared, 1, line.dof) / 2
+    return 1.0
+
+
+def _fit_stretched_exponential(series: Series, pulls: Pulls, start: float | None) -> Problem:
+    """Fit a stretched exponential with a free shift factor for every oven. With no ``start``, that is fitted too."""
+    form = CurveForm("stretched_exponential", series.rising, start)
+    _form, master = fit_master_curve(pulls, form, np.zeros(len(pulls.ovens_c)))
+    return master
+
+
+def _curve_against_constant_p(series: Series, pulls: Pulls) -> float:
+    """Return the p value of the extra-sum-of-squares F test of a master curve against a constant value.
+
+    Unlike a rank test, it finds a trend that only the hottest oven shows.
+    """
+    curve = _fit_stretched_exponential(series, pulls, held_start(series))
+    overall_mean = np.average(pulls.mean, weights=pulls.count)
+    constant_rss = float(pulls.count @ (pulls.mean - overall_mean) ** 2)
+    extra_parameters = int(curve.free.sum()) - 1
+    return extra_sum_of_squares_p(constant_rss, curve.rss, extra_parameters, curve.dof)
+
+
+def _pull_variance_of_hotter_ovens(series: Series, coolest_c: float) -> tuple[float, float]:
+    """Return the variance of the pulls about a curve through all ovens but the coolest, and its degrees of freedom."""
+    hotter = series.select(series.temperature_c != coolest_c)
+    curve = _fit_stretched_exponential(hotter, pulls_of(hotter), start=None)
     variance = np.mean(curve.residuals**2) * len(curve.residuals) / max(curve.dof, 1) + 1e-300
-    t_squared = later.mean() ** 2 / (variance * (1 / len(later) + (pulls.time_d[0] == 0)))
-    return f_test_p_value(t_squared, 1, curve.dof) / 2 < SIGNIFICANCE
+    return float(variance), curve.dof
+
+
+def _coolest_oven_disagrees(series: Series, pulls: Pulls) -> bool:
+    """Return whether the coolest oven moves the other way, so that the hotter ovens cannot be extrapolated to service.
+
+    This is Student's one-sided t test that the later half of its pulls lies on the wrong side of the unaged value. The
+    move must also be large, and must not be turning back.
+    """
+    coolest_pulls = np.flatnonzero((pulls.oven == 0) & (pulls.time_d > 0))
+    if series.stepped or series.unaged is None:
+        return False
+    if len(coolest_pulls) < _FEWEST_PULLS_TO_CONTRADICT or len(pulls.ovens_c) < 2:
+        return False
+    direction = 1 if series.rising else -1
+    aging = direction * (pulls.value - series.unaged)  # It is negative on the wrong side of the unaged value.
+    earlier, later = np.array_split(aging[coolest_pulls], 2)
+    is_small = -later.mean() < _CONTRADICTION_SHARE * aging.max()
+    is_turning_back = later.mean() > earlier.mean() + aging.max() / 10
+    if is_small or is_turning_back:
+        return False
+
+    # The scatter comes from the other ovens, since no curve that suits them can follow this one.
+    pull_variance, dof = _pull_variance_of_hotter_ovens(series, pulls.ovens_c[0])
+    variance_factor = 1 / len(later)
+    if pulls.time_d[0] == 0:
+        # The unaged value was measured, so it has the variance of one pull.
+        variance_factor += 1
+    t_squared = later.mean() ** 2 / (pull_variance * variance_factor)
+    return f_test_p_value(t_squared, 1, dof) / 2 < SIGNIFICANCE
 
 
 def trend_of(series: Series) -> Trend:
+    """Test whether a series changes with age, and whether its coolest oven agrees with the others.
+
+    Spearman's rank test comes first. If it finds no trend, the F test of a curve against a constant follows. Each p
+    value is doubled, because the two tests share the significance level (Bonferroni's correction). Failure times always
+    count as a clear trend.
+    """
     if series.holds_failures:
         return Trend("clear", 0.0)
     pulls = pulls_of(series)
-    if np.ptp(pulls.mean) <= 1e-9 * np.abs(pulls.mean).max():
+    is_constant = np.ptp(pulls.mean) <= 1e-9 * np.abs(pulls.mean).max()
+    if is_constant:
         return Trend("flat", 1.0)
-    # Two tests share the significance level.
-    p = 2 * _rank_p(series, pulls)
-    if p >= SIGNIFICANCE:
-        p = min(p, 2 * _curve_p(series, pulls), 1.0)
-    if p >= SIGNIFICANCE:
-        return Trend("flat", p)
-    return Trend("conflicting" if _coolest_disagrees(series, pulls) else "clear", p)
+    p_value = 2 * _spearman_p(series, pulls)
+    if p_value >= SIGNIFICANCE:
+        p_value = min(p_value, 2 * _curve_against_constant_p(series, pulls), 1.0)
+    if p_value >= SIGNIFICANCE:
+        return Trend("flat", p_value)
+    if _coolest_oven_disagrees(series, pulls):
+        return Trend("conflicting", p_value)
+    return Trend("clear", p_value)

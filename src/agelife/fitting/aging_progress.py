@@ -1,4 +1,4 @@
-"""How far each oven's specimens have aged."""
+"""Measure how far each oven's specimens have aged, and give less weight to an oven in which they have hardly aged."""
 
 import numpy as np
 
@@ -6,27 +6,42 @@ from agelife.arrays import Floats
 from agelife.fitting.evidence import ramp
 from agelife.fitting.pulls import Pulls
 
-# An oven counts in full once it has gone this share of the way that the furthest oven went, and not at all below that.
-AGED, IDLE = 0.25, 0.10
-_LEAST_WEIGHT = 0.3  # of the two ovens that aged most, without which there would be no line
+# An oven's progress is its change as a share of the largest change in any oven.
+AGED = 0.25  # From this progress on, an oven has its full weight.
+IDLE = 0.10  # Up to this progress, an oven has no weight.
+# An Arrhenius line needs two ovens, so the two that aged most keep at least this weight.
+_LEAST_WEIGHT = 0.3
 
 
 def aging_progress(pulls: Pulls, change: Floats) -> Floats:
-    """The fitted change in each oven, over the largest in any. A step is credited with the change during that step."""
-    ends = np.array([np.abs(change[(pulls.oven == i) & (pulls.time_d > 0)]).max() for i in range(len(pulls.ovens_c))])
+    """Return each oven's progress: its largest fitted change, as a share of the largest change in any oven.
+
+    ``change`` is the fitted value of each pull minus the curve's start. In a step-stress test, an oven's change is
+    only the part that took place during its step.
+    """
+    is_aged = pulls.time_d > 0
+    oven_change = np.array([np.abs(change[is_aged & (pulls.oven == oven)]).max() for oven in range(len(pulls.ovens_c))])
     if pulls.exposure_d is not None:
-        order = np.argsort(ends)
-        ends[order] = np.diff(ends[order], prepend=0)
-    return np.asarray(np.nan_to_num(ends / (ends.max() + 1e-300), nan=1))
+        step_order = np.argsort(oven_change)
+        oven_change[step_order] = np.diff(oven_change[step_order], prepend=0)
+    progress = oven_change / (oven_change.max() + 1e-300)
+    return np.asarray(np.nan_to_num(progress, nan=1))
 
 
-def aging_weights(shares: Floats) -> Floats:
-    trust, most_aged = np.array([ramp(share, IDLE, AGED) for share in shares]), np.argsort(shares)[-2:]
-    trust[most_aged] = np.maximum(trust[most_aged], _LEAST_WEIGHT)
-    return trust
+def aging_weights(progress: Floats) -> Floats:
+    """Return each oven's weight, from 0 for an idle oven to 1 for one that has aged, given ``aging_progress``."""
+    weights = np.array([ramp(oven_progress, IDLE, AGED) for oven_progress in progress])
+    two_most_aged = np.argsort(progress)[-2:]
+    weights[two_most_aged] = np.maximum(weights[two_most_aged], _LEAST_WEIGHT)
+    return weights
 
 
-def coolest_aged_c(ovens_c: Floats, trust: Floats) -> float:
-    """The coolest oven that has aged. One that has aged a little draws it down in part."""
-    reached = np.maximum.accumulate(np.append(trust[:-1], 1))
-    return float(np.diff(reached, prepend=0) @ ovens_c)
+def coolest_aged_c(ovens_c: Floats, oven_weight: Floats) -> float:
+    """Return the temperature of the coolest oven that has aged, in °C.
+
+    ``ovens_c`` is in rising order, and ``oven_weight`` is from 0 to 1. The result is a weighted mean, so an oven with
+    a weight of 0.4 lowers it by 40 % of the way to that oven. The hottest oven always counts as aged.
+    """
+    largest_weight_so_far = np.maximum.accumulate(np.append(oven_weight[:-1], 1))
+    share_of_oven = np.diff(largest_weight_so_far, prepend=0)
+    return float(share_of_oven @ ovens_c)
