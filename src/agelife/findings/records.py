@@ -4,26 +4,36 @@ from agelife.findings import Code
 
 RECORD_GAPS = Code(
     "record_gaps",
-    "A record has gaps, whose time counts as like the rest of it. A warning when they are over 5 % of its span, and "
-    "critical when one is over 25 %",
+    "A record has gaps, and their time is assumed to be like the rest of the record. It is a warning if the gaps add "
+    "up to more than 5 % of the record's span, and critical if one gap is more than 25 % of it",
 )
 RECORD_CLOCK = Code(
     "record_clock",
-    "A record's clock goes back by over an hour, or repeats its moments. Critical when over 10 % of the readings "
-    "then overlap others in time",
+    "A record's clock goes back by more than an hour or starts again, or more than 2 % of the readings repeat an "
+    "earlier time. It is critical if the clock goes back and more than 10 % of the readings then overlap others in "
+    "time",
 )
 RECORD_STRAYS = Code(
     "record_strays",
-    "A record jumps to one exact value and back, as it does for a logger's code. A warning when that moves the aging "
-    "by over 1 %, and critical over 10 %",
+    "A record jumps to one exact value and back, as it does when a logger writes a code for a missing reading. It is "
+    "a warning if those readings change the aging by more than 1 %, and critical if by more than 10 %",
 )
-RECORD_HOT_SPELL = Code("record_hot_spell", "The hottest 5 % of a record's time does over half of its aging")
+RECORD_HOT_SPELL = Code(
+    "record_hot_spell",
+    "The hottest 5 % of a record's time causes half of its aging or more",
+)
 RECORD_UNTIMED = Code(
     "record_untimed",
-    "A file's rows count equally, though it has an unused column of numbers or dates that may be their time. "
-    "Critical in a table of under 25 rows",
+    "All rows of a file count equally, although it has an unused column of numbers or dates that may be their time. "
+    "It is critical in a table of fewer than 25 rows",
 )
 RECORD_WEIGHT = Code(
-    "record_weight", "The column that was taken as the time at each temperature is headed as the time of something else"
+    "record_weight",
+    "A column was taken as the time spent at each temperature, but its heading suggests that it is the time of "
+    "something else",
 )
-RECORD_UNIT = Code("record_unit", "A record's temperatures are like those of air in another unit than its own")
+RECORD_UNIT = Code(
+    "record_unit",
+    "A record's temperatures may have been read in the wrong unit. In °F or in kelvin, its numbers would be those of "
+    "ordinary air",
+)

@@ -4,14 +4,15 @@ from agelife.findings import Code
 
 OWN_STARTS = Code(
     "own_starts",
-    "Ovens or specimens start from different values, beyond their scatter. A warning when each was read as a share of "
-    "its own start, and critical when their starts were averaged all the same",
+    "The ovens or the specimens start from values that differ by more than their scatter. It is a warning if each was "
+    "read as a share of its own start, and critical if their starts were averaged all the same",
 )
 REPLICATES_APART = Code(
     "replicates_apart",
-    "Readings that were pooled as replicates lie steadily apart in every oven, as those of two compounds do",
+    "Readings were pooled as replicates, but they differ steadily in every oven, as those of two compounds would",
 )
 NUMBERS_UNREAD = Code(
     "numbers_unread",
-    "A sheet or block of numbers was not read, or a skipped row may hold the unaged value that a series lacks",
+    "A sheet or a block of numbers was not read. Or a series has no unaged value, and a row that was skipped may hold "
+    "it",
 )
