@@ -64,14 +64,6 @@ class Outlier:
     weight: float
     readings: Bools
 
-    @property
-    def place(self) -> str:
-        """The English words that name the outlier within a sentence."""
-        what = "reading" if self.readings.sum() == 1 else "mean of the readings"
-        if not self.time_d:
-            return f"an unaged {what}"
-        return f"the {what} at {self.temperature_c:g} °C and {self.time_d:.4g} d"
-
 
 class Refits(NamedTuple):
     """Several fits of one problem, each with other weights of the pulls."""
