@@ -22,13 +22,14 @@ from benchmarks.plans import USUAL
 def test_a_schedule_can_be_run_within_the_limits(changes):
     brief = replace(USUAL, **changes)
     schedule = best_schedule(brief)
-    assert len(schedule.ovens_c) == brief.ovens
+    assert len(schedule.ovens_c) == len(schedule.pulls_d) == brief.ovens
     assert all(oven_c % 5 == 0 and brief.use_c <= oven_c <= brief.hottest_c for oven_c in schedule.ovens_c)
     assert min(np.diff(schedule.ovens_c)) >= 10
     assert all(len(days) >= 3 and min(np.diff([0, *days])) >= 1 for days in schedule.pulls_d)
     assert schedule.length_d <= brief.within_d
     assert schedule.specimens <= brief.specimens
-    assert min(schedule.each, schedule.unaged_sets + 1) >= 2
+    assert schedule.each >= 2
+    assert schedule.unaged_sets >= 1
 
 
 def test_the_forecast_and_the_simulation_agree_with_an_independent_lab():
@@ -36,7 +37,7 @@ def test_the_forecast_and_the_simulation_agree_with_an_independent_lab():
     design_d = np.array(plans.design_lives_d(USUAL, schedule, 40))
     chance = simulate(USUAL, schedule, 40)
     # The median of 40 has a standard error of 4 %, and the share one of 5 points.
-    assert outlook(USUAL, schedule).share * USUAL.expected_d == pytest.approx(np.median(design_d), rel=0.15)
+    assert outlook(USUAL, schedule).design_share * USUAL.expected_d == pytest.approx(np.median(design_d), rel=0.15)
     assert chance.design_d == pytest.approx(np.median(design_d), rel=0.15)
     assert chance.shown == pytest.approx(np.mean(design_d >= USUAL.required_d), abs=0.2)
 

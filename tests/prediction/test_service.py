@@ -19,6 +19,7 @@ DUTY = [{"temperature": "15C", "time": "9month"}, {"temperature": "45C", "time":
 
 
 def predicted(noise=0.0, **keys):
+    """Return the result tables of a study with these keys, on generated readings whose truth is known."""
     study, cases = validated(Study, {"limits": {"limit": 0.7}, **keys}), [Case(truth.data(noise=noise)["all"])]
     fits = fitting.all_steps(study, cases)[1]
     return tables_of(predictions(study, cases, fits, Service.of(truth.ROOT, study, []))[0])

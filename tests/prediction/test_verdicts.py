@@ -23,6 +23,7 @@ KEYS = {"table": {"file": "none.csv"}, "at": "40C", "limits": {"limit": 60}}
 
 
 def run(frame, by=(), **keys):
+    """Run a study in memory, and return its entries, its comparison of materials and its fits."""
     study = validated(Study, KEYS | {"table": {"file": "none.csv", "by": list(by)}} | keys)
     cases = cases_of(list(agelife.read_table(frame, by=by).series.values()), ())
     (fitted, fits), setting = fitting.all_steps(study, cases), Service.of(truth.ROOT, study, [])
@@ -48,12 +49,12 @@ def test_the_three_verdicts_and_the_highest_temperature_that_is_shown():
     assert designs[0] >= 365.25 > designs[1]
 
 
-def test_a_life_that_a_critical_finding_stands_against_shows_nothing():
+def test_a_life_with_a_critical_finding_shows_nothing():
     (life,) = run(CONTROL.table(0), required="30d", limits={"limit": 2})[0][0].predictions
     assert (life.design_days > 30, life.verdict) == (True, "not_shown")
 
 
-def test_it_stands_against_the_other_lives_of_its_series_too():
+def test_a_critical_finding_applies_to_the_other_lives_of_its_series_too():
     (entry,), _, _ = run(CONTROL.table(0), required="30d", limits=[{"limit": 60}, {"limit": 2}])
     assert [life.verdict for life in entry.predictions] == ["not_shown", "not_shown"]
 
@@ -67,7 +68,7 @@ def test_a_history_counts_against_the_requirement():
     )
 
 
-def test_the_shares_asked_for_lead_and_the_first_to_fail_stand_beside_the_mean():
+def test_the_shares_asked_for_come_first_and_the_row_of_the_mean_repeats_the_99_percent_life():
     (entry,), _, _ = run(CONTROL.table(0), surviving=["99%"], ages="3y")
     share, mean = entry.predictions
     assert (share.surviving, mean.surviving) == (0.99, None)
@@ -123,4 +124,6 @@ def test_a_stored_model_answers_as_it_did(tmp_path, frame, limit):
     (fit,) = run(frame, limits={"limit": limit or 1})[2]
     write_json(tmp_path / "fit.json", fitted_data(fit))
     stored = fitted_from(read_json(tmp_path / "fit.json"))
-    assert life_at(stored.first, 40, limit=limit, surviving=0.9) == life_at(fit.first, 40, limit=limit, surviving=0.9)
+    life = life_at(fit.first, 40, limit=limit, surviving=0.9)
+    assert 0 < life.days < np.inf
+    assert life_at(stored.first, 40, limit=limit, surviving=0.9) == life

@@ -1,1 +1,1 @@
-"""What to test: a schedule before any data, and the further test that would settle a verdict."""
+"""What to test: a schedule before there are any readings, and the further test that would settle a verdict."""

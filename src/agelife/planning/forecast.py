@@ -1,11 +1,12 @@
-"""The design life that auto would give a test, without fitting one.
+"""Forecast the design life that the method ``auto`` would give for a test, without simulating or fitting that test.
 
-The Fisher information of the cells gives the covariance of the ovens' rates. From there on it is auto's own arithmetic,
-on rates that have no error.
+The Fisher information of the planned pulls gives the covariance of the ovens' rates. From there on the calculation is
+that of ``auto`` itself, applied to rates that equal the true ones. ξ is the equivalent age throughout.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,113 +18,265 @@ from agelife.fitting.pulls import Pulls
 from agelife.fitting.solver import regularised_inverse
 from agelife.models.curves import Curve
 from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import design_of
+from agelife.prediction.design import EA_INDEX, Design, design_of
+from agelife.prediction.life_findings import NEARLY_REACHED
 from agelife.prediction.questions import CONFIDENCE, Duty
-from agelife.prediction.scope import MEDIAN, NEARLY_REACHED
+from agelife.prediction.scope import MEDIAN
 
-Z = normal_quantile(CONFIDENCE)
-# A real fit also weighs bends and curves, which moves ln(design life) too. A round value; docs/planning.md checks it.
-WEIGHING_SD = 0.1
-_OLDEST_SD = 0.15  # of ln ξ that the furthest reading seems to have, from its oven's error and its own
-_INSPECTIONS = np.geomspace(0.02, 1, 24)  # shares of an oven's time; so many tell nearly as much as exact failure times
+ONE_SIDED_Z = normal_quantile(CONFIDENCE)
+# A real fit also averages over bends and curves, which moves ln(design life) with about this standard deviation.
+# It is a round value, and docs/planning.md checks it.
+MODEL_AVERAGING_SD = 0.1
+# The standard deviation of the ln ξ that the furthest reading seems to have, from its oven's error and its own.
+_OLDEST_LOG_AGE_SD = 0.15
+# Failure times are treated as inspections at these shares of an oven's time. So many inspections give nearly as much
+# information as exact failure times do.
+_INSPECTION_SHARES = np.geomspace(0.02, 1, 24)
+# These keep two divisions finite.
+_LEAST_PROBABILITY = 1e-9
+_LEAST_VALUE = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
 class Aging:
-    """How a material is taken to age, and what a test of it does not know."""
+    """How a material is assumed to age, and which parameters a test of it has to estimate.
+
+    Attributes
+    ----------
+    curve, curve_parameters : Curve, numpy.ndarray
+        The property as a function of the equivalent age, and the true parameters of that curve.
+    is_free : numpy.ndarray
+        Which of the curve's parameters the fit estimates. τ is not among them: the ovens' rates take its place.
+    law, law_parameters : RateLaw, numpy.ndarray
+        The shift factor as a function of the temperature, and the true parameters of that law.
+    oven_sd_k : float
+        The standard deviation of an oven's true temperature about its setting, in K.
+    of_failures : bool
+        Whether the test records failure times. The curve is then the share of units that have failed.
+    prior_information : numpy.ndarray or float
+        The information matrix of the free parameters from outside the readings, such as a spline's smoothing penalty.
+    rate_variance : float
+        The variance that remeasured specimens, with rates of their own, add to each oven's log rate.
+    """
 
     curve: Curve
     curve_parameters: Floats
-    free: Bools  # of the curve's parameters. Not τ, whose place the ovens' rates take
+    is_free: Bools
     law: RateLaw
     law_parameters: Floats
     oven_sd_k: float
     of_failures: bool = False
-    prior: Floats | float = 0.0  # information about the free parameters, from outside the readings
-    rate_variance: float = 0.0  # of each oven's ln rate, from specimens that are followed
+    prior_information: Floats | float = 0.0
+    rate_variance: float = 0.0
+
+    @property
+    def start(self) -> float:
+        """The value of the property at age 0."""
+        return float(self.curve_parameters[0])
 
     def log_shift(self, temperature_c: Floats) -> Floats:
+        """Return ln(shift factor) at each temperature."""
         return self.law.log_shift(self.law_parameters, temperature_c)
 
     def change(self, log_age: Floats) -> Floats:
-        return self.curve.evaluate(self.curve_parameters, log_age)[0] - float(self.curve_parameters[0])
+        """Return the property minus its start value, at each ln(equivalent age)."""
+        value, _gradient, _d_value_d_log_age = self.curve.evaluate(self.curve_parameters, log_age)
+        return value - self.start
+
+    def log_age_at(self, values: list[float]) -> list[float]:
+        """Return ln(equivalent age) at which the property reaches each of the values."""
+        return list(self.curve.log_age_at(self.curve_parameters, np.array(values)).tolist())
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """All are differences or standard deviations of ln(days)."""
+    """What a test is expected to give. All fields are differences or standard deviations of ln(days).
 
-    margin: float  # of the design life below the true one, but for what is ``unseen``
-    unseen: float  # from the oldest specimen on to the limit
-    error: float  # of the life on one line
-    curve_error: float  # the part of that which is the curve's shape
-    spare: float  # by how much the oldest specimen is past the least that a verdict needs
+    Attributes
+    ----------
+    design_margin : float
+        How far the design life lies below the true life, not counting ``untested_log_age``.
+    untested_log_age : float
+        How far the oldest specimen stays short of the limit. The design life loses this too.
+    life_sd : float
+        The standard error of the life that one Arrhenius line gives.
+    curve_sd : float
+        The part of that error which comes from the shape of the curve.
+    surplus_log_age : float
+        How far the oldest specimen is past the least age that a verdict needs. It is negative if it falls short.
+    """
 
-    def reach_chance(self, prior: float = 0.0) -> float:
-        """That a reading comes near enough to the limit, with a further ``prior`` about the age at which one does."""
-        return chance_above(self.spare, math.hypot(_OLDEST_SD, prior))
+    design_margin: float
+    untested_log_age: float
+    life_sd: float
+    curve_sd: float
+    surplus_log_age: float
+
+    def chance_of_nearing_limit(self, extra_sd: float = 0.0) -> float:
+        """Return the chance that a reading comes near enough to the limit for a verdict.
+
+        ``extra_sd`` is a further standard deviation of the ln(age) at which that happens.
+        """
+        return chance_positive(self.surplus_log_age, math.hypot(_OLDEST_LOG_AGE_SD, extra_sd))
 
 
-def chance_above(mean: float, sd: float) -> float:
-    """That a normal variable is positive."""
+class _Errors(NamedTuple):
+    """The errors of a test, relative to the middle of the test."""
+
+    rate_covariance: Floats  # of each oven's ln(1/days to the middle)
+    tested_variance: float  # of ln(ξ at the limit / ξ at the middle), with ξ capped at that of the oldest specimen
+    limit_variance: float  # the same without that cap
+
+
+def chance_positive(mean: float, sd: float) -> float:
+    """Return the chance that a normal variable with this mean and standard deviation is positive."""
     return math.exp(log_normal_cdf(mean / sd))
 
 
-def _slopes(aging: Aging, log_age: Floats, by_rate: Floats) -> tuple[Floats, Floats]:
-    """The curve, and its derivatives by its free parameters and then by each oven's ln rate."""
-    value, by_curve, by_age = aging.curve.evaluate(aging.curve_parameters, log_age)
-    return value, np.concatenate([np.array(by_curve)[aging.free], by_rate * by_age])
-
-
-def _information(aging: Aging, pulls: Pulls, weight: Floats, log_age: Floats, by_rate: Floats) -> Floats:
-    """Σ weight·∇y·∇yᵀ of readings. Of failure times it is the multinomial's, Σ units·∇p·∇pᵀ/p over the inspections."""
-    if aging.of_failures:
-        failed, slopes = _slopes(aging, log_age[:, None] + np.log(_INSPECTIONS), by_rate[..., None])
-        weight = (weight[:, None] / np.maximum(np.diff(failed, prepend=0, append=1), 1e-9)).ravel()
-        slopes = np.diff(slopes, prepend=0, append=0).reshape(len(slopes), -1)
-    else:
-        value, slopes = _slopes(aging, log_age, by_rate)
-        slopes = slopes / np.maximum(value, 1e-100) if pulls.lognormal else slopes
-    return np.asarray((slopes * weight) @ slopes.T)
-
-
 def forecast(aging: Aging, pulls: Pulls, weight: Floats, duty: Duty, limit: float) -> Forecast:
-    """``weight`` is 1/variance of each cell's mean. Of failure times a cell is an oven, and its weight is its units."""
-    ovens_c, count, start = pulls.ovens_c, int(aging.free.sum()), float(aging.curve_parameters[0])
+    """Forecast the design life and the errors that a test would give, if the material ages as assumed.
+
+    Parameters
+    ----------
+    aging : Aging
+        The assumed truth.
+    pulls : Pulls
+        The ovens and times of the test. Their values are not used. For failure times there is one pull for each oven,
+        at the end of that oven's time.
+    weight : numpy.ndarray
+        1/variance of each pull's mean. For failure times it is the number of units in the oven.
+    duty : Duty
+        The use condition, as one row.
+    limit : float
+        The value of the curve at the end of life.
+    """
+    ovens_c = pulls.ovens_c
     log_shift = aging.log_shift(ovens_c)
-    log_age, by_rate = pulls.log_age(log_shift, list(np.eye(len(ovens_c))))
-    information = _information(aging, pulls, weight, log_age, np.array(by_rate))
-    information[:count, :count] += aging.prior
-    information[count:, count:] += np.eye(len(ovens_c)) / VAGUE_SD**2
-    covariance = regularised_inverse(information)
+    # Each oven's log rate is a parameter of its own, so the Jacobian of the log shifts is the unit matrix.
+    log_age, d_log_age_d_log_rate = pulls.log_age(log_shift, list(np.eye(len(ovens_c))))
+    covariance = _parameter_covariance(aging, pulls, weight, log_age, np.array(d_log_age_d_log_rate))
 
-    change, oldest = aging.change(log_age), float(log_age.max())
-    furthest = start + float(change[log_age.argmax()])
-    middle = MEDIAN if aging.of_failures else (start + furthest) / 2
-    marks = np.array([middle, limit, start + NEARLY_REACHED * (limit - start)])
-    at_middle, at_limit, at_least = aging.curve.log_age_at(aging.curve_parameters, marks).tolist()
-    ages = np.array([at_middle, min(at_limit, oldest), at_limit])
-    _, by_curve, by_age = aging.curve.evaluate(aging.curve_parameters, ages)
-    moves = -np.array(by_curve)[aging.free].T / by_age[:, None]  # of these ages, with the curve's parameters
-    onward = moves[1:] - moves[0]
-    seen_variance, curve_variance = np.vecdot(onward @ covariance[:count, :count], onward)
+    change = aging.change(log_age)
+    oldest_log_age = float(log_age.max())
+    furthest = aging.start + float(change[log_age.argmax()])
+    middle = MEDIAN if aging.of_failures else (aging.start + furthest) / 2
+    near_limit = aging.start + NEARLY_REACHED * (limit - aging.start)
+    middle_log_age, limit_log_age, near_limit_log_age = aging.log_age_at([middle, limit, near_limit])
+    errors = _errors_about_middle(aging, covariance, middle_log_age, min(limit_log_age, oldest_log_age), limit_log_age)
 
-    carry = np.hstack([np.tile(-moves[0], (len(ovens_c), 1)), np.eye(len(ovens_c))])
-    of_rates = carry @ covariance @ carry.T + aging.rate_variance * np.eye(len(ovens_c))
-    ea_kj_mol, trust = float(aging.law_parameters[1]), aging_weights(aging_progress(pulls, change))
-    counted, every = (
-        OvenRates(ovens_c, log_shift, of_rates, ea_kj_mol, reading_weight) for reading_weight in (trust, 1.0)
-    )
+    ea_kj_mol = float(aging.law_parameters[EA_INDEX])
+    oven_weight = aging_weights(aging_progress(pulls, change))
+    weighted_rates = OvenRates(ovens_c, log_shift, errors.rate_covariance, ea_kj_mol, oven_weight=oven_weight)
+    all_rates = OvenRates(ovens_c, log_shift, errors.rate_covariance, ea_kj_mol, oven_weight=1.0)
     line = RateLaw("arrhenius", float(ovens_c[0]))
-    design = design_of(counted, every, line, aging.oven_sd_k, middle, furthest)
-    true_rate = duty.log_mean(aging.log_shift(duty.temperature_c))[0]
-    margin = design.cautious_log_rate(duty, Z, seen_variance)[0] - true_rate
+    design = design_of(weighted_rates, all_rates, line, aging.oven_sd_k, middle, furthest)
 
-    x = np.array(line.evaluate(np.zeros(2), ovens_c)[1])
-    shared_errors_of_line = regularised_inverse(
-        x @ regularised_inverse(counted.total_covariance(aging.oven_sd_k)) @ x.T
+    (true_log_rate,) = duty.log_mean(aging.log_shift(duty.temperature_c))
+    (design_log_rate,) = design.cautious_log_rate(duty, ONE_SIDED_Z, errors.tested_variance)
+    line_variance = _line_variance(line, weighted_rates, aging.oven_sd_k, design, duty)
+    # Rounding can make a variance slightly negative, hence the absolute values.
+    return Forecast(
+        design_margin=float(design_log_rate - true_log_rate),
+        untested_log_age=max(limit_log_age - oldest_log_age, 0),
+        life_sd=math.sqrt(abs(line_variance + errors.limit_variance)),
+        curve_sd=math.sqrt(abs(errors.limit_variance)),
+        surplus_log_age=math.inf if aging.of_failures else oldest_log_age - near_limit_log_age,
     )
-    slope = design.priors[0].log_rate(duty)[1][0, :2]
-    error = math.sqrt(abs(slope @ shared_errors_of_line @ slope + curve_variance))
-    spare = math.inf if aging.of_failures else oldest - at_least
-    return Forecast(float(margin), max(at_limit - oldest, 0), error, math.sqrt(abs(curve_variance)), spare)
+
+
+def _parameter_covariance(
+    aging: Aging, pulls: Pulls, weight: Floats, log_age: Floats, d_log_age_d_log_rate: Floats
+) -> Floats:
+    """Return the covariance of the curve's free parameters and then the ovens' log rates, as inverse information.
+
+    ``weight`` and ``log_age`` have one entry for each pull. ``d_log_age_d_log_rate`` has a row for each oven, and a
+    column for each pull.
+    """
+    if aging.of_failures:
+        information = _information_of_failures(aging, weight, log_age, d_log_age_d_log_rate)
+    else:
+        information = _information_of_readings(aging, weight, log_age, d_log_age_d_log_rate, pulls.lognormal)
+    curve_count = int(aging.is_free.sum())
+    information[:curve_count, :curve_count] += aging.prior_information
+    # A vague prior on the rates keeps the matrix invertible when an oven has hardly aged.
+    information[curve_count:, curve_count:] += np.eye(len(pulls.ovens_c)) / VAGUE_SD**2
+    return regularised_inverse(information)
+
+
+def _value_and_jacobian(aging: Aging, log_age: Floats, d_log_age_d_log_rate: Floats) -> tuple[Floats, Floats]:
+    """Return the curve's value at each ln(equivalent age), and its Jacobian.
+
+    The first axis of the Jacobian runs over the curve's free parameters, and then over the ovens' log rates.
+    """
+    value, gradient, d_value_d_log_age = aging.curve.evaluate(aging.curve_parameters, log_age)
+    d_value_d_curve = np.array(gradient)[aging.is_free]
+    d_value_d_log_rate = d_log_age_d_log_rate * d_value_d_log_age
+    return value, np.concatenate([d_value_d_curve, d_value_d_log_rate])
+
+
+def _information_of_readings(
+    aging: Aging, weight: Floats, log_age: Floats, d_log_age_d_log_rate: Floats, lognormal: bool
+) -> Floats:
+    """Return the Fisher information of the pulls' means y, Σ weight·∇y·∇yᵀ. Lognormal errors put ln y for y."""
+    value, jacobian = _value_and_jacobian(aging, log_age, d_log_age_d_log_rate)
+    if lognormal:
+        jacobian = jacobian / np.maximum(value, _LEAST_VALUE)
+    return np.asarray((jacobian * weight) @ jacobian.T)
+
+
+def _information_of_failures(aging: Aging, units: Floats, log_age: Floats, d_log_age_d_log_rate: Floats) -> Floats:
+    """Return the Fisher information of failure times, from the multinomial distribution: Σ units·∇p·∇pᵀ/p.
+
+    p is the probability that a unit fails between two inspections, or outlasts the last one. ``units`` and ``log_age``
+    give each oven's number of units and its final ln(equivalent age).
+    """
+    inspection_log_age = log_age[:, None] + np.log(_INSPECTION_SHARES)
+    failed_share, d_failed_share = _value_and_jacobian(aging, inspection_log_age, d_log_age_d_log_rate[..., None])
+    probability = np.diff(failed_share, prepend=0, append=1)
+    d_probability = np.diff(d_failed_share, prepend=0, append=0)
+    # One column for each oven and interval.
+    weight = (units[:, None] / np.maximum(probability, _LEAST_PROBABILITY)).ravel()
+    jacobian = d_probability.reshape(len(d_probability), -1)
+    return np.asarray((jacobian * weight) @ jacobian.T)
+
+
+def _errors_about_middle(
+    aging: Aging, covariance: Floats, middle_log_age: float, tested_log_age: float, limit_log_age: float
+) -> _Errors:
+    """Turn the covariance of the parameters into errors relative to the middle of the test, by the delta method.
+
+    ``covariance`` is that of the curve's free parameters and then the ovens' log rates. The three values of
+    ln(equivalent age) are at the middle, at the limit or the oldest specimen (whichever is first), and at the limit.
+    """
+    curve_count = int(aging.is_free.sum())
+    oven_count = len(covariance) - curve_count
+    log_ages = np.array([middle_log_age, tested_log_age, limit_log_age])
+    _value, gradient, d_value_d_log_age = aging.curve.evaluate(aging.curve_parameters, log_ages)
+    # Implicit differentiation gives how the age at a fixed value moves with the curve's parameters.
+    d_log_age_d_curve = -np.array(gradient)[aging.is_free].T / d_value_d_log_age[:, None]
+    d_middle_d_curve = d_log_age_d_curve[0]
+
+    d_past_middle_d_curve = d_log_age_d_curve[1:] - d_middle_d_curve
+    curve_covariance = covariance[:curve_count, :curve_count]
+    tested_variance, limit_variance = np.vecdot(d_past_middle_d_curve @ curve_covariance, d_past_middle_d_curve)
+
+    # An oven's ln(1/days to the middle) is its log shift minus ln ξ at the middle.
+    rate_jacobian = np.hstack([np.tile(-d_middle_d_curve, (oven_count, 1)), np.eye(oven_count)])
+    rate_covariance = rate_jacobian @ covariance @ rate_jacobian.T + aging.rate_variance * np.eye(oven_count)
+    return _Errors(rate_covariance, tested_variance, limit_variance)
+
+
+def _line_variance(line: RateLaw, rates: OvenRates, oven_sd_k: float, design: Design, duty: Duty) -> float:
+    """Return the variance of the log rate under the duty, from one Arrhenius line through the ovens' rates.
+
+    The line is fitted by generalised least squares, with an error of ``oven_sd_k`` in each oven's temperature. The
+    design's first law starts with the line's two parameters, so it supplies their gradient under the duty.
+    """
+    parameter_count = len(line.parameters)
+    _log_shift, gradient = line.evaluate(np.zeros(parameter_count), rates.temperature_c)
+    regressors = np.array(gradient)
+    precision = regularised_inverse(rates.total_covariance(oven_sd_k))
+    line_covariance = regularised_inverse(regressors @ precision @ regressors.T)
+    _log_rate, (duty_gradient,) = design.priors[0].log_rate(duty)
+    line_gradient = duty_gradient[:parameter_count]
+    return float(line_gradient @ line_covariance @ line_gradient)

@@ -1,145 +1,260 @@
-"""The tests that a lab could run within a brief, and the best of them by the forecast."""
+"""The tests that a lab could run within a brief, and the best of them according to the forecast."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.fitting.pulls import Pulls, pulls_of
-from agelife.planning.brief import FEWEST_PULLS, LEAST_GAP_K, ROUND_K, Brief
-from agelife.planning.forecast import WEIGHING_SD, chance_above, forecast
+from agelife.planning.brief import FEWEST_PULLS, LEAST_OVEN_GAP_K, OVEN_STEP_K, Brief
+from agelife.planning.forecast import MODEL_AVERAGING_SD, chance_positive, forecast
 from agelife.prediction.questions import Duty
 from agelife.series import Series
+from agelife.translation import _
 
-# The guesses may be off: factors on the life and on the activation energy, and the weight of each case.
-_CASES = ((1, 1, 0.4), (0.5, 1, 0.1), (2, 1, 0.2), (1, 0.85, 0.15), (1, 1.15, 0.15))
-_REACHES = (1.2, 1.8, 2.7, 4.0)  # how many of its expected lives an oven runs for, if there is time
-_IDLE_REACH = 0.04  # an oven that gets less far than this is not worth a forecast
+
+class _Scenario(NamedTuple):
+    """One way in which the brief's guesses may be off, and its weight in the score of a schedule."""
+
+    life_factor: float  # the true life divided by the expected one
+    ea_factor: float  # the true activation energy divided by the guessed one
+    weight: float
+
+
+_SCENARIOS = (
+    _Scenario(life_factor=1, ea_factor=1, weight=0.4),
+    _Scenario(life_factor=0.5, ea_factor=1, weight=0.1),
+    _Scenario(life_factor=2, ea_factor=1, weight=0.2),
+    _Scenario(life_factor=1, ea_factor=0.85, weight=0.15),
+    _Scenario(life_factor=1, ea_factor=1.15, weight=0.15),
+)
+_RUN_LENGTHS_IN_LIVES = (1.2, 1.8, 2.7, 4.0)  # an oven runs for so many of its expected lives, if there is time
+_LEAST_RUN_IN_LIVES = 0.04  # an oven that gets less far than this is not worth a forecast
 _COOLEST_OVEN_C = 30  # a cooler one takes a cooled chamber
-_USUAL_PULLS, _MOST_PULLS = 6, 12
-_MOST_TEMPERATURES, _SHORTLIST = 20, 40  # these keep the search to seconds
+# The numbers of pulls from one oven.
+_FEW_PULLS = 4
+_USUAL_PULLS = 6
+_MOST_PULLS = 12
+_USUAL_UNAGED_SETS = 2
+_DAYS_PER_WEEK = 7
+# These two keep the search to seconds.
+_MOST_TEMPERATURES = 20
+_SHORTLIST_LENGTH = 40
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """``each`` specimens leave an oven on each of its ``pulls_d``, and ``unaged_sets`` such sets are not aged."""
+    """The ovens and the pulls of a planned test. The specimens of one pull are a set."""
 
-    ovens_c: tuple[int, ...]
-    pulls_d: tuple[tuple[int, ...], ...]
-    each: int
-    unaged_sets: int
+    ovens_c: tuple[int, ...]  # from the coolest up
+    pulls_d: tuple[tuple[int, ...], ...]  # for each oven, the days on which a set is taken out
+    each: int  # the number of specimens in a set
+    unaged_sets: int  # the number of sets that are measured unaged
 
     @property
     def rows(self) -> list[tuple[int | None, int]]:
-        """The oven and the day of each set of specimens."""
-        unaged: list[tuple[int | None, int]] = [(None, 0)] * self.unaged_sets
-        return unaged + [(oven_c, day) for oven_c, days in zip(self.ovens_c, self.pulls_d, strict=True) for day in days]
+        """The oven in °C and the day of each set. The unaged sets come first, with no oven and day 0."""
+        rows: list[tuple[int | None, int]] = [(None, 0) for _set in range(self.unaged_sets)]
+        for oven_c, days in zip(self.ovens_c, self.pulls_d, strict=True):
+            rows.extend((oven_c, day) for day in days)
+        return rows
 
     @property
     def specimens(self) -> int:
+        """The number of specimens in the whole test."""
         return self.each * len(self.rows)
 
     @property
     def length_d(self) -> int:
-        return max(map(max, self.pulls_d))
+        """The day of the last pull."""
+        return max(max(days) for days in self.pulls_d)
 
     def blank(self) -> Series:
-        """A reading of 0 for each specimen. As in the workbook, an oven's column may be one that is measured again."""
+        """Return the test as a series with a reading of 0 for each specimen.
+
+        The specimens are numbered as they are when the plan's workbook is read: one number for each column of each
+        oven, since a column may be one specimen that is measured again. Unaged specimens have the number 0.
+        """
         temperature_c, time_d = np.array(self.rows, dtype=float).repeat(self.each, axis=0).T
         column = np.arange(len(time_d)) % self.each + 1
-        specimen = np.where(time_d > 0, self.each * np.searchsorted(self.ovens_c, temperature_c) + column, 0)
-        return Series("plan", temperature_c, time_d, 0 * time_d, 0 * column, rising=False, specimen=specimen)
+        oven = np.searchsorted(self.ovens_c, temperature_c)
+        return Series(
+            name="plan",
+            temperature_c=temperature_c,
+            time_d=time_d,
+            value=np.zeros(len(time_d)),
+            step=np.zeros_like(column),
+            rising=False,
+            specimen=np.where(time_d > 0, self.each * oven + column, 0),
+        )
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """The chance of a sound life, that it shows the requirement, and the share of the true life that it shows."""
+    """What the forecast expects of a schedule."""
 
-    sound: float
-    shown: float
-    share: float
+    near_limit_chance: float  # that the readings come near enough to the limit for a verdict
+    shown_chance: float  # that they do, and that the design life also reaches the required life
+    design_share: float  # the design life divided by the true life
 
     @property
-    def merit(self) -> float:
-        """The share still ranks tests when all are sure to show the requirement, or none is."""
-        return self.shown + self.sound * self.share
+    def score(self) -> float:
+        """The figure by which schedules are ranked: the chance of success, plus the expected share of the true life.
+
+        The second term still ranks the schedules when all of them are sure to succeed, or all are sure not to.
+        """
+        return self.shown_chance + self.near_limit_chance * self.design_share
 
 
-def _outlook(brief: Brief, pulls: Pulls) -> Outlook:
-    found = forecast(brief.aging(), pulls, pulls.count / brief.sd**2, Duty.constant([brief.use_c]), brief.limit)
-    lost, sound = found.margin + found.unseen, found.reach_chance()
-    shown = chance_above(math.log(brief.expected_d / brief.required_d) - lost, math.hypot(found.error, WEIGHING_SD))
-    return Outlook(sound, sound * shown, math.exp(-lost))
+class _Allocation(NamedTuple):
+    """How the specimens are shared out."""
+
+    set_size: int  # the specimens in one pull
+    unaged_sets: int
+    pulls_by_oven: list[int]  # from the coolest oven up
 
 
 def outlook(brief: Brief, schedule: Schedule) -> Outlook:
-    return _outlook(brief, pulls_of(schedule.blank()))
+    """Return what the forecast expects of a schedule, if the brief's guesses are right."""
+    return _outlook_of_pulls(brief, pulls_of(schedule.blank()))
 
 
-def _pull_days(last_d: float, life_d: float, count: int) -> tuple[int, ...]:
-    """Even steps in an oven that stops short of the limit, and else closer early on, in case it ages faster.
-
-    A long run is pulled in whole weeks, so that every pull falls on the same working day.
-    """
-    step_d = 7 if last_d >= 14 * count else 1
-    last = int(last_d / step_d)
-    count = min(count, last)
-    places = last * (np.arange(1, count + 1) / count) ** np.clip(last_d / life_d, 1, 2)
-    return tuple(step_d * max(round(place), number) for number, place in enumerate(places.tolist(), start=1))
-
-
-def _sets(brief: Brief) -> tuple[int, int, list[int]]:
-    """The specimens in a set, the unaged sets, and the pulls from each oven. Spare pulls go to the cooler ovens."""
-    usual = _USUAL_PULLS * brief.ovens + 2
-    each = 5 if brief.specimens >= 5 * usual else 3 if brief.specimens >= 3 * (4 * brief.ovens + 1) else 2
-    each = max(each, math.ceil(brief.specimens / (_MOST_PULLS * brief.ovens + 2)))
-    sets = brief.specimens // each
-    unaged = 2 if sets >= usual else 1
-    pulls, spare = divmod(sets - unaged, brief.ovens)
-    return each, unaged, [pulls + (number < spare) for number in range(brief.ovens)]
-
-
-def _oven_sets(brief: Brief, coolest_c: float) -> Iterator[Floats]:
-    """Evenly spaced, at round temperatures. The hottest must be slow enough to be followed in whole days."""
-    grid_c = ROUND_K * np.arange(math.ceil(coolest_c / ROUND_K), brief.hottest_c // ROUND_K + 1, dtype=float)
-    life_d, span_k = brief.lives_d(grid_c), LEAST_GAP_K * (brief.ovens - 1)
-    tops_c = grid_c[life_d >= _USUAL_PULLS]
-    bottoms_c = grid_c[(brief.within_d >= _IDLE_REACH * life_d) | (grid_c >= tops_c.max(initial=-np.inf) - span_k)]
-    stride = 1 + len(tops_c) // _MOST_TEMPERATURES
-    for bottom_c, top_c in product(bottoms_c[::stride], tops_c[::-stride]):
-        if top_c - bottom_c >= span_k:
-            yield ROUND_K * np.floor(np.linspace(bottom_c, top_c, brief.ovens) / ROUND_K + 1e-9)
-
-
-def _schedules(brief: Brief) -> list[Schedule]:
-    oven_sets = list(_oven_sets(brief, max(brief.use_c, _COOLEST_OVEN_C))) or list(_oven_sets(brief, brief.use_c))
-    if not oven_sets:
-        raise InputError(
-            "A life so short would end within days in the ovens, too soon to follow by daily pulls. "
-            "Age specimens at the use temperature itself, or check --required and --expected."
-        )
-    (each, unaged, counts), found = _sets(brief), []
-    for ovens_c, reach in product(oven_sets, _REACHES):
-        lives = zip(brief.lives_d(ovens_c).tolist(), counts, strict=True)
-        pulls_d = tuple(_pull_days(min(reach * life_d, brief.within_d), life_d, count) for life_d, count in lives)
-        found.append(Schedule(tuple(map(int, ovens_c)), pulls_d, each, unaged))
-    return [schedule for schedule in dict.fromkeys(found) if min(map(len, schedule.pulls_d)) >= FEWEST_PULLS]
+def _outlook_of_pulls(brief: Brief, pulls: Pulls) -> Outlook:
+    """Return what the forecast expects of a test with these pulls, taking ln(design life) to be normal."""
+    weight = pulls.count / brief.sd**2
+    expected = forecast(brief.aging(), pulls, weight, Duty.constant([brief.use_c]), brief.limit)
+    log_life_lost = expected.design_margin + expected.untested_log_age
+    log_design_over_required = math.log(brief.expected_d / brief.required_d) - log_life_lost
+    long_enough_chance = chance_positive(log_design_over_required, math.hypot(expected.life_sd, MODEL_AVERAGING_SD))
+    near_limit_chance = expected.chance_of_nearing_limit()
+    return Outlook(
+        near_limit_chance=near_limit_chance,
+        shown_chance=near_limit_chance * long_enough_chance,
+        design_share=math.exp(-log_life_lost),
+    )
 
 
 def best_schedule(brief: Brief) -> Schedule | None:
-    """Of those that are best if the guesses hold, the best if they may not. None if there is no time for the pulls."""
-    pulls = {schedule: pulls_of(schedule.blank()) for schedule in _schedules(brief)}
-    cases = [
-        (replace(brief, expected_d=life * brief.expected_d, ea_kj_mol=ea * brief.ea_kj_mol), weight)
-        for life, ea, weight in _CASES
-    ]
+    """Return the best schedule for a brief, or None if the time is too short for enough pulls.
 
-    def merit(schedule: Schedule) -> float:
-        return sum(weight * _outlook(case, pulls[schedule]).merit for case, weight in cases)
+    The schedules that score best if the guesses are right make a shortlist. Of those, the winner has the best weighted
+    mean score over scenarios in which the life or the activation energy differs from the guess.
+    """
+    pulls_by_schedule = {schedule: pulls_of(schedule.blank()) for schedule in _possible_schedules(brief)}
+    weighted_briefs = []
+    for life_factor, ea_factor, weight in _SCENARIOS:
+        varied = replace(brief, expected_d=life_factor * brief.expected_d, ea_kj_mol=ea_factor * brief.ea_kj_mol)
+        weighted_briefs.append((varied, weight))
 
-    shortlist = sorted(pulls, key=lambda schedule: -_outlook(brief, pulls[schedule]).merit)[:_SHORTLIST]
-    return max(shortlist, key=merit, default=None)
+    def score_as_guessed(schedule: Schedule) -> float:
+        """Return the schedule's score if the guesses are right."""
+        return _outlook_of_pulls(brief, pulls_by_schedule[schedule]).score
+
+    def mean_score(schedule: Schedule) -> float:
+        """Return the weighted mean of the schedule's scores in all scenarios."""
+        pulls = pulls_by_schedule[schedule]
+        return sum(weight * _outlook_of_pulls(varied, pulls).score for varied, weight in weighted_briefs)
+
+    best_first = sorted(pulls_by_schedule, key=lambda schedule: -score_as_guessed(schedule))
+    return max(best_first[:_SHORTLIST_LENGTH], key=mean_score, default=None)
+
+
+def _possible_schedules(brief: Brief) -> list[Schedule]:
+    """Return a schedule for each choice of ovens and each length of run, if every oven has enough pulls in it."""
+    oven_choices = _oven_choices(brief, max(brief.use_c, _COOLEST_OVEN_C))
+    if not oven_choices:  # then a cooled chamber is needed after all
+        oven_choices = _oven_choices(brief, brief.use_c)
+    if not oven_choices:
+        raise InputError(
+            _(
+                "A life so short would end within days in the ovens, too soon to follow by daily pulls. "
+                "Age specimens at the use temperature itself, or check --required and --expected."
+            )
+        )
+    allocation = _allocate_specimens(brief)
+    schedules = []
+    for ovens_c, run_in_lives in product(oven_choices, _RUN_LENGTHS_IN_LIVES):
+        pulls_d = []
+        for life_d, pull_count in zip(brief.lives_d(ovens_c).tolist(), allocation.pulls_by_oven, strict=True):
+            run_d = min(run_in_lives * life_d, brief.within_d)
+            pulls_d.append(_pull_days(run_d, life_d, pull_count))
+        if all(len(days) >= FEWEST_PULLS for days in pulls_d):
+            whole_ovens_c = tuple(int(oven_c) for oven_c in ovens_c)
+            schedules.append(Schedule(whole_ovens_c, tuple(pulls_d), allocation.set_size, allocation.unaged_sets))
+    return list(dict.fromkeys(schedules))
+
+
+def _oven_choices(brief: Brief, coolest_c: float) -> list[Floats]:
+    """Return the choices of oven temperatures from ``coolest_c`` up. Each is evenly spaced, at round temperatures.
+
+    The hottest oven must age slowly enough to be followed by daily pulls. The coolest must age noticeably in the time
+    available, unless no warmer one would leave room for the others.
+    """
+    first_step = math.ceil(coolest_c / OVEN_STEP_K)
+    last_step = brief.hottest_c // OVEN_STEP_K
+    grid_c = OVEN_STEP_K * np.arange(first_step, last_step + 1, dtype=float)
+    life_d = brief.lives_d(grid_c)
+    least_span_k = LEAST_OVEN_GAP_K * (brief.ovens - 1)
+
+    hot_ends_c = grid_c[life_d >= _USUAL_PULLS]  # at one pull a day
+    ages_noticeably = brief.within_d >= _LEAST_RUN_IN_LIVES * life_d
+    cannot_be_warmer = grid_c >= hot_ends_c.max(initial=-np.inf) - least_span_k
+    cool_ends_c = grid_c[ages_noticeably | cannot_be_warmer]
+
+    stride = 1 + len(hot_ends_c) // _MOST_TEMPERATURES
+    choices = []
+    for cool_end_c, hot_end_c in product(cool_ends_c[::stride], hot_ends_c[::-stride]):
+        if hot_end_c - cool_end_c >= least_span_k:
+            even_c = np.linspace(cool_end_c, hot_end_c, brief.ovens)
+            # Round down. The small addition keeps a round temperature from losing a step to floating-point error.
+            choices.append(OVEN_STEP_K * np.floor(even_c / OVEN_STEP_K + 1e-9))
+    return choices
+
+
+def _allocate_specimens(brief: Brief) -> _Allocation:
+    """Share the specimens out into equal sets. Sets that cannot be shared evenly go to the cooler ovens.
+
+    A set has five specimens if that allows the usual number of pulls, three if that allows a few, and otherwise two.
+    It is larger if there would be too many pulls.
+    """
+    usual_sets = _USUAL_PULLS * brief.ovens + _USUAL_UNAGED_SETS
+    few_sets = _FEW_PULLS * brief.ovens + 1
+    most_sets = _MOST_PULLS * brief.ovens + _USUAL_UNAGED_SETS
+    if brief.specimens >= 5 * usual_sets:
+        set_size = 5
+    elif brief.specimens >= 3 * few_sets:
+        set_size = 3
+    else:
+        set_size = 2
+    set_size = max(set_size, math.ceil(brief.specimens / most_sets))
+
+    sets = brief.specimens // set_size
+    unaged_sets = _USUAL_UNAGED_SETS if sets >= usual_sets else 1
+    pulls_per_oven, extra_pulls = divmod(sets - unaged_sets, brief.ovens)
+    pulls_by_oven = [pulls_per_oven] * brief.ovens
+    for oven in range(extra_pulls):
+        pulls_by_oven[oven] += 1
+    return _Allocation(set_size, unaged_sets, pulls_by_oven)
+
+
+def _pull_days(run_d: float, life_d: float, count: int) -> tuple[int, ...]:
+    """Return up to ``count`` different days on which to pull from an oven that runs for ``run_d`` days.
+
+    The steps are even if the run ends before ``life_d``, the expected life in that oven. Otherwise the early pulls lie
+    closer together, in case the material ages faster than expected. If the pulls are two weeks apart or more on
+    average, they are in whole weeks, so that all fall on the same working day.
+    """
+    step_d = _DAYS_PER_WEEK if run_d >= 2 * _DAYS_PER_WEEK * count else 1
+    last_step = int(run_d / step_d)
+    count = min(count, last_step)
+    exponent = np.clip(run_d / life_d, 1, 2)
+    ideal_steps = last_step * (np.arange(1, count + 1) / count) ** exponent
+    days = []
+    for pull_number, ideal_step in enumerate(ideal_steps.tolist(), start=1):
+        # The nth pull comes at the nth step at the earliest, so that no two early pulls share a day.
+        days.append(step_d * max(round(ideal_step), pull_number))
+    return tuple(days)

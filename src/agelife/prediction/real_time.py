@@ -13,53 +13,95 @@ from agelife.prediction.scope import Scope
 from agelife.prediction.service import equivalent_temperature_c
 from agelife.series import Series
 
+# Two unaged values within this factor are taken for two batches of one material, whose readings can be scaled to match.
+_LARGEST_BATCH_FACTOR = 2
+
 
 @dataclass(frozen=True, eq=False)
 class RealTime:
-    """A ``duty`` takes the place of the series' own temperatures. A series in steps has its history in them."""
+    """Real-time readings, and the temperatures under which they aged.
+
+    Attributes
+    ----------
+    series : Series
+        The readings. They may have aged at constant temperatures, or in steps.
+    duty : Duty or None
+        A use condition under which they all aged. If it is given, the series' own temperatures are not used.
+    """
 
     series: Series
     duty: Duty | None = None
 
     def at_constant(self, model: FittedModel) -> Series:
-        """The aged readings, each at the equivalent temperature of what it has been through."""
+        """Return the aged readings, each at the constant temperature that would have aged it alike in the same time.
+
+        Censored readings are left out.
+        """
         series = self.series.select(self.series.aged & ~self.series.is_censored)
         if self.duty is not None:
-            return replace(series, temperature_c=np.full(len(series.value), equivalent_temperature_c(model, self.duty)))
-        if not series.stepped:
-            return series
-        pulls = pulls_of(series)
-        assert pulls.exposure_d is not None
-        time_d = pulls.exposure_d.sum(axis=0)
-        at_c = [
-            equivalent_temperature_c(model, Duty(pulls.ovens_c[None], share[None]))
-            for share in (pulls.exposure_d / time_d).T
-        ]
-        own = pulls.of_reading
-        return replace(
-            series, temperature_c=np.array(at_c)[own], time_d=time_d[own], step=0 * series.step, known_steps=()
-        )
+            equivalent_c = equivalent_temperature_c(model, self.duty)
+            return replace(series, temperature_c=np.full(len(series.value), equivalent_c))
+        if series.stepped:
+            return _without_steps(model, series)
+        return series
 
     def groups(self, model: FittedModel) -> Iterator[tuple[Series, Duty]]:
-        """The readings that share a history, on the scale of the ovens' specimens, with that history."""
-        series, own, ovens = self.at_constant(model), self.series.unaged, model.scope.unaged
-        if own and ovens and 0.5 < own / ovens < 2:
-            series = replace(series, value=series.value * ovens / own)
+        """Yield each group of aged readings that share a temperature history, and that history as a duty.
+
+        The readings are at their equivalent constant temperatures, and scaled to the ovens' unaged value.
+        """
+        series = _scaled_to_ovens(self.at_constant(model), self.series.unaged, model.scope.unaged)
         if self.series.stepped and self.duty is None:
             temperature_c, length_d = np.array(self.series.steps).T
             yield series, Duty(temperature_c[None], length_d[None] / length_d.sum())
-        else:
-            for at_c in series.ovens_c:
-                yield series.select(series.temperature_c == at_c), self.duty or Duty.constant([at_c])
+            return
+        for group_c in series.ovens_c:
+            duty = Duty.constant([group_c]) if self.duty is None else self.duty
+            yield series.select(series.temperature_c == group_c), duty
 
     def widened(self, model: FittedModel) -> Scope:
-        """The model's scope, with each group that has aged counted as an oven."""
-        scope, start = model.scope, model.vector[0]
+        """Return the model's scope, extended to the temperatures and times of the groups that have clearly aged.
+
+        As for an oven, that means a change of at least the share ``AGED`` of the largest change in the ovens. It is
+        judged by the mean of the pulls in the second half of the group's time.
+        """
+        scope = model.scope
         for series, duty in self.groups(model):
-            pulls, at_c = pulls_of(series), equivalent_temperature_c(model, duty)
-            latest = pulls.mean[pulls.time_d >= pulls.time_d.max() / 2].mean()
-            if (latest - start) / (scope.furthest - start) >= AGED:
-                scope = replace(
-                    scope, aged_c=min(scope.aged_c, at_c), longest_d=max(scope.longest_d, pulls.time_d.max())
-                )
+            pulls = pulls_of(series)
+            last_d = pulls.time_d.max()
+            late_value = pulls.mean[pulls.time_d >= last_d / 2].mean()
+            progress = (late_value - model.start) / (scope.furthest - model.start)
+            if progress >= AGED:
+                aged_c = min(scope.aged_c, equivalent_temperature_c(model, duty))
+                scope = replace(scope, aged_c=aged_c, longest_d=max(scope.longest_d, last_d))
         return scope
+
+
+def _without_steps(model: FittedModel, series: Series) -> Series:
+    """Return a stepped series in which each reading has its total time, and the equivalent temperature of that time."""
+    pulls = pulls_of(series)
+    assert pulls.exposure_d is not None  # the days at each temperature (rows) before each pull (columns)
+    total_d = pulls.exposure_d.sum(axis=0)
+    equivalent_c = []
+    for time_shares in (pulls.exposure_d / total_d).T:
+        history = Duty(pulls.ovens_c[None], time_shares[None])
+        equivalent_c.append(equivalent_temperature_c(model, history))
+    return replace(
+        series,
+        temperature_c=np.array(equivalent_c)[pulls.of_reading],
+        time_d=total_d[pulls.of_reading],
+        step=np.zeros_like(series.step),
+        known_steps=(),
+    )
+
+
+def _scaled_to_ovens(series: Series, real_time_unaged: float | None, oven_unaged: float | None) -> Series:
+    """Scale real-time readings so that their unaged value is that of the ovens' specimens.
+
+    They stay as they are if either unaged value is unknown or zero, or if the two are too different.
+    """
+    if not real_time_unaged or not oven_unaged:
+        return series
+    if not 1 / _LARGEST_BATCH_FACTOR < real_time_unaged / oven_unaged < _LARGEST_BATCH_FACTOR:
+        return series
+    return replace(series, value=series.value * oven_unaged / real_time_unaged)

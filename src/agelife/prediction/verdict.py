@@ -1,4 +1,4 @@
-"""Will it last? A life against a required one."""
+"""The verdict on a required life, and the highest temperature at which the requirement is met."""
 
 import math
 from typing import Literal
@@ -11,28 +11,50 @@ from agelife.prediction.questions import Duty, Limit
 
 Verdict = Literal["shown", "not_shown", "fails"]
 WORST_FIRST: tuple[str, ...] = ("fails", "not_shown", "shown")
+
 _COLDEST_C = -40.0
+_GRID_POINTS = 12
+_GRID_ROUNDS = 2
+_NO_LIFE_LOG_RATIO = -1e9  # an unknown design life counts as far too short
 
 
 def verdict_on(required_d: float, design_d: float, upper_d: float, is_sound: bool) -> Verdict:
-    """A life that a critical finding stands against shows nothing, and rules nothing out."""
-    if is_sound and design_d >= required_d:
+    """Return whether a required life is shown, fails, or is neither ("not_shown").
+
+    It is shown if the design life reaches it. It fails if even ``upper_d``, the upper confidence bound of the life, is
+    shorter. ``is_sound`` is false if the life has a critical finding: such a life proves nothing either way.
+    """
+    if not is_sound:
+        return "not_shown"
+    if design_d >= required_d:
         return "shown"
-    return "fails" if is_sound and upper_d < required_d else "not_shown"
+    if upper_d < required_d:
+        return "fails"
+    return "not_shown"
 
 
 def shown_up_to_c(model: FittedModel, limit: Limit, surviving: float | None, required_d: float) -> float:
-    """The highest constant temperature at which the design life reaches the requirement, rounded down to 0.1 K.
+    """Return the highest constant temperature at which the design life reaches the requirement, rounded down to 0.1 K.
 
-    It is the hottest oven's at most, and NaN where not even −40 °C will do.
+    It is at most that of the hottest oven, and NaN if not even −40 °C is cold enough. ``surviving`` is the share of the
+    parts that must last, or None for the mean specimen. A coarse grid brackets the temperature, a finer grid narrows
+    the bracket, and ln(design life) is interpolated in it.
     """
-    low_c, high_c = _COLDEST_C, model.scope.hottest_c
-    for _ in range(2):
-        grid_c = np.linspace(low_c, high_c, 12)
+    low_c = _COLDEST_C
+    high_c = model.scope.hottest_c
+    for _round in range(_GRID_ROUNDS):
+        grid_c = np.linspace(low_c, high_c, _GRID_POINTS)
         with np.errstate(divide="ignore"):
-            spare = np.log(lives_under(model, Duty.constant(grid_c), limit, surviving)[2] / required_d)
-        first = int(np.argmin(np.append(spare >= 0, False)))  # the coolest that falls short
-        if first in (0, len(grid_c)):
-            return high_c if first else math.nan
-        low_c, high_c = grid_c[first - 1 : first + 1]
-    return math.floor(10 * np.interp(0, -np.nan_to_num(spare[first - 1 : first + 1], nan=-1e9), (low_c, high_c))) / 10
+            design_d = lives_under(model, Duty.constant(grid_c), limit, surviving).design_days
+            log_ratio = np.log(design_d / required_d)
+        is_shown = log_ratio >= 0
+        if is_shown.all():
+            return high_c
+        first_too_hot = int(np.argmin(is_shown))
+        if first_too_hot == 0:
+            return math.nan
+        bracket = slice(first_too_hot - 1, first_too_hot + 1)
+        low_c, high_c = grid_c[bracket]
+    log_shortfall = -np.nan_to_num(log_ratio[bracket], nan=_NO_LIFE_LOG_RATIO)
+    highest_c = np.interp(0, log_shortfall, (low_c, high_c))
+    return math.floor(10 * highest_c) / 10
