@@ -7,8 +7,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 from report.building import QUESTION, build
 
-from agelife.report import xlsx
-from agelife.report.xlsx import Column, Sheet, changes_to, write_workbook
+from agelife.report import workbook_writer
+from agelife.report.workbook_writer import Column, Sheet, changes_to_fit, write_workbook
 
 
 def test_it_holds_the_answer_lives_findings_and_readings_with_units(tmp_path, monkeypatch):
@@ -33,25 +33,25 @@ def test_it_holds_the_answer_lives_findings_and_readings_with_units(tmp_path, mo
 
 
 def test_text_stays_text_in_two_readers(tmp_path):
-    texts = ["=cmd|calc", "+1", "@x", "007", " <a> & ", "丁腈\n橡胶", "#N/A"]
-    columns = [Column("=h", [*texts, "_x0041_"]), Column("n", [None, math.nan, 1.5, math.inf, 0, 0, 0, 0])]
+    texts = ["=cmd|calc", "+1", "@x", "007", " <a> & ", "丁腈\n橡胶", "#N/A", "<r><t>x</t></r>"]
+    columns = [Column("=h", [*texts, "_x0041_"]), Column("n", [None, math.nan, 1.5, math.inf, 0, 0, 0, 0, 0])]
     write_workbook(path := tmp_path / "w.xlsx", [Sheet("S", columns)])
     cells = openpyxl.load_workbook(path)["S"]
     assert [(cell.value, cell.data_type) for cell in cells["A"][:-1]] == [(text, "s") for text in ("=h", *texts)]
     assert [cell.value for cell in cells["B"][1:5]] == [None, None, 1.5, "∞"]
     rows = CalamineWorkbook.from_path(path).get_sheet_by_name("S").to_python()
     assert [row[0] for row in rows] == ["=h", *texts, "_x0041_"]
-    assert b"<f" not in ZipFile(path).read("xl/worksheets/sheet1.xml")
+    assert b"<f>" not in ZipFile(path).read("xl/worksheets/sheet1.xml")
 
 
 def test_what_excel_cannot_hold_goes_on_or_is_cut_and_is_said(tmp_path, monkeypatch):
-    monkeypatch.setattr(xlsx, "MOST_ROWS", 4)
+    monkeypatch.setattr(workbook_writer, "MOST_ROWS", 4)
     sheets = [Sheet("Readings", [Column("n", range(7))]), Sheet("Long", [Column("t", ["x" * 40_000])])]
     write_workbook(path := tmp_path / "w.xlsx", sheets)
     *pages, long = ([row[0] for row in sheet.values] for sheet in openpyxl.load_workbook(path))
     assert pages == [["n", 0, 1, 2], ["n", 3, 4, 5], ["n", 6]]
     assert len(long[1]) == 32_767
-    assert [change.split()[-2:] for change in changes_to(sheets)] == [
+    assert [change.split()[-2:] for change in changes_to_fit(sheets)] == [
         ["Readings", "2."],
         ["Readings", "3."],
         ["can", "hold."],

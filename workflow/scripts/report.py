@@ -6,7 +6,7 @@ from agelife.report.page import render_report
 from agelife.report.results import Results
 from agelife.report.summary import summary_of
 from agelife.report.workbook import sheets_of
-from agelife.report.xlsx import write_workbook
+from agelife.report.workbook_writer import write_workbook
 from agelife.store.atomic import write_text
 
 
