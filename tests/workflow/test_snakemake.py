@@ -63,8 +63,15 @@ def test_no_text_of_a_study_reaches_a_command_and_none_is_too_long_for_windows(t
 
 
 def test_every_key_of_a_study_but_its_labels_reaches_a_step_that_computes():
-    used = {key for step, keys in STEPS.items() if step != "report" for key in keys}
-    assert {item.name for item in fields(Study)} - used == {"format", "title", "description", "figures", "source", "parts"}
+    used = {key for step, keys in STEPS.items() if step not in ("report", "figures") for key in keys}
+    assert {item.name for item in fields(Study)} - used == {
+        "format",
+        "title",
+        "description",
+        "figures",
+        "source",
+        "parts",
+    }
 
 
 def test_the_fit_depends_on_natural_aging_only_where_that_enters_it(tmp_path):
@@ -76,7 +83,13 @@ def test_the_fit_depends_on_natural_aging_only_where_that_enters_it(tmp_path):
     facts = {step: Plan(tmp_path).facts(step, "seal") for step in STEPS}
     assert set(facts["rate_models"]["files"]) == {"data/raw/seal.csv", "shed.csv"}
     slices = {step: rebuilt(Study, each["study"]) for step, each in facts.items()}
-    assert {step for step in STEPS if slices[step].surviving} == {"predictions", "compare_series", "audit", "report"}
+    assert {step for step in STEPS if slices[step].surviving} == {
+        "predictions",
+        "compare_series",
+        "audit",
+        "report",
+        "figures",
+    }
     rule = snakemake(tmp_path, "-s", SNAKEFILE, "--dry-run").partition("rule rate_models:")[2]
     assert "results/seal/natural.csv, results/seal/cache/natural.json, shed.csv" in rule.partition("output:")[0]
 

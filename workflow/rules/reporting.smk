@@ -74,6 +74,22 @@ use rule _step as report with:
         **runs("scripts/report.py"),
 
 
+# Write the report's figures as files. The rule's name has a space, so that no study can have the same name.
+use rule _step as figure_files with:
+    name:
+        "figure files"
+    input:
+        *RESULTS,
+    output:
+        directory("reports/{study}_figures"),
+        "results/{study}/cache/figures.json",
+    log:
+        "logs/{study}/figures.log",
+    localrule: True
+    params:
+        **runs("scripts/figures.py"),
+
+
 # Compare the studies on one page.
 use rule _step as index with:
     input:
@@ -88,4 +104,9 @@ use rule _step as index with:
 
 
 # A target asks for the results as well as the reports, so that a deleted one comes back.
-EVERYTHING = [*RESULTS, if_study_has("audit", rules.audit.output), rules.report.output]
+EVERYTHING = [
+    *RESULTS,
+    if_study_has("audit", rules.audit.output),
+    rules.report.output,
+    if_study_has("figures", "reports/{study}_figures", "results/{study}/cache/figures.json"),
+]

@@ -11,6 +11,7 @@ from agelife.store.atomic import write_text
 
 
 def report(job: Job) -> None:
+    """Write the report and the workbook, and cache the summary."""
     results = Results.of(job)
     answer = study_answer(results)
     write_text(job.output(f"{job.name}.html"), render_report(results, answer))

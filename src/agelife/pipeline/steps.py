@@ -35,6 +35,7 @@ STEPS = {
     "findings": (),
     "audit": (*_QUESTIONS, "table", "left_out", "kinetics", "audit"),
     "report": _EVERY_KEY,
+    "figures": _EVERY_KEY,
     "index": (),
 }
 
