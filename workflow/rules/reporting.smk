@@ -75,7 +75,7 @@ use rule _step as report with:
 
 
 # Write the report's figures as files. The rule's name has a space, so that no study can have the same name.
-use rule _step as figure_files with:
+use rule _step as figures with:
     name:
         "figure files"
     input:

@@ -41,9 +41,9 @@ class ReadOptions:
     decimal: str | None = key("The decimal mark: point or comma.")
     header_row: int | None = key("The line or row on which the headings begin.")
     layout: str | None = key(
-        "long (a row per reading), ovens (a column per oven), times (a column per time), matrix (a time and a "
-        "value column per oven), steps (long, and each change of temperature begins a step) or failures (times to "
-        "failure)."
+        "How the table is arranged. long has a row for each reading, ovens a column for each oven, and times a column "
+        "for each time. matrix has a time column and a value column for each oven. steps is like long, but each change "
+        "of temperature begins a step of a step-stress test. failures holds times to failure."
     )
     temperature: str | None = key("The column of oven temperatures.")
     time: str | None = key("The column of aging times.")
@@ -57,7 +57,10 @@ class ReadOptions:
     replicates: tuple[str, ...] = key("Columns that hold repeated readings of one property.", ())
     ignore: tuple[str, ...] = key("Columns to pass over. Rows that differ only in them are pooled.", ())
     skip: tuple[str, ...] = key("Labels of rows to pass over.", ())
-    pool: str | None = key("together, to join sheets, blocks or replicates that seem to differ, or apart, not to.")
+    pool: str | None = key(
+        "Give together to read sheets, blocks or replicates as one series although they seem to differ. Give apart to "
+        "read them as separate series."
+    )
     missing: tuple[str, ...] = key("Cell texts that mean no reading, besides an empty cell, - and n/a.", ())
     censored: tuple[str, ...] = key(
         "Words that stand for a censored reading, which is known only to lie below or above a value. For example, "
@@ -67,8 +70,9 @@ class ReadOptions:
     )
     zeros: str | None = key("What values of 0 are: readings or missing.")
     unaged: float | str | None = key(
-        "The value before aging, in the table's units. Or own, for each oven or specimen as a share of its own start, "
-        "pooled, for the mean of all starts, or the label of the unaged rows or column."
+        "The value before aging, in the table's units, if the table does not have it. You can also give the label of "
+        "the unaged rows or column. Or give own to read each oven or specimen as a share of its own start, or pooled to "
+        "use the mean of all starts."
     )
     direction: str | None = key("How the property moves with age: rising or falling.")
     oven: str | None = key("The temperature, such as 120C, of a table with no temperature column.")

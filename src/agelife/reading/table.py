@@ -203,5 +203,5 @@ def _describe(table: Table, joined: dict[str, list[Part]], series: list[Series])
     else:
         table.note(f"Readings: {total - unaged:,} aged {span}, and {unaged:,} unaged.")
     if bounds := sum(np.count_nonzero(each.censored) for each in series if each.censored is not None):
-        table.note(f"Of the readings, {bounds:,} give only a bound, such as <150.")
+        table.note(f"Of the readings, {bounds:,} are censored, such as <150.")
     describe_baselines(table, [each for each in series if not each.holds_failures])
