@@ -3,7 +3,11 @@
 agelife analyze seal.csv --at 25C --retention 70% --method hgt3087 --method ptt --dir .
 """
 
+import io
+import os
 import shutil
+import subprocess
+import sys
 import tarfile
 
 import pandas as pd
@@ -22,10 +26,35 @@ def folder(tmp_path):
     return tmp_path / "work"
 
 
+BOUNDS_OF_FIRST_RELEASE = """
+import agelife
+assert agelife.__version__ == "0.1.0"
+data = agelife.read_table("data/raw/seal.csv")
+print(*(agelife.fit(data, method).life(25, retention=0.7).lower_days for method in ("hgt3087", "ptt")))
+"""
+
+
+def bounds_of_first_release(folder):
+    """The lower bounds that 0.1.0 gives on this computer, or None if the checkout lacks that commit.
+
+    They come from a numerical derivative, so their ninth digit depends on the processor that computed them.
+    """
+    archive = subprocess.run(["git", "archive", "b66c8e0", "src"], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        return None
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extraction_filter = getattr(tarfile, "data_filter", None)
+        files.extractall(folder.parent / "first_release")
+    environment = os.environ | {"PYTHONPATH": str(folder.parent / "first_release/src")}
+    printed = subprocess.check_output([sys.executable, "-c", BOUNDS_OF_FIRST_RELEASE], cwd=folder, env=environment)
+    return [float(days) for days in printed.split()]
+
+
 def test_it_reruns_with_the_same_lives_and_keeps_its_study_and_table(folder):
     given = {path: path.read_bytes() for path in (folder / "config/studies/seal.yaml", folder / "data/raw/seal.csv")}
     columns = ["series", "method", "temperature_c", "limit", "life_days", "lower_days"]
     before = result(folder, "seal", "predictions")[columns]
+    before["lower_days"] = bounds_of_first_release(folder) or before["lower_days"]
     assert {"seal/tidy", "seal/report"} < jobs_run_by(folder, lambda: agelife("run", "--dir", folder))
     pd.testing.assert_frame_equal(result(folder, "seal", "predictions")[columns], before, rtol=1e-9)
     assert given == {path: path.read_bytes() for path in given}
