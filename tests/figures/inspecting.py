@@ -4,7 +4,6 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -16,8 +15,9 @@ def svg_texts(svg):
 def shown_texts(figure):
     """Draw a figure, and return the artists of its texts, without the tick labels that are out of view."""
     FigureCanvasAgg(figure).draw()
-    texts = [artist for artist in figure.artists if isinstance(artist, Text)]
+    texts = []
     for axes in figure.axes:
+        texts += axes.get_legend().get_texts() if axes.get_legend() else []
         texts += [*axes.texts, axes.xaxis.label, axes.yaxis.label]
         for axis in (axes.xaxis, axes.yaxis):
             low, high = axis.get_view_interval()

@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import agelife
-from agelife.figures.ages import oven_rates_on_curve
 
 pytestmark = pytest.mark.filterwarnings("error")
 YEAR_D = 365.25
@@ -132,14 +131,22 @@ def test_a_series_with_no_trend_shows_its_readings_and_no_curve():
         assert [line.get_linestyle() for line in figure.axes[0].lines] == ["None"] * 4
 
 
-def test_an_oven_that_is_off_the_rate_law_stands_off_the_line(model):
+def test_an_oven_that_is_off_the_rate_law_stands_off_the_line():
     def with_a_fast_oven(oven_c):
         return truth.arrhenius(90)(oven_c) * (2 if oven_c == 85 else 1)
 
-    (series,) = truth.data(shift=with_a_fast_oven, noise=0.01).series.values()
-    rates = oven_rates_on_curve(series, model._fitted)
-    assert [rate.shift_factor for rate in rates] == pytest.approx([*map(with_a_fast_oven, series.ovens_c)], rel=0.08)
-    assert all(rate.lower < rate.shift_factor < rate.upper for rate in rates)
+    figure = agelife.fit(truth.data(shift=with_a_fast_oven, noise=0.002), "global").plot()
+    points = dict(line.get_xydata()[0] for line in figure.axes[1].lines if line.get_marker() != "None")
+    assert points == pytest.approx({oven_c: with_a_fast_oven(oven_c) for oven_c in (70, 85, 100, 115)}, rel=0.08)
+
+
+def test_a_reading_that_auto_leaves_out_is_crossed_out():
+    table = truth.frame(noise=0.005)
+    table.loc[8, "value"] *= 10
+    axes = agelife.fit(agelife.read_table(table, unaged=1)).plot().axes[0]
+    (cross,) = (line for line in axes.lines if line.get_marker() == "x")
+    assert cross.get_xydata().ravel() == pytest.approx([table.time_d[8], table.value[8]])
+    assert "left out" in [text.get_text() for text in axes.get_legend().get_texts()]
 
 
 def test_the_figure_shows_in_a_notebook_and_can_be_saved_and_pickled(model, tmp_path):

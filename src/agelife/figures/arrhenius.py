@@ -1,19 +1,22 @@
 """The Arrhenius plot of the aging rate."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.figures.ages import OvenRate
 from agelife.figures.chart import Chart
 from agelife.figures.style import BLUE, DASHED, DOTTED, Palette
 from agelife.figures.ticks import AxisOptions
-from agelife.prediction.fitted_model import FittedModel
+from agelife.models.parameter_vectors import LOG_TAU_INDEX
+from agelife.prediction.fitted_model import FittedModel, MeasuredShift
 from agelife.prediction.grids import Band
 from agelife.prediction.questions import Duty
 from agelife.translation import _
 from agelife.wording import celsius
+
+_LARGEST_LOG_ERROR = 10  # an error bar of this size already runs off any plot
 
 
 def arrhenius_axis() -> AxisOptions:
@@ -49,16 +52,16 @@ def draw_rate_law(chart: Chart, model: FittedModel, grid_c: Floats, log_shift_ba
 def draw_updated_law(chart: Chart, oven_model: FittedModel, updated_model: FittedModel, grid_c: Floats) -> None:
     """Add the rate law that real-time readings have updated to the Arrhenius plot of the ovens alone."""
     # The update also changes the curve's time constant τ, and a shorter τ is a higher rate.
-    log_tau_index = 1
-    log_speed_up = oven_model.vector[log_tau_index] - updated_model.vector[log_tau_index]
+    log_speed_up = oven_model.vector[LOG_TAU_INDEX] - updated_model.vector[LOG_TAU_INDEX]
     rate = np.exp(updated_model.log_rate(Duty.constant(grid_c)) + log_speed_up)
     chart.line(grid_c, rate, color=BLUE, linewidth=1, label=_("with real time"))
 
 
-def draw_oven_rates(chart: Chart, rates: Iterable[OvenRate], palette: Palette) -> None:
-    """Add each oven's own rate to an Arrhenius plot, with its error bar."""
-    for rate in rates:
-        oven_c = rate.temperature_c
-        if rate.lower < rate.upper:
-            chart.line([oven_c, oven_c], [rate.lower, rate.upper], "none", color=palette.color(oven_c))
-        chart.points([oven_c], [rate.shift_factor], markersize=7, **palette.marker_style(oven_c))
+def draw_oven_rates(chart: Chart, shifts: Iterable[MeasuredShift], palette: Palette) -> None:
+    """Add each oven's own rate to an Arrhenius plot, with an error bar of two standard errors on each side."""
+    for oven_c, factor, log_shift_se in shifts:
+        if log_shift_se:
+            error_factor = math.exp(2 * min(log_shift_se, _LARGEST_LOG_ERROR))
+            bar = [factor / error_factor, factor * error_factor]
+            chart.line([oven_c, oven_c], bar, "none", color=palette.color(oven_c))
+        chart.points([oven_c], [factor], markersize=7, **palette.marker_style(oven_c))

@@ -15,7 +15,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from agelife.figures.chart import Chart
-from agelife.figures.legend import ROW_HEIGHT_PT, LegendEntry, arrange_legend, draw_legend
+from agelife.figures.legend import ROW_HEIGHT_PT, arrange_legend, draw_legend
 from agelife.figures.style import FONT_SIZE_PT, POINTS_PER_INCH
 from agelife.figures.text import BOLD_WIDTH_FACTOR, one_line, shortened, text_width_pt, wrapped
 from agelife.figures.ticks import set_ticks
@@ -57,7 +57,7 @@ def lay_out(figure: Figure, charts: Sequence[Chart], titles: Sequence[Sequence[s
     title_rows = [_title_rows(headings) for headings in titles]
     title_pt = _TITLE_ROW_PT * max(map(len, title_rows), default=0)
     legends = [arrange_legend(chart.legend_styles, CHART_WIDTH_PT - _LEGEND_INDENT_PT) for chart in charts]
-    legend_rows = max(_row_count(legend) for legend in legends)
+    legend_rows = max(legend.row_count for legend in legends)
     line_names_pt = _LINE_NAME_ROW_PT * max(len(chart.vertical_lines) for chart in charts)
     top_pt = title_pt + ROW_HEIGHT_PT * legend_rows + line_names_pt + 2 * _EDGE_PT
 
@@ -75,15 +75,10 @@ def lay_out(figure: Figure, charts: Sequence[Chart], titles: Sequence[Sequence[s
         chart.axes.set_position((left, bottom, margins.plot_width_pt / width_pt, plot_height_pt / height_pt))
         _write_axis_labels(chart, margins, plot_height_pt, top_pt - title_pt)
         _name_vertical_lines(chart, margins)
-        legend_origin = (_LEGEND_INDENT_PT - margins.left_pt, top_pt - title_pt - ROW_HEIGHT_PT + 1)
-        draw_legend(figure, legends[column], _points_from(chart.axes, (0, 1), legend_origin))
+        legend_origin = (_LEGEND_INDENT_PT - margins.left_pt, top_pt - title_pt - _EDGE_PT)
+        draw_legend(chart.axes, legends[column], _points_from(chart.axes, (0, 1), legend_origin))
         if title_rows:
             _write_title(chart.axes, title_rows[column], (_EDGE_PT - margins.left_pt, top_pt))
-
-
-def _row_count(legend: list[LegendEntry]) -> int:
-    """Return the number of rows of a legend."""
-    return legend[-1].row + 1 if legend else 0
 
 
 def _title_rows(headings: Sequence[str]) -> list[str]:

@@ -1,74 +1,89 @@
-"""A legend in rows above the plot, where it hides no data.
+"""Put matplotlib's legend above the plot, where it hides no data, in as few rows as the width allows."""
 
-matplotlib's own legend has columns of equal length, which waste the room when short and long entries are mixed. It
-also takes as long to lay out as all the rest of a figure, and a report can hold two hundred figures.
-"""
-
+import math
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
-from matplotlib.transforms import Transform
+from matplotlib.transforms import Affine2D, Transform
 
 from agelife.figures.style import ARROW_DOWN, ARROW_UP, LineStyle
 from agelife.figures.text import shortened, text_width_pt
 
-ROW_HEIGHT_PT = 13.0
+ROW_HEIGHT_PT = 13.0  # with room for Chinese fonts, which are taller than the default one
+
 _FONT_SIZE_PT = 9.0
 _WIDEST_LABEL_PT = 220.0
-_LINE_KEY_PT = 16.0
-_MARKER_KEY_PT = 6.0
-_GAP_AFTER_KEY_PT = 4.0
-_GAP_AFTER_LABEL_PT = 7.0
-_KEY_ABOVE_BASELINE_PT = 3.0
-# An arrow starts at its point, so it is moved to stand beside its label.
-_ARROW_OFFSETS_PT = {ARROW_UP: -4.5, ARROW_DOWN: 4.5}
+_KEY_WIDTH_PT = 15.0
+_GAP_AFTER_KEY_PT = 3.0
+_GAP_BETWEEN_COLUMNS_PT = 6.0
+_GAP_BETWEEN_ROWS_PT = 2.0
 
 
-class LegendEntry(NamedTuple):
-    """A label and the style of its key, with its place in the legend."""
+class LegendTable(NamedTuple):
+    """The entries of a legend in reading order, and the number of columns in which they stand."""
 
-    label: str
-    style: LineStyle
-    row: int  # from 0 at the top
-    left_pt: float  # from the left edge of the legend
+    labels: list[str]
+    styles: list[LineStyle]
+    column_count: int
 
-
-def arrange_legend(styles: dict[str, LineStyle], width_pt: float) -> list[LegendEntry]:
-    """Place an entry for each label of ``styles``, from left to right, and start a new row when one is full."""
-    entries = []
-    row = 0
-    left_pt = 0.0
-    for full_label, style in styles.items():
-        label = shortened(full_label, _WIDEST_LABEL_PT, _FONT_SIZE_PT)
-        entry_width_pt = _key_width_pt(style) + _GAP_AFTER_KEY_PT + text_width_pt(label, _FONT_SIZE_PT)
-        if left_pt + entry_width_pt > width_pt:
-            row += 1
-            left_pt = 0.0
-        entries.append(LegendEntry(label, style, row, left_pt))
-        left_pt += entry_width_pt + _GAP_AFTER_LABEL_PT
-    return entries
+    @property
+    def row_count(self) -> int:
+        """The number of rows. It is 0 for a legend without entries."""
+        return math.ceil(len(self.labels) / self.column_count)
 
 
-def draw_legend(figure: Figure, entries: list[LegendEntry], in_points: Transform) -> None:
-    """Draw the entries. The transform ``in_points`` counts points from the left end of the first row's baseline."""
-    for entry in entries:
-        baseline_pt = -ROW_HEIGHT_PT * entry.row
-        key_end_pt = entry.left_pt + _key_width_pt(entry.style)
-        key_y_pt = baseline_pt + _KEY_ABOVE_BASELINE_PT
-        if "marker" in entry.style:
-            key_x_pt = [(entry.left_pt + key_end_pt) / 2]
-            key_y_pt += _ARROW_OFFSETS_PT.get(entry.style["marker"], 0)
-        else:
-            key_x_pt = [entry.left_pt, key_end_pt]
-        key = Line2D(key_x_pt, [key_y_pt] * len(key_x_pt), transform=in_points, **entry.style)
-        label_x_pt = key_end_pt + _GAP_AFTER_KEY_PT
-        label = Text(label_x_pt, baseline_pt, entry.label, size=_FONT_SIZE_PT, transform=in_points)
-        figure.add_artist(key)
-        figure.add_artist(label)
+def arrange_legend(styles: dict[str, LineStyle], width_pt: float) -> LegendTable:
+    """Return an entry for each label of ``styles``, in the greatest number of columns that fits into ``width_pt``."""
+    labels = [shortened(label, _WIDEST_LABEL_PT, _FONT_SIZE_PT) for label in styles]
+    entry_widths_pt = [_KEY_WIDTH_PT + _GAP_AFTER_KEY_PT + text_width_pt(label, _FONT_SIZE_PT) for label in labels]
+    column_count = max(len(labels), 1)
+    while column_count > 1 and _table_width_pt(entry_widths_pt, column_count) > width_pt:
+        column_count -= 1
+    return LegendTable(labels, list(styles.values()), column_count)
 
 
-def _key_width_pt(style: LineStyle) -> float:
-    """Return the width of the marker or the short line that stands before a label."""
-    return _MARKER_KEY_PT if "marker" in style else _LINE_KEY_PT
+def _table_width_pt(entry_widths_pt: list[float], column_count: int) -> float:
+    """Return the width of entries that fill the columns row by row. A column is as wide as its widest entry."""
+    column_widths_pt = [max(entry_widths_pt[column::column_count]) for column in range(column_count)]
+    return sum(column_widths_pt) + _GAP_BETWEEN_COLUMNS_PT * (column_count - 1)
+
+
+def draw_legend(axes: Axes, table: LegendTable, upper_left: Transform) -> None:
+    """Give the axes their legend. Its upper left corner is the origin of the transform ``upper_left``."""
+    if not table.labels:
+        return
+    # matplotlib fills the columns from top to bottom, and people read along the rows.
+    order = sorted(range(len(table.labels)), key=lambda index: index % table.column_count)
+    axes.legend(
+        handles=[_key(table.styles[index]) for index in order],
+        labels=[table.labels[index] for index in order],
+        ncols=table.column_count,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        bbox_transform=upper_left,
+        frameon=False,
+        fontsize=_FONT_SIZE_PT,
+        # matplotlib takes these lengths as multiples of the font size.
+        borderpad=0,
+        borderaxespad=0,
+        labelspacing=_GAP_BETWEEN_ROWS_PT / _FONT_SIZE_PT,
+        handlelength=_KEY_WIDTH_PT / _FONT_SIZE_PT,
+        handletextpad=_GAP_AFTER_KEY_PT / _FONT_SIZE_PT,
+        columnspacing=_GAP_BETWEEN_COLUMNS_PT / _FONT_SIZE_PT,
+    )
+
+
+def _key(style: LineStyle) -> Line2D:
+    """Return the marker or the short line that stands before a label in the legend."""
+    if "marker" not in style:
+        return Line2D([], [], **style)
+    marker = style["marker"]
+    if marker is ARROW_UP or marker is ARROW_DOWN:
+        # In the plot an arrow starts at its point. In the legend its middle stands beside the label.
+        middle_y = marker.get_extents().intervaly.mean()
+        centred = marker.transformed(Affine2D().translate(0, -middle_y))
+        style = style | {"marker": centred, "markersize": style["markersize"] / 2}
+    key = Line2D([], [], **style)
+    key.set_linestyle("none")
+    return key

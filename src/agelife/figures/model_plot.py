@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from agelife.figures.ages import oven_rates_on_curve
 from agelife.figures.arrhenius import draw_oven_rates, draw_rate_law
 from agelife.figures.chart import Chart
 from agelife.figures.export import Panel
@@ -31,7 +30,7 @@ _FURTHEST_BELOW_OVENS_K = 50.0
 
 def fit_panels(series: Series, model: FittedModel, limit: float | None = None) -> list[Panel]:
     """Return the plots that show how a model fits its readings. A series with no trend has only its readings."""
-    readings = _all_readings(series)
+    readings = _readings_of(series, model)
     if model.scope.trend != "clear":
         if series.holds_failures:
             drawing = partial(draw_failure_times, series=series, palette=readings.palette)
@@ -57,7 +56,7 @@ def prediction_panels(series: Series, model: FittedModel, temperature_c: float, 
     duty = Duty.constant([temperature_c])
     if model.scope.trend != "clear":
         return fit_panels(series, model)
-    readings = _all_readings(series)
+    readings = _readings_of(series, model)
     title = _("Predicted at {temperature}").format(temperature=celsius(temperature_c))
     if model.scope.of_end_points:
         # End-point times have no curve, so their Arrhenius plot shows the prediction.
@@ -79,9 +78,9 @@ def prediction_panels(series: Series, model: FittedModel, temperature_c: float, 
     return [Panel([title], draw)]
 
 
-def _all_readings(series: Series) -> Readings:
-    """Return a series for drawing, with no reading marked as left out."""
-    is_used = np.ones(len(series.value), dtype=bool)
+def _readings_of(series: Series, model: FittedModel) -> Readings:
+    """Return a series for drawing, with the readings marked that the model's method left out as outliers."""
+    is_used = np.ones(len(series.value), dtype=bool) if model.is_reading_used is None else model.is_reading_used
     return Readings(series, is_used, Palette(series.ovens_c.tolist()), series.label)
 
 
@@ -112,7 +111,7 @@ def _draw_rates(chart: Chart, readings: Readings, model: FittedModel) -> None:
     grid_c = grids.temperature_grid_c(model, [min(_usual_use_c(model), model.scope.hottest_c)])
     draws = model.draws()
     draw_rate_law(chart, model, grid_c, None if draws is None else grids.shift_band(model, draws, grid_c))
-    draw_oven_rates(chart, oven_rates_on_curve(readings.series, model), readings.palette)
+    draw_oven_rates(chart, model.measured_shifts, readings.palette)
 
 
 def _draw_lives(chart: Chart, readings: Readings, model: FittedModel, use_c: float | None = None) -> None:

@@ -65,8 +65,10 @@ def inline_svg(drawing: Drawing, id_salt: str) -> str:
             lay_out(figure, [chart])
             document = _svg_document(figure)
         finally:
-            for artist in [*axes.lines, *axes.patches, *axes.texts, *figure.artists]:
+            for artist in [*axes.lines, *axes.patches, *axes.texts]:
                 artist.remove()
+            if legend := axes.get_legend():
+                legend.remove()
     return _for_page(document)
 
 

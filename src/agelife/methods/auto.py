@@ -16,7 +16,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from agelife.arrays import Floats
+from agelife.arrays import Bools, Floats
 from agelife.checks.outliers import Outlier
 from agelife.checks.screening import USUAL_CURVES, Screening, overlap_ovens, screen
 from agelife.checks.shapes import lack_of_fit
@@ -176,6 +176,11 @@ def reading_weights_of(series: Series, shifts: list[Shift]) -> Floats:
         for index, weight in weighing.reading_weights.items():
             reading_weight[index] *= weight
     return reading_weight
+
+
+def used_readings(series: Series, shifts: list[Shift]) -> Bools:
+    """Return whether each reading keeps more than half of its weight in the fit. A figure crosses the others out."""
+    return reading_weights_of(series, shifts) > _REPORTED_WEIGHT
 
 
 def _rebuild_blend(

@@ -35,7 +35,7 @@ from agelife.methods.crossing import limit_not_crossed_finding
 from agelife.methods.recipe import Evidence, Isotherms, Recipe
 from agelife.methods.records import Isotherm, LawSummary, RateModel, Shifts
 from agelife.methods.settings import Settings
-from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.fitted_model import FittedModel, MeasuredShift
 from agelife.series import Series
 from agelife.translation import _, ngettext
 from agelife.units import parse_temperature_c
@@ -259,10 +259,15 @@ def _run_later_stages(
     """
     limits = [] if limit is None else [limit]
     (shifts,) = shift_factors(series, settings, first_stage.ovens, limits)
+    measured = tuple(MeasuredShift(oven.temperature_c, oven.shift_factor, oven.log_shift_se) for oven in shifts.ovens)
+    is_used = None
+    if settings.method == "auto" and not series.holds_failures:
+        is_used = auto.used_readings(series, shifts.ovens)
     models = []
     for level, result in rate_models(series, settings, Evidence(first_stage.ovens, shifts.ovens), trend):
         notes = (*first_stage.findings, *shifts.findings, *result.findings)
-        models.append((level, replace(result.model, notes=notes)))
+        model = replace(result.model, notes=notes, measured_shifts=measured, is_reading_used=is_used)
+        models.append((level, model))
     return shifts, models
 
 

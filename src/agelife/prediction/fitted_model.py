@@ -12,6 +12,7 @@ array of the shape (results, trials).
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,6 +55,14 @@ def days_from_log(log_life: Floats) -> Floats:
         return np.exp(log_life)
 
 
+class MeasuredShift(NamedTuple):
+    """How many times faster one oven aged than the coolest, as a method found it before it fitted a rate law."""
+
+    temperature_c: float
+    shift_factor: float
+    log_shift_se: float | None  # the standard error of ln(shift factor), if the method gives one
+
+
 @dataclass(frozen=True, eq=False)
 class FittedModel:
     """A fitted curve and rate law, with everything that is needed for predictions and their confidence bounds.
@@ -87,6 +96,10 @@ class FittedModel:
         level, so each limit has a model of its own.
     check_series : callable
         Returns the findings about the series. The checks cost more than the fit, so they run only when called.
+    measured_shifts : tuple of MeasuredShift
+        The ovens' own shift factors, for ``Model.plot``. The workflow has them in shift_factors.csv instead.
+    is_reading_used : numpy.ndarray or None
+        For ``Model.plot``, whether each reading kept more than half of its weight. None means that all did.
     """
 
     method: str
@@ -102,6 +115,8 @@ class FittedModel:
     scatter: Scatter | None = None
     for_limit: Callable[[float], "FittedModel"] | None = None
     check_series: Callable[[], list[Finding]] = list
+    measured_shifts: tuple[MeasuredShift, ...] = ()
+    is_reading_used: Bools | None = None
 
     # The parameters
 

@@ -71,8 +71,8 @@ class ReadOptions:
     zeros: str | None = key("What values of 0 are: readings or missing.")
     unaged: float | str | None = key(
         "The value before aging, in the table's units, if the table does not have it. You can also give the label of "
-        "the unaged rows or column. Or give own to read each oven or specimen as a share of its own start, or pooled to "
-        "use the mean of all starts."
+        "the unaged rows or column. Or give own to read each oven or specimen as a share of its own start, or pooled "
+        "to use the mean of all starts."
     )
     direction: str | None = key("How the property moves with age: rising or falling.")
     oven: str | None = key("The temperature, such as 120C, of a table with no temperature column.")

@@ -1,24 +1,21 @@
 """Figures of how one method fits the readings of the ovens."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from agelife.figures.ages import OvenRate, law_shift_factors
+from agelife.figures.ages import law_shift_factors
 from agelife.figures.arrhenius import draw_oven_rates, draw_rate_law, draw_updated_law
 from agelife.figures.chart import Chart
 from agelife.figures.readings import Readings, draw_master_curve, draw_ovens, draw_residuals, draw_step_history
 from agelife.figures.style import Palette
+from agelife.prediction.fitted_model import MeasuredShift
 from agelife.prediction.grids import Band
 from agelife.report.figures.figure import ReportFigure
 from agelife.report.results import Fit, SeriesResults
 from agelife.series import Series
-from agelife.store.tables import Row
 from agelife.translation import _
-
-_LARGEST_LOG_ERROR = 10  # an error bar of this size already runs off any plot
 
 
 def readings_of(fit: Fit, palette: Palette) -> Readings:
@@ -56,17 +53,13 @@ def arrhenius_figure(fit: Fit, palette: Palette, updated: Fit | None = None) -> 
         draw_rate_law(chart, fit.model, grid_c, band)
         if updated is not None:
             draw_updated_law(chart, fit.model, updated.model, grid_c)
-        draw_oven_rates(chart, map(_measured_rate, fit.shifts), palette)
+        shifts = [
+            MeasuredShift(row["temperature_c"], row["shift_factor"], row.get("log_shift_se")) for row in fit.shifts
+        ]
+        draw_oven_rates(chart, shifts, palette)
 
     caption = _("Each oven's measured rate, and the rate law through them. In the shaded range the law is assumed.")
     return ReportFigure(_("Arrhenius plot: {method}").format(method=fit.title), caption, draw)
-
-
-def _measured_rate(shift: Row) -> OvenRate:
-    """Return a row of shift_factors.csv as a rate, with an error bar of two standard errors on each side."""
-    factor = shift["shift_factor"]
-    spread = math.exp(2 * min(shift.get("log_shift_se") or 0, _LARGEST_LOG_ERROR))
-    return OvenRate(shift["temperature_c"], factor, lower=factor / spread, upper=factor * spread)
 
 
 def master_curve_figure(fit: Fit, palette: Palette) -> ReportFigure:
