@@ -22,8 +22,16 @@ EXAMPLE = (truth.ROOT / "config/template/example.csv").read_text("utf-8")
 QUESTION = "table: {file: t.csv}\nat: [25C]\nlimits: [{retention: 70%}]\n"
 
 
+def visible_words(page):
+    """Return the text of some HTML, with single spaces, and without its scripts, styles and listings."""
+    text = re.sub(r"<(script|style|pre).*?</\1>|<[^>]*>", " ", page, flags=re.DOTALL)
+    return " ".join(html.unescape(text).split())
+
+
 @dataclass
 class Report:
+    """The working folder of a study named s, with what its steps wrote."""
+
     folder: Path
 
     @property
@@ -41,8 +49,7 @@ class Report:
     def words(self, section=None):
         """What a reader sees of the page, or of one section."""
         page = re.search(rf'<section id="{section}".*?</section>', self.page, re.DOTALL)[0] if section else self.page
-        page = re.sub(r"<(script|style|pre).*?</\1>|<[^>]*>", " ", page, flags=re.DOTALL)
-        return " ".join(html.unescape(page).split())
+        return visible_words(page)
 
     def result(self, table):
         return pd.read_csv(self.folder / f"results/s/{table}.csv")
@@ -56,6 +63,7 @@ class Report:
         return openpyxl.load_workbook(self.folder / "reports/s.xlsx")
 
     def run(self, *steps):
+        """Run these steps' scripts in order, but for those that the study does not need."""
         results, path = Path("results/s"), Path("s.yaml")
         with contextlib.chdir(self.folder):
             study = load_study(Path(), path)

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import truth
-from report.building import COMPOUNDS, EXAMPLE, QUESTION, RATES, build, compounds
+from report.building import COMPOUNDS, EXAMPLE, QUESTION, RATES, build, compounds, visible_words
 
 from agelife import wording
 from agelife.report.index import render_index
 
 
 def with_predictions(report, **columns):
+    """Overwrite columns of predictions.csv, and render the report again."""
     report.result("predictions").assign(**columns).to_csv(report.folder / "results/s/predictions.csv", index=False)
     return report.run("report")
 
@@ -35,6 +36,35 @@ def test_the_verdict_leads_with_the_highest_temperature(tmp_path, required, verd
         assert f"up to {row.shown_up_to_c:g} °C".replace("-", "−") in words
     assert "elongation falls to 70 % of unaged" in report.words("answer")
     assert not re.search(r"\w_\w|--\w|\bauto\b", report.words("answer"))
+
+
+def test_a_service_is_no_constant_temperature_whatever_its_name(tmp_path):
+    duty = "[{temperature: 15C, share: 50%}, {temperature: 35C, share: 50%}]"
+    service = f"service: [{{name: 'shed, 15 to 35 °C', duty: {duty}}}]\nrequired: 1y"
+    report = build(tmp_path, QUESTION.replace("at: [25C]\n", "") + service)
+    summary = report.summary
+    assert summary["sentence"].startswith("In the service “shed, 15 to 35 °C”, elongation falls")
+    assert summary["verdict"]["headline"].endswith("the required 1 year in the service “shed, 15 to 35 °C”.")
+    assert "up to a constant" in summary["verdict"]["reasons"][1]
+    equivalent_c = report.result("predictions").temperature_c[0]
+    assert summary["life"]["where"] == f"shed, 15 to 35 °C (as {round(equivalent_c, 1):g} °C)"
+
+
+def test_the_finding_about_the_life_in_the_headline_leads(tmp_path):
+    report = build(tmp_path, QUESTION.replace("25C", "25C, 35C") + "required: 1y")
+    assert report.summary["sentence"].startswith("At 35 °C")
+    assert report.result("findings").message[0].startswith("25 °C")
+    assert report.summary["findings"][0]["message"].startswith("35 °C")
+
+
+def test_the_users_text_is_escaped_inside_marked_sentences(tmp_path):
+    text = "<i>100%s {x}</i>"
+    more = f"source: '{text}'\nmethods: [{{method: auto, label: '{text}'}}]\nproperty: [{{name: '{text}'}}]\nages: [5y]"
+    report = build(tmp_path, QUESTION + more)
+    assert "<i>" not in report.page
+    assert f"Source: {text}" in report.words("data")
+    assert f"{text} (%), with its 95 % interval" in report.words("service").lower()
+    assert f"At 25 °C, {text} falls to" in report.words("answer")
 
 
 def test_the_further_test_is_named_or_said_not_to_exist(tmp_path):
@@ -70,7 +100,7 @@ def test_a_finding_appears_once_and_another_methods_does_not_void_the_life(tmp_p
     assert next(line for line in report.console if line.startswith("joint fit")).endswith("not to be used")
 
 
-def test_the_first_parts_to_fail_stand_beside_the_mean(tmp_path):
+def test_the_first_parts_to_fail_are_shown_beside_the_mean(tmp_path):
     report = build(tmp_path, f"{QUESTION}surviving: [90%]\nages: [18y]")
     asked, mean = report.result("predictions").itertuples()
     words = report.words("answer")
@@ -81,7 +111,7 @@ def test_the_first_parts_to_fail_stand_beside_the_mean(tmp_path):
     assert f"{100 * report.result('ages').failed_share[0]:.2g} %" in report.words("service")
 
 
-def test_real_time_readings_lead_and_the_ovens_alone_stand_beside_them(tmp_path):
+def test_real_time_readings_lead_and_the_ovens_alone_are_shown_beside_them(tmp_path):
     table, natural = (pd.read_csv(truth.RAW / f"epdm8106_seal{end}.csv") for end in ("", "_natural"))
     study = "table: {file: t.csv, unaged: 0}\nat: [25C]\nlimits: [{limit: 60}]\nnatural: {file: n.csv, fit: true}"
     report = build(tmp_path, study, table, n=natural)
@@ -110,7 +140,7 @@ def test_compounds_are_ranked_by_their_governing_property_and_against_the_contro
     assert report.sheet("Ranking").Material.tolist() == ["HNBR", "NBR"]
 
 
-def test_of_one_material_the_shortest_property_governs_unless_another_is_in_doubt(tmp_path):
+def test_of_one_material_the_shortest_property_governs_unless_another_cannot_be_trusted(tmp_path):
     study = "table: {file: t.csv, by: [Property], unaged: 1}\nat: [50C]\nlimits: [{retention: 70%}]\nrequired: 10d"
     rates = {("A", "elongation"): 0.5, ("A", "strength"): 1}
     words = build(tmp_path, study, compounds(rates).drop(columns="Compound")).words("answer")
@@ -152,7 +182,7 @@ def test_failure_times_have_a_median_and_both_plots(tmp_path):
     assert (words.count("Arrhenius plot:"), words.count("Probability plot")) == (1, 0)
 
 
-def test_bounds_are_drawn_as_bounds_and_a_spline_ends_with_its_readings(tmp_path):
+def test_censored_readings_are_drawn_as_such_and_a_spline_ends_with_its_readings(tmp_path):
     table = truth.frame(noise=0.01, specimens=2)
     table["value"] = [f"{value:.3f}" if value > 0.45 else "<0.45" for value in table.value]
     study = "table: {file: t.csv, unaged: 1}\nat: [60C]\nlimits: [{limit: 0.6}]"
@@ -189,3 +219,21 @@ def test_each_cell_of_the_sheet_has_its_role(tmp_path):
 
 def test_the_index_takes_a_summary_of_the_first_release():
     assert "from an earlier version" in render_index({"old": {"title": "Old", "lives": [], "tally": {}}}, {})
+
+
+def test_the_index_takes_a_summary_of_the_second_release():
+    texts = {"label": "90 % of parts", "design": "240 days", "lower": "280 days", "best": "680 days"}
+    summary = {
+        "title": "Old",
+        "verdict": {"kind": "not_shown", "headline": "Not shown.", "reasons": [], "shown_up_to_c": 119, "further": ""},
+        "sentence": "Plan with 240 days.",
+        "life": {"where": "130 °C", "trio": texts, "is_share": True},
+        "is_trusted": True,
+        "lines": [],
+        "check": "",
+        "findings": [],
+        "tally": {},
+        "unexpected": [],
+    }
+    words = visible_words(render_index({"old": summary}, {}))
+    assert "Old 130 °C, 90 % of parts 240 days 280 days 680 days not shown" in words

@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 from report.building import COMPOUNDS, QUESTION, RATES, build, compounds
 
 import agelife
+from agelife import wording
 
 pytestmark = pytest.mark.xdist_group("examples")
 STUDIES = sorted(path.stem for path in (truth.ROOT / "config/studies").glob("*.yaml"))
@@ -71,6 +72,7 @@ def test_a_report_is_whole_small_and_fits_a_phone(report, examples, name):
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_calculator_agrees_with_the_predictions(report, examples, name):
     page, rows = report(name), result(examples, name, "predictions").query("life_days < inf")
+    assert len(rows)
     for row in rows.iloc[:: len(rows) // 6 + 1].itertuples():
         shown = calculate(page, row.series, row.method, row.limit, row.temperature_c)
         assert shown == pytest.approx([row.life_days, row.lower_days, row.design_days], rel=1e-3, nan_ok=True)
@@ -132,6 +134,17 @@ def test_the_calculator_warns_of_a_method_with_a_critical_finding(report):
     assert "Not to be used" not in page.inner_text("#calculator-note")
     page.select_option("select[name=method]", "superposition")
     assert "Not to be used" in page.inner_text("#calculator-note")
+
+
+def test_the_calculator_writes_a_time_as_the_report_does(report):
+    page = report("nbr26_seal")
+    times_d = [1e-4, 1.02 / 1440, 0.05, 0.5, 1.99, 2, 29.9, 729, 731, 1679, 3.6e5, 4e5]
+    script = """([times, down]) => {
+        const { texts } = JSON.parse(document.getElementById("calculator-data").textContent);
+        return times.map((days) => writeDuration(days, down, texts));
+    }"""
+    for down in (False, True):
+        assert page.evaluate(script, [times_d, down]) == [wording.duration(days, down=down) for days in times_d]
 
 
 def test_the_sheet_is_behind_a_fold_and_prints_with_its_letters(opened, tmp_path):

@@ -1,1 +1,1 @@
-"""The HTML reports and their figures."""
+"""What a user reads of the results: the HTML report with its figures, the workbook, and the summary."""

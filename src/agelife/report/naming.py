@@ -5,76 +5,115 @@ from dataclasses import dataclass
 
 from agelife import wording
 from agelife.config.study import Study, matches
+from agelife.findings.tables import OWN_STARTS
 from agelife.methods.settings import UPDATED
 from agelife.series import Series
+from agelife.translation import N_, _
 
-_METHODS = {
-    "auto": "default method",
-    "global": "joint fit",
-    "endpoint": "end-point method",
-    "superposition": "superposition method",
-    "hgt3087": "HG/T 3087 method",
-    "step_stress": "step-stress method",
-    "ptt": "P–T–t method",
-    "single_point": "single-point method",
+_METHOD_TITLES = {
+    "auto": N_("default method"),
+    "global": N_("joint fit"),
+    "endpoint": N_("end-point method"),
+    "superposition": N_("superposition method"),
+    "hgt3087": N_("HG/T 3087 method"),
+    "step_stress": N_("step-stress method"),
+    "ptt": N_("P–T–t method"),
+    "single_point": N_("single-point method"),
 }
+_UNNAMED = "value"  # the label of a series whose table does not name the property
+_SHARE_OF_START_SUFFIX = ", as a share of its start"  # the reader adds it to the heading, after the unit
+
 # Brackets also hold words such as "mean", so only what is built of these symbols is taken for a unit.
 _SYMBOL = r"(?:[GMkdcmµμn]?(?:Pa|N|m|g|J|V|Ω|W|L|mol|s)|k?gf|lbf?|[kp]si|in|min|h|ppm|phr|°C|K)[²³23]?"
 _UNIT = rf"(?:wt ?)?[%％]|Shore ?[AD]|Sh ?[AD]|IRHD|{_SYMBOL}(?:[/·]{_SYMBOL})*"
-_WITH_UNIT = re.compile(
-    rf"(.+?)(?:[(\[（] ?(?:in )?({_UNIT}) ?[)\]）]|(?:[/,] ?| in | ?(?=[%％])| (?=\w?Pa))({_UNIT}))"
-)
-_OF_OWN_START = ", as a share of its start"  # what the reader adds to a label whose unit it has divided out
-_SUFFIXES = {"pct": "%", "percent": "%", "mpa": "MPa", "kpa": "kPa", "gpa": "GPa", "psi": "psi", "mm": "mm"}
+_UNIT_IN_BRACKETS = rf"[(\[（] ?(?:in )?(?P<in_brackets>{_UNIT}) ?[)\]）]"  # Strength (MPa), Strength [in MPa]
+_UNIT_AT_END = rf"(?:[/,] ?| in | ?(?=[%％])| (?=\w?Pa))(?P<at_end>{_UNIT})"  # Strength/MPa, Strength in MPa, Set %
+_NAME_WITH_UNIT = re.compile(rf"(?P<name>.+?)(?:{_UNIT_IN_BRACKETS}|{_UNIT_AT_END})")
+# The last word of a heading such as elongation_pct.
+_UNIT_WORDS = {"pct": "%", "percent": "%", "mpa": "MPa", "kpa": "kPa", "gpa": "GPa", "psi": "psi", "mm": "mm"}
+# Ordinary words with one capital, which a sentence does not need. An abbreviation such as OIT keeps its capitals.
+_CAPITALISED_WORDS = re.compile(r"[A-Z][a-z -]{3,}")
 
 
 @dataclass(frozen=True)
 class Naming:
-    """``name`` is as it stands inside a sentence."""
+    """The name and the unit of a measured property."""
 
-    name: str
+    name: str  # as it stands inside a sentence, such as "elongation"
     unit: str = ""
 
     @property
     def heading(self) -> str:
-        return wording.capital(self.name) + f" ({self.unit})" * bool(self.unit)
+        """The name and unit for a column or an axis, such as "Elongation (%)"."""
+        name = _("Value") if self.name == _UNNAMED else wording.capital(self.name)
+        if self.unit:
+            return f"{name} ({self.unit})"
+        return name
 
     @property
     def subject(self) -> str:
-        return "the value" if self.name == "value" else self.name
+        """The name as the subject of a sentence. A property with no name is "the value"."""
+        return _("the value") if self.name == _UNNAMED else self.name
 
     def amount(self, value: float | None, digits: int = 4) -> str:
-        return f"{wording.number(value, digits)} {self.unit}".strip() if wording.is_number(value) else wording.NONE
+        """Write a value of this property with its unit."""
+        if not wording.is_number(value):
+            return wording.NONE
+        return f"{wording.number(value, digits)} {self.unit}".strip()
 
 
 def from_heading(heading: str) -> Naming:
-    """``Elongation (%)`` and ``elongation_pct`` are both elongation, in %. What is no known unit stays in the name."""
-    name, unit = " ".join(heading.replace("_", " ").split()), ""
-    stem, _, last = name.rpartition(" ")
-    if match := _WITH_UNIT.fullmatch(name):
-        name, unit = match[1].strip(" ,"), (match[2] or match[3]).replace("％", "%")
-    elif stem and last.lower() in _SUFFIXES:
-        name, unit = stem, _SUFFIXES[last.lower()]
-    return Naming(name.lower() if re.fullmatch(r"[A-Z][a-z -]{3,}", name) else name or "value", unit)
+    """Split a column's heading into a name and a unit. What is not a known unit stays in the name.
+
+    ``Elongation (%)`` and ``elongation_pct`` both give elongation, in %.
+    """
+    name = " ".join(heading.replace("_", " ").split())
+    unit = ""
+    first_words, _space, last_word = name.rpartition(" ")
+    if match := _NAME_WITH_UNIT.fullmatch(name):
+        name = match["name"].strip(" ,")
+        unit = (match["in_brackets"] or match["at_end"]).replace("％", "%")
+    elif first_words and last_word.lower() in _UNIT_WORDS:
+        name = first_words
+        unit = _UNIT_WORDS[last_word.lower()]
+    if _CAPITALISED_WORDS.fullmatch(name):
+        name = name.lower()
+    return Naming(name or _UNNAMED, unit)
+
+
+def _is_share_of_start(study: Study, series: Series) -> bool:
+    """Return whether the reader divided each reading by the starting value of its own oven or specimen.
+
+    It does so when the study asks for it, and otherwise only with a warning. The unaged value is then 1.
+    """
+    is_asked = study.table is not None and study.table.unaged == "own"
+    is_warned = any(finding.code == OWN_STARTS.name and finding.severity == "warning" for finding in series.findings)
+    return series.unaged == 1 and (is_asked or is_warned)
 
 
 def property_of(study: Study, series: Series) -> Naming:
-    """A table with a column that names the property may still give the unit above its values."""
-    own = from_heading(series.label.removesuffix(_OF_OWN_START))
-    if part := study.material_and_property(series.name)[1]:
-        own = Naming((named := from_heading(part)).name, named.unit or own.unit)
-    if series.label.endswith(_OF_OWN_START):
-        own = Naming(f"{own.name} as a share of its start")
+    """Return the name and unit of a series' property: as the study states them, or else as the table gives them."""
+    naming = from_heading(series.label.removesuffix(_SHARE_OF_START_SUFFIX))
+    _material, property_name = study.material_and_property(series.name)
+    if property_name:
+        # A table with a column that names the property may still give the unit above its values.
+        from_column = from_heading(property_name)
+        naming = Naming(from_column.name, from_column.unit or naming.unit)
+    if _is_share_of_start(study, series):
+        naming = Naming(_("{property} as a share of its start").format(property=naming.name))
     for stated in study.property:
         if matches(series.name, stated.series or ("*",)):
-            return Naming(stated.name, stated.unit or own.unit)
-    return own
+            return Naming(stated.name, stated.unit or naming.unit)
+    return naming
 
 
 def method_titles(study: Study) -> dict[str, str]:
-    """By the method's name in the results."""
-    titles = {method.name: method.label or _METHODS[method.method] for method in study.methods}
-    return {
-        name: titles.get(name) or f"{titles[name.removesuffix(UPDATED)]} with real time"
-        for name in study.leading_methods()
-    }
+    """Return each method's title, by its name in the results. The method that leads the report comes first."""
+    stated = {method.name: method.label or _(_METHOD_TITLES[method.method]) for method in study.methods}
+    titles = {}
+    for name in study.leading_methods():
+        if name in stated:
+            titles[name] = stated[name]
+        else:
+            titles[name] = _("{method} with real time").format(method=stated[name.removesuffix(UPDATED)])
+    return titles

@@ -5,176 +5,193 @@ from dataclasses import dataclass
 
 from agelife import wording
 from agelife.config.study import Study
-from agelife.report.lives import VERDICTS, Life
+from agelife.report.lives import Life
 from agelife.report.results import Results, SeriesResults
-from agelife.report.verdicts import Verdict, requirement, verdict_of
+from agelife.report.verdicts import Verdict, verdict_of
 from agelife.store.tables import Row
+from agelife.translation import _
 
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """One material under one condition. ``life`` governs, and ``doubted`` are the series with no life to trust."""
+    """One material under one use condition."""
 
     name: str
-    rank: int | None
-    life: Life
-    lives: list[Life]
-    doubted: list[SeriesResults]
+    rank: int | None  # 1 for the longest life
+    life: Life  # the governing life, which is the shortest
+    lives: list[Life]  # one for each property and limit
+    untrusted_series: list[SeriesResults]  # its properties that have no life, or none that can be trusted
     verdict: Verdict | None
 
     @property
     def is_trusted(self) -> bool:
-        return not self.doubted
+        """Whether each of its properties has a life that can be trusted."""
+        return not self.untrusted_series
 
     @property
     def has_properties(self) -> bool:
-        """Whether there are several, so that one governs."""
+        """Whether several of its properties have a life, so that one of them governs."""
         return len({life.series for life in self.lives}) > 1
 
 
 @dataclass(frozen=True)
 class AgainstControl:
+    """One property of one material, compared with that of the control material."""
+
     material: str
     life: Life
-    ratio: str
-    index: str
-    is_trusted: bool  # and so is the control's life
+    ratio: str  # its life over the control's, with the 95 % interval
+    index: str  # its relative thermal index, with the 95 % interval
+    is_trusted: bool  # both its life and the control's can be trusted
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
-    """A row of the table of all lives. A series with no life has one too."""
+class ListedLife:
+    """A row of the table of all lives."""
 
     series: SeriesResults
-    life: Life | None
-    oven_only: Life | None = None
-    rank: int | None = None
-    governs: bool = False
+    life: Life | None  # None for a series that has no life
+    oven_only: Life | None = None  # the same life before real-time readings updated it
+    rank: int | None = None  # that of its material
+    governs: bool = False  # it is the shortest of several properties' lives
 
 
-def _life_of(row: Row, own: SeriesResults) -> Life:
-    question = row["condition"], row["limit"]
-    return next(life for life in own.lives if (life.row.condition, life.row.limit) == question)
+def _life_of(row: Row, results: Results) -> Life:
+    """Return the life that a row of comparison.csv is about."""
+    lives = results.series_by_name[row["series"]].lives
+    return next(life for life in lives if life.row.condition == row["condition"] and life.row.limit == row["limit"])
 
 
-def _is_asked(own: SeriesResults, study: Study) -> bool:
-    """Whether the study wants a life of this series."""
-    return own.series.holds_failures or bool(study.limits_of(own.series.name))
+def _should_have_life(series: SeriesResults, study: Study) -> bool:
+    """Return whether the study wants a life of this series: it has a limit for it, or none is needed."""
+    return series.series.holds_failures or bool(study.limits_of(series.series.name))
+
+
+def _lacks_trusted_life(series: SeriesResults, study: Study) -> bool:
+    """Return whether the series' life cannot be trusted, or it has none though it should."""
+    if series.lives:
+        return not series.lives[0].is_trusted
+    return _should_have_life(series, study)
 
 
 def unfitted_materials(results: Results, materials: list[Material]) -> list[str]:
-    """Those that should have a life, and have no row in the comparison."""
-    asked = (results.material_of[own.series.name] for own in results.series if _is_asked(own, results.study))
+    """Return the names of the materials that should have a life, and are not among the ranked ``materials``."""
+    wanted = [
+        results.material_of[series.series.name] for series in results.series if _should_have_life(series, results.study)
+    ]
     ranked = {material.name for material in materials}
-    return [name for name in dict.fromkeys(asked) if name not in ranked]
+    return [name for name in dict.fromkeys(wanted) if name not in ranked]
+
+
+def _material(rows: list[Row], untrusted_series: list[SeriesResults], results: Results) -> Material:
+    """Make a Material of its rows of comparison.csv under one use condition."""
+    lives = [_life_of(row, results) for row in rows]
+    governing = [life for life, row in zip(lives, rows, strict=True) if row["governs"] == "yes"]
+    rank = rows[0]["rank"]
+    return Material(
+        name=rows[0]["material"],
+        rank=None if rank is None else int(rank),
+        life=governing[0] if governing else lives[0],
+        lives=lives,
+        untrusted_series=untrusted_series,
+        verdict=verdict_of(results.study, lives, is_trusted=not untrusted_series),
+    )
 
 
 def materials_of(results: Results) -> dict[str, list[Material]]:
-    """By condition."""
-    study, series = results.study, {own.series.name: own for own in results.series}
-    doubted, rows_of = defaultdict(list), defaultdict(list)
-    for name, own in series.items():
-        if not own.lives[0].is_trusted if own.lives else _is_asked(own, study):
-            doubted[results.material_of[name]].append(own)
+    """Return the ranked materials under each use condition, by the condition's name."""
+    untrusted_by_material = defaultdict(list)
+    for name, series in results.series_by_name.items():
+        if _lacks_trusted_life(series, results.study):
+            untrusted_by_material[results.material_of[name]].append(series)
+    rows_of = defaultdict(list)
     for row in results.comparison:
         rows_of[row["condition"], row["material"]].append(row)
-    materials = defaultdict(list)
-    for (condition, name), rows in rows_of.items():
-        lives, rank = [_life_of(row, series[row["series"]]) for row in rows], rows[0]["rank"]
-        governing = next((life for life, row in zip(lives, rows, strict=True) if row["governs"] == "yes"), lives[0])
-        verdict = verdict_of(study, lives, not doubted[name])
-        materials[condition].append(Material(name, rank and int(rank), governing, lives, doubted[name], verdict))
-    return dict(materials)
+    by_condition = defaultdict(list)
+    for (condition, material_name), rows in rows_of.items():
+        by_condition[condition].append(_material(rows, untrusted_by_material[material_name], results))
+    return dict(by_condition)
 
 
-def leading_condition(materials: dict[str, list[Material]]) -> list[Material]:
-    """The materials under the condition whose verdicts are worst, or else under the first."""
+def _worst_verdicts_first(materials: list[Material]) -> tuple[int, int, float]:
+    """Return the key that orders use conditions: the fewest materials shown, the most that fail, the shortest life.
 
-    def badness(own: list[Material]) -> tuple[int, int, float]:
-        kinds = [material.verdict.kind for material in own if material.verdict]
-        shortest_d = min(material.life.planning_days for material in own) if kinds else 0
-        return kinds.count("shown"), -kinds.count("fails"), shortest_d
-
-    return min(materials.values(), key=badness, default=[])
-
-
-def ranking_sentence(materials: list[Material], total: int) -> str:
-    """Only a life that can be trusted is named."""
-    trusted = [material for material in materials if material.is_trusted and material.rank]
-    if not trusted:
-        return f"None of the {total:,} materials has a life that can be trusted."
-    best, life = trusted[0], trusted[0].life
-    among = (
-        f"the {total:,} materials" if best.rank == 1 and total == len(materials) else "those whose lives can be trusted"
-    )
-    length = f"a design life of {life.trio.design}" if life.has_design else f"a best estimate of {life.trio.best}"
-    governs = f" Its {life.naming.name} governs." * best.has_properties
-    return f"{wording.capital(life.question)}, {best.name} ranks first of {among}, with {length}.{governs}"
+    Without a required life there are no verdicts, and every condition has the same key.
+    """
+    kinds = [material.verdict.kind for material in materials if material.verdict]
+    if not kinds:
+        return 0, 0, 0
+    shortest_d = min(material.life.planning_days for material in materials)
+    return kinds.count("shown"), -kinds.count("fails"), shortest_d
 
 
-def joint_verdict(results: Results, materials: list[Material], unfitted: list[str]) -> Verdict | None:
-    if results.study.required is None:
-        return None
-    named = defaultdict(list)
-    for material in materials:
-        assert material.verdict is not None
-        up_to_c, kind = material.verdict.shown_up_to_c, material.verdict.kind
-        aside = f"up to {wording.celsius(up_to_c)}" if kind == "shown" and up_to_c is not None else ""
-        aside = f"next: {material.verdict.further}" if material.verdict.further else aside
-        named[kind].append(material.name + f" ({aside})" * bool(aside))
-    for name in unfitted:
-        named["not_shown"].append(name)
-    life, shown, total = materials[0].life, len(named.get("shown", ())), len(materials) + len(unfitted)
-    return Verdict(
-        next(iter(named)) if len(named) == 1 else "mixed",
-        f"Shown for {shown:,} of {total:,} materials: {requirement(results.study)} {life.question}.",
-        [
-            f"{VERDICTS[kind].capitalize()} for {wording.listed(named[kind])}."
-            for kind in reversed(VERDICTS)
-            if kind in named
-        ],
-    )
+def leading_condition(by_condition: dict[str, list[Material]]) -> list[Material]:
+    """Return the materials under the use condition whose verdicts are worst, or else under the first."""
+    return min(by_condition.values(), key=_worst_verdicts_first, default=[])
 
 
-def _with_interval(row: Row, columns: tuple[str, str, str], digits: int, unit: str) -> str:
-    value, lower, upper = (wording.number(row.get(column), digits) for column in columns)
-    return (
-        value
-        if value == wording.NONE
-        else value + unit + f" ({lower} to {upper})" * (wording.NONE not in (lower, upper))
-    )
+def _with_interval(value: float | None, lower: float | None, upper: float | None, digits: int, unit: str) -> str:
+    """Write a value with its unit, and with its interval if it has one, such as "1.8× (1.2 to 2.8)"."""
+    if not wording.is_number(value):
+        return wording.NONE
+    quantity = wording.number(value, digits) + unit
+    if not (wording.is_number(lower) and wording.is_number(upper)):
+        return quantity
+    pattern = _("{value} ({lower} to {upper})")
+    return pattern.format(value=quantity, lower=wording.number(lower, digits), upper=wording.number(upper, digits))
 
 
 def against_control(results: Results) -> list[AgainstControl]:
-    series, control = {own.series.name: own for own in results.series}, results.study.control
-    lives = [(row, _life_of(row, series[row["series"]])) for row in results.comparison if control]
-    doubted = {
-        row["property"] for row, life in lives if control and row["material"] == control.name and not life.is_trusted
-    }
-    return [
-        AgainstControl(
-            row["material"],
-            life,
-            _with_interval(row, ("life_ratio", "ratio_lower", "ratio_upper"), 2, "×"),
-            _with_interval(row, ("rti_c", "rti_lower_c", "rti_upper_c"), 3, " °C"),
-            life.is_trusted and row["property"] not in doubted,
+    """Return each comparison with the study's control material. A study with no control has none."""
+    control = results.study.control
+    if control is None:
+        return []
+    control_rows = [row for row in results.comparison if row["material"] == control.name]
+    untrusted_properties = {row["property"] for row in control_rows if not _life_of(row, results).is_trusted}
+    comparisons = []
+    for row in results.comparison:
+        if row.get("life_ratio") is None:
+            continue
+        life = _life_of(row, results)
+        comparison = AgainstControl(
+            material=row["material"],
+            life=life,
+            ratio=_with_interval(row["life_ratio"], row.get("ratio_lower"), row.get("ratio_upper"), 2, "×"),
+            index=_with_interval(row.get("rti_c"), row.get("rti_lower_c"), row.get("rti_upper_c"), 3, " °C"),
+            is_trusted=life.is_trusted and row["property"] not in untrusted_properties,
         )
-        for row, life in lives
-        if row.get("life_ratio") is not None
-    ]
+        comparisons.append(comparison)
+    return comparisons
 
 
-def listing(results: Results, by_condition: dict[str, list[Material]]) -> list[Listed]:
-    """Every life of the leading methods: by condition, then by rank, with the governing life first."""
-    series, rows = {own.series.name: own for own in results.series}, []
-    for material in (material for own in by_condition.values() for material in own):
-        for first in material.lives:
-            own = series[first.series]
-            for life in (life for life in own.lives if life.shares_question_with(first)):
-                governs = life is material.life and material.has_properties and material.rank is not None
-                rows.append(Listed(own, life, own.oven_only_twin(life), material.rank, governs))
-    listed = {row.series.series.name for row in rows}
-    rest = (own for name, own in series.items() if name not in listed)
-    for own in rest:
-        rows += [Listed(own, life) for life in own.lives] or [Listed(own, None)]
+def _listed_lives(material: Material, results: Results) -> list[ListedLife]:
+    """Return a material's rows of the table of all lives: one for each property, limit and share of parts."""
+    has_governing_life = material.has_properties and material.rank is not None
+    rows = []
+    for ranked_life in material.lives:
+        series = results.series_by_name[ranked_life.series]
+        for life in series.lives:
+            if life.shares_question_with(ranked_life):
+                governs = has_governing_life and life is material.life
+                rows.append(ListedLife(series, life, series.oven_only_twin(life), material.rank, governs))
+    return rows
+
+
+def listing(results: Results, by_condition: dict[str, list[Material]]) -> list[ListedLife]:
+    """Return every life of the leading methods: by use condition, then by rank, with the governing life first.
+
+    The series that are in no ranking come last.
+    """
+    rows = []
+    for materials in by_condition.values():
+        for material in materials:
+            rows += _listed_lives(material, results)
+    ranked_names = {row.series.series.name for row in rows}
+    for name, series in results.series_by_name.items():
+        if name in ranked_names:
+            continue
+        if series.lives:
+            rows += [ListedLife(series, life) for life in series.lives]
+        else:
+            rows.append(ListedLife(series, life=None))
     return rows

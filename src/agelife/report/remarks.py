@@ -1,16 +1,17 @@
 """Findings as the report shows them: the gravest first, and each kind once."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from agelife.findings import SEVERITIES
 from agelife.findings import lives as codes
-from agelife.report.lives import Life
+from agelife.report.finding_titles import finding_title
 from agelife.store.tables import Row
 
-ON_FIRST_SCREEN = 3
+_MOST_ON_FIRST_SCREEN = 3
 # Among findings of one severity, those that void a life come before those that only weaken it.
-_FIRST = (
+_FIRST_CODES = (
     "not_fitted",
     "no_trend",
     "limit_not_reached",
@@ -19,63 +20,88 @@ _FIRST = (
     "natural_disagrees",
     "curvature",
 )
-# Where a code with spaces in it does not read as plain words.
-_TITLES = {
-    "implausible_ea": "implausible activation energy",
-    "natural_disagrees": "real time disagrees",
-    "oven_idle": "an oven has not aged",
-    "start_far": "start far from unaged",
-    "unidentified": "loosely determined",
-}
-# It says the same of each use, and the table of lives gives each one's distance from the ovens.
-_SAID_ONCE = codes.FAR_EXTRAPOLATION.name
 
 
 @dataclass(frozen=True)
 class Remark:
-    """``more`` has the further findings of this code that say something else."""
+    """A finding, with the methods that raised it and the other findings that have its code."""
 
-    series: str
+    series: str  # empty for a finding of the thermal analysis
     code: str
     severity: str
     message: str
     advice: str
-    methods: tuple[str, ...]
-    more: tuple["Remark", ...] = ()
+    methods: tuple[str, ...] = ()  # the titles of the methods that raised it with this severity
+    more: tuple["Remark", ...] = ()  # the findings of this code that have another message or another series
 
     @property
     def title(self) -> str:
-        return _TITLES.get(self.code) or self.code.replace("_", " ")
+        """The short title of this kind of finding."""
+        return finding_title(self.code)
 
     @property
     def series_count(self) -> int:
-        return len({each.series for each in (self, *self.more) if each.severity == self.severity})
+        """How many series have a finding of this code and severity."""
+        return len({remark.series for remark in (self, *self.more) if remark.severity == self.severity})
 
 
-def remarks_of(findings: list[Row], about: Life | None = None) -> list[Remark]:
-    """Of findings that are equally grave, the one ``about`` the life in the headline leads."""
-    marks = [f"{about.row.temperature_c:.4g} °C is", f"limit {about.row.limit or 0:.4g}:"] if about else []
+def _content(finding: Row) -> str:
+    """Return what two findings have in common if one only repeats the other. That is usually the message.
 
-    def gravity(row: Row) -> tuple[int, int, bool]:
-        is_about = about is not None and row["series"] == about.series and any(m in row["message"] for m in marks)
-        return SEVERITIES.index(row["severity"]), (*_FIRST, row["code"]).index(row["code"]), not is_about
+    A far extrapolation is told once only. It says the same of each use, and the table of lives has each distance.
+    """
+    column = "code" if finding["code"] == codes.FAR_EXTRAPOLATION.name else "message"
+    return str(finding[column])
 
-    of_code: dict[str, dict[tuple[str, str], Remark]] = defaultdict(dict)
-    for row in sorted(findings, key=gravity):
-        own, key = of_code[row["code"]], (row["series"], "" if row["code"] == _SAID_ONCE else row["message"])
-        same = own.setdefault(
-            key, Remark(row["series"], row["code"], row["severity"], row["message"], row["advice"], ())
-        )
-        if row["title"] and row["title"] not in same.methods and row["severity"] == same.severity:
-            own[key] = replace(same, methods=(*same.methods, row["title"]))
-    return [replace(first, more=tuple(more)) for first, *more in (own.values() for own in of_code.values())]
+
+def _gravest_first(findings: list[Row], preferred: Collection[Row]) -> list[Row]:
+    """Sort findings by severity and then by code. Where both are equal, the ``preferred`` ones come first."""
+
+    def order(finding: Row) -> tuple[int, int, bool]:
+        """Return the key by which a finding is sorted."""
+        code = finding["code"]
+        code_rank = _FIRST_CODES.index(code) if code in _FIRST_CODES else len(_FIRST_CODES)
+        return SEVERITIES.index(finding["severity"]), code_rank, finding not in preferred
+
+    return sorted(findings, key=order)
+
+
+def _merged(repeats: list[Row]) -> Remark:
+    """Make one remark of findings that repeat each other. The first is the gravest, and gives the words."""
+    first = repeats[0]
+    titles = (row["title"] for row in repeats if row["title"] and row["severity"] == first["severity"])
+    return Remark(
+        series=first["series"],
+        code=first["code"],
+        severity=first["severity"],
+        message=first["message"],
+        advice=first["advice"] or "",
+        methods=tuple(dict.fromkeys(titles)),
+    )
+
+
+def remarks_of(findings: list[Row], preferred: Collection[Row] = ()) -> list[Remark]:
+    """Return one remark for each code among the findings, the gravest first.
+
+    ``findings`` are rows of findings.csv, with the ``title`` of their method. Among those that are equally grave, a
+    ``preferred`` one gives the remark its words.
+    """
+    repeats_of: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
+    for finding in _gravest_first(findings, preferred):
+        repeats_of[finding["code"], finding["series"], _content(finding)].append(finding)
+    by_code: dict[str, list[Remark]] = defaultdict(list)
+    for repeats in repeats_of.values():
+        remark = _merged(repeats)
+        by_code[remark.code].append(remark)
+    return [replace(first, more=tuple(others)) for first, *others in by_code.values()]
 
 
 def main_remarks(remarks: list[Remark]) -> list[Remark]:
-    return [remark for remark in remarks if remark.severity != "info"][:ON_FIRST_SCREEN]
+    """Return the remarks for the first screen: the first three that are warnings or critical."""
+    return [remark for remark in remarks if remark.severity != "info"][:_MOST_ON_FIRST_SCREEN]
 
 
 def not_among(findings: list[Row], shown: list[Row]) -> list[Row]:
-    """The findings that say what none of ``shown`` does."""
-    said = {row["code"] if row["code"] == _SAID_ONCE else row["message"] for row in shown}
-    return [row for row in findings if not said & {row["code"], row["message"]}]
+    """Return the findings that do not repeat any of those already ``shown``."""
+    shown_contents = {_content(finding) for finding in shown}
+    return [finding for finding in findings if _content(finding) not in shown_contents]

@@ -3,96 +3,161 @@
 from collections import Counter
 from typing import Any
 
-from agelife.config.audit import VERDICTS
-from agelife.report import lives, ranking
+from agelife import wording
+from agelife.config.audit import VERDICTS as AUDIT_VERDICTS
+from agelife.config.study import Control
+from agelife.findings import lives as codes
+from agelife.report import ranking
 from agelife.report.answer import Answer
-from agelife.report.lives import Life
-from agelife.report.remarks import main_remarks, remarks_of
-from agelife.report.results import Results
+from agelife.report.labels import verdict_label
+from agelife.report.lives import Life, UseMessage
+from agelife.report.ranking import AgainstControl, Material
+from agelife.report.remarks import Remark, main_remarks, remarks_of
+from agelife.report.results import Results, SeriesResults
 from agelife.store.tables import Row
+from agelife.translation import N_, _, ngettext
 
 _MOST_LINES = 8
+_LIFE_LINE = UseMessage(
+    N_("{name}, to {limit} at {use}: {figures}"),
+    N_("{name}, to {limit} in the service “{use}”: {figures}"),
+)
+_CONTROL_LINE = UseMessage(
+    N_("{series} at {use}: {ratio} the life of {control}"),
+    N_("{series} in the service “{use}”: {ratio} the life of {control}"),
+)
 
 
 def tally(audit: list[Row]) -> dict[str, int]:
+    """Count the rows of audit.csv that have each verdict. A study with no audit gives an empty dict."""
+    if not audit:
+        return {}
     counts = Counter(row["verdict"] for row in audit)
-    return {verdict: counts[verdict] for verdict in VERDICTS} if audit else {}
+    return {verdict: counts[verdict] for verdict in AUDIT_VERDICTS}
 
 
-def _line(who: str, life: Life, verdict: str | None, is_trusted: bool) -> str:
-    state = "not to be used" if not is_trusted and life.is_finite else lives.VERDICTS.get(verdict or "")
-    return f"{who}, to {life.to} {life.at}: {life.trio}" + f"; {state}" * bool(state)
+def _life_line(name: str, life: Life, verdict: str | None, is_trusted: bool) -> str:
+    """Write a life on one line that starts with ``name``. It ends with a warning, or else with any verdict."""
+    line = _LIFE_LINE.about(life, name=name, limit=life.to, figures=life.texts)
+    if life.is_finite and not is_trusted:
+        return "; ".join([line, _("not to be used")])
+    if verdict:
+        return "; ".join([line, verdict_label(verdict)])
+    return line
 
 
-def _ranking_lines(answer: Answer) -> list[str]:
+def _material_line(material: Material) -> str:
+    """Write a material's rank, name and governing life on one line."""
+    name = f"{material.rank or wording.NONE}. {material.name}"
+    if material.has_properties:
+        name = wording.comma_separated([name, material.life.naming.name])
+    verdict = material.verdict.kind if material.verdict else None
+    return _life_line(name, material.life, verdict, material.is_trusted)
+
+
+def _leading_method_lines(results: Results, answer: Answer) -> list[str]:
+    """Return a line for each life of the leading methods. The variations of the headline's life follow it, indented."""
     lines = []
-    for each in answer.materials:
-        who = f"{each.rank or '–'}. {each.name}" + f", {each.life.naming.name}" * each.has_properties
-        lines.append(_line(who, each.life, each.verdict.kind if each.verdict else None, each.is_trusted))
+    for series in results.series:
+        for life in series.lives:
+            name = life.parts
+            if len(results.series) > 1:
+                name = wording.comma_separated([life.series, life.parts])
+            lines.append(_life_line(name, life, life.verdict, life.is_trusted))
+            if life is answer.life and life.is_trusted:
+                lines += [f"  {variation.label}: {variation}" for variation in answer.variations]
+    return lines
+
+
+def _other_method_lines(series: SeriesResults, headline_life: Life) -> list[str]:
+    """Return a line for each life that another method gives under the headline's use and to its limit."""
+    leading_fit = series.fits[0]
+    lines = []
+    for fit in series.oven_fits:
+        if fit is leading_fit or fit is leading_fit.oven_only:
+            continue
+        for life in fit.lives:
+            if life.shares_question_with(headline_life):
+                lines.append(_life_line(life.method, life, verdict=None, is_trusted=life.is_trusted))
     return lines
 
 
 def _life_lines(results: Results, answer: Answer) -> list[str]:
+    """Return the console's lines of lives: one for each material of a ranking, and else one for each life."""
     if answer.is_ranking:
-        return _ranking_lines(answer)
-    lines = []
-    for own in results.series:
-        for life in own.lives:
-            who = f"{own.series.name}, {life.parts}" if len(results.series) > 1 else life.parts
-            lines.append(_line(who, life, life.verdict, life.is_trusted))
-            if life is answer.life and life.is_trusted:
-                told = [other.parts for other in own.lives]
-                lines += [f"  {trio.label}: {trio}" for trio in answer.beside if trio.label not in told]
-    if len(results.series) == 1 and (lead := answer.life):
-        own = results.series[0]
-        others = (
-            life for fit in own.oven_fits if fit not in (own.fits[0], own.fits[0].oven_only) for life in fit.lives
-        )
-        lines += [_line(life.method, life, None, life.is_trusted) for life in others if life.shares_question_with(lead)]
+        return [_material_line(material) for material in answer.materials]
+    lines = _leading_method_lines(results, answer)
+    if len(results.series) == 1 and answer.life:
+        lines += _other_method_lines(results.series[0], answer.life)
     return lines
 
 
-def _control_lines(results: Results) -> list[str]:
-    control = results.study.control
+def _control_line(comparison: AgainstControl, control: Control) -> str:
+    """Write one series' comparison with the control material on one line."""
+    life = comparison.life
+    line = _CONTROL_LINE.about(life, series=life.series, ratio=comparison.ratio, control=control.name)
+    if control.rating is not None:
+        line = wording.comma_separated([line, _("relative thermal index {index}").format(index=comparison.index)])
+    if not comparison.is_trusted:
+        line = "; ".join([line, _("not to be used")])
+    return line
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    """Cut a long list of lines, and say how many more there are."""
+    more = len(lines) - _MOST_LINES
+    if more <= 1:  # the notice would take as much room as the last line
+        return lines
+    return [*lines[:_MOST_LINES], ngettext("and {count:,} more", "and {count:,} more", more).format(count=more)]
+
+
+def _finding(remark: Remark, has_several_series: bool) -> Row:
+    """Return a remark as the summary stores it. Its message starts with the series and any method that failed."""
+    parts = []
+    if has_several_series and remark.series:
+        parts.append(remark.series)
+    if remark.code == codes.NOT_FITTED.name and remark.methods:
+        parts.append(wording.comma_separated(remark.methods))
+    return {"code": remark.code, "severity": remark.severity, "message": ": ".join([*parts, remark.message])}
+
+
+def _main_findings(results: Results, answer: Answer) -> list[Row]:
+    """Return the gravest findings. A method that could not be fitted comes first, even if it does not lead."""
+    not_fitted = remarks_of([row for row in results.findings if row["code"] == codes.NOT_FITTED.name])
+    others = [remark for remark in answer.remarks if remark.code != codes.NOT_FITTED.name]
+    return [_finding(remark, len(results.series) > 1) for remark in main_remarks(not_fitted + others)]
+
+
+def _unexpected_verdicts(audit: list[Row]) -> list[str]:
+    """Name each audited number whose verdict is not the one that the study expects. Verdicts are given as codes."""
+    pattern = _("{claim}: {verdict}, not {expected}")
     return [
-        f"{each.life.series} {each.life.at}: {each.ratio} the life of {control.name}"
-        + f", relative thermal index {each.index}" * (control.rating is not None)
-        + "; not to be used" * (not each.is_trusted)
-        for each in ranking.against_control(results)
-        if control
+        pattern.format(claim=row["claim"], verdict=row["verdict"], expected=row["expected"])
+        for row in audit
+        if row["verdict"] != row["expected"]
     ]
 
 
-def _at_most(lines: list[str]) -> list[str]:
-    return lines if len(lines) <= _MOST_LINES + 1 else [*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES:,} more"]
-
-
 def summary_of(results: Results, answer: Answer) -> dict[str, Any]:
-    # A method that was asked for and failed must not pass unmentioned, though it does not bear on the leading one.
-    unfitted = remarks_of([row for row in results.findings if row["code"] == "not_fitted"])
-    remarks = main_remarks(unfitted + [remark for remark in answer.remarks if remark.code != "not_fitted"])
-    several = len(results.series) > 1
+    """Return the content of cache/report.json.
+
+    The index also reads the files that earlier releases left in a folder, so no key may change its name or meaning.
+    """
+    life = None
+    if answer.life:
+        life = {"where": answer.life.where, "trio": answer.life.texts, "is_share": bool(answer.life.row.surviving)}
+    lines = _shortened(_life_lines(results, answer))
+    if control := results.study.control:
+        lines += _shortened([_control_line(comparison, control) for comparison in ranking.against_control(results)])
     return {
         "title": results.study.title,
         "verdict": answer.verdict,
         "sentence": answer.sentence,
-        "life": answer.life
-        and {"where": answer.life.where, "trio": answer.life.trio, "is_share": bool(answer.life.row.surviving)},
+        "life": life,
         "is_trusted": answer.is_trusted,
-        "lines": _at_most(_life_lines(results, answer)) + _at_most(_control_lines(results)),
+        "lines": lines,
         "check": answer.check,
-        "findings": [
-            {
-                "code": remark.code,
-                "severity": remark.severity,
-                "message": f"{remark.series}: " * (several and bool(remark.series))
-                + f"{', '.join(remark.methods)}: " * (remark in unfitted and bool(remark.methods))
-                + remark.message,
-            }
-            for remark in remarks
-        ],
+        "findings": _main_findings(results, answer),
         "tally": tally(results.audit),
-        "unexpected": [
-            f"{r['claim']}: {r['verdict']}, not {r['expected']}" for r in results.audit if r["verdict"] != r["expected"]
-        ],
+        "unexpected": _unexpected_verdicts(results.audit),
     }
