@@ -17,7 +17,7 @@ def energies(kinetics):
 
 
 def finding(kinetics, code):
-    return next(each for each in kinetics.findings if each.code == code)
+    return next(candidate for candidate in kinetics.findings if candidate.code == code)
 
 
 def peaks(folder, rows, **options):
@@ -87,7 +87,7 @@ def test_a_window_picks_one_reaction_even_if_it_cuts_the_flanks(tmp_path, kind, 
     assert not codes(kinetics)
 
 
-def test_two_reactions_drift(tmp_path):
+def test_two_reactions_give_an_energy_that_changes_with_conversion(tmp_path):
     kinetics = analysed(tmp_path, write_runs(tmp_path, **TWO_STEPS))
     assert codes(kinetics) == {"ea_drifts", "several_peaks", "kinetics_disagree"}
 
@@ -114,7 +114,7 @@ def test_dsc_baselines(tmp_path, extra):
     assert energies(analysed(tmp_path, dsc_runs(tmp_path, extra))) == pytest.approx([150] * 19, rel=0.02)
 
 
-def test_a_melting_peak_is_flagged_and_peak_passes_it_over(tmp_path):
+def test_a_melting_peak_is_flagged_and_the_peak_option_avoids_it(tmp_path):
     files = dsc_runs(tmp_path, lambda kelvin: -2 * np.exp(-(((kelvin - 420) / 6) ** 2)))
     assert energies(analysed(tmp_path, files, peak="up")) == pytest.approx([150] * 19, rel=0.02)
     assert codes(peaks(tmp_path, "2,146 5,147 10,148 20,149")) >= {"ea_implausible"}
@@ -170,7 +170,9 @@ def test_two_runs_at_one_rate_count_once(tmp_path):
 @pytest.mark.parametrize("kind", ["tga", "dsc"])
 def test_a_ramp_that_stops_soon_after_the_peak_is_flagged(tmp_path, kind):
     kinetics = analysed(tmp_path, write_runs(tmp_path, kind=kind, span_k=(320, 690)))
-    assert any(each.code == "incomplete_reaction" and "run3.csv" in each.message for each in kinetics.findings)
+    assert any(
+        candidate.code == "incomplete_reaction" and "run3.csv" in candidate.message for candidate in kinetics.findings
+    )
     assert kinetics.ea_kj_mol == pytest.approx(150, rel=0.02)
 
 
@@ -190,11 +192,13 @@ def test_findings_about_the_line(tmp_path):
 )
 def test_distance_from_the_oven(tmp_path, peak_c, aging_c, severities):
     kinetics = peaks(tmp_path, f"5,{peak_c} 10,{peak_c + 12}", aging_temperature_c=aging_c)
-    assert [each.severity for each in kinetics.findings if each.code == "peak_far_above_aging"] == severities
+    assert [
+        candidate.severity for candidate in kinetics.findings if candidate.code == "peak_far_above_aging"
+    ] == severities
 
 
 @pytest.mark.parametrize(
-    ("rows", "options", "says"),
+    ("rows", "options", "message"),
     [
         ("5,300", {}, "two different heating rates"),
         ("5,300 5.1,302", {}, "the same rate"),
@@ -204,8 +208,8 @@ def test_distance_from_the_oven(tmp_path, peak_c, aging_c, severities):
         ("5,300 10,310", {"window": ["200C", "400C"]}, "--window does not apply"),
     ],
 )
-def test_peaks_that_give_no_energy_are_refused(tmp_path, rows, options, says):
-    with pytest.raises(InputError, match=says):
+def test_peaks_that_give_no_energy_are_refused(tmp_path, rows, options, message):
+    with pytest.raises(InputError, match=message):
         peaks(tmp_path, rows, **options)
 
 
@@ -230,12 +234,12 @@ def test_a_blank_run_is_refused(tmp_path, kind, noise, level):
 def test_files_that_do_not_belong_together_are_refused(tmp_path):
     time_min, kelvin, mass = simulate(40)
     files = write_runs(tmp_path, kind="dsc")
-    for listed, says in [
+    for listed, message in [
         ([], "files is empty"),
-        ([*files, write_run(tmp_path / "tga.csv", time_min, kelvin, mass)], "tga.csv is TGA"),
+        ([*files, write_run(tmp_path / "tga.csv", time_min, kelvin, mass)], r"tga.csv \(TGA\)"),
         ([*files, RAW / "silicone_cable_dsc.csv"], "must be the only file"),
-        ([write_run(tmp_path / "hold.csv", time_min, 0 * kelvin + 600, mass)], "hold.csv: no steady heating"),
+        ([write_run(tmp_path / "hold.csv", time_min, np.full_like(kelvin, 600), mass)], "hold.csv: no steady heating"),
         ([write_run(tmp_path / "cool.csv", time_min, kelvin[::-1], mass)], "cool.csv: no steady heating"),
     ]:
-        with pytest.raises(InputError, match=says):
+        with pytest.raises(InputError, match=message):
             analysed(tmp_path, listed)

@@ -13,8 +13,8 @@ def case(name, **options):
     return analysed(EXPORTS, sorted(map(str, EXPORTS.glob(f"{name}/*"))) or [f"{name}.csv"], **options)
 
 
-def doubts(kinetics):
-    return [each for each in kinetics.findings if each.code == "unit_doubtful"]
+def unit_findings(kinetics):
+    return [candidate for candidate in kinetics.findings if candidate.code == "unit_doubtful"]
 
 
 @pytest.mark.parametrize("name", ["furnace_catch_up", "heat_flow_rate", "perkinelmer", "setaram_units_row"])
@@ -25,22 +25,22 @@ def test_exports_give_the_true_energy(name):
 
 
 @pytest.mark.parametrize(("name", "unit"), [("peaks_kelvin_under_celsius", "K"), ("celsius_under_kelvin", "C")])
-def test_a_wrong_unit_of_temperature_is_doubted_and_the_advice_mends_it(name, unit):
-    doubt = doubts(case(name))[0]
-    assert doubt.severity == "critical"
-    assert f"give --temperature-unit {unit}" in doubt.advice
-    mended = case(name, temperature_unit=unit)
-    assert (mended.ea_kj_mol, doubts(mended)) == (pytest.approx(150, rel=0.01), [])
+def test_a_wrong_unit_of_temperature_is_flagged_and_the_advice_corrects_it(name, unit):
+    finding = unit_findings(case(name))[0]
+    assert finding.severity == "critical"
+    assert f"give --temperature-unit {unit}" in finding.advice
+    corrected = case(name, temperature_unit=unit)
+    assert (corrected.ea_kj_mol, unit_findings(corrected)) == (pytest.approx(150, rel=0.01), [])
 
 
 def test_minutes_under_a_heading_of_seconds_name_their_run(tmp_path):
-    (doubt,) = doubts(case("minutes_as_seconds"))
-    assert doubt.message.startswith("r20.csv heats at 1,200 K/min")
-    assert "--time-unit" in doubt.advice
+    (finding,) = unit_findings(case("minutes_as_seconds"))
+    assert finding.message.startswith("r20.csv heats at 1,200 K/min")
+    assert "--time-unit" in finding.advice
     time_min, kelvin, mass = simulate(15)
     files = [*write_runs(tmp_path), write_run(tmp_path / "slow.csv", 60 * time_min, kelvin, mass)]
-    (doubt,) = doubts(analysed(tmp_path, files))
-    assert "slow.csv heats at 0.25 K/min as read. That would be 15 K/min" in doubt.message
+    (finding,) = unit_findings(analysed(tmp_path, files))
+    assert "slow.csv heats at 0.25 K/min as read. That would be 15 K/min" in finding.message
 
 
 def test_a_rate_that_drifts_all_the_way(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 from agelife.errors import InputError
 from agelife.thermal.files import read_file
 from agelife.thermal.options import KineticsOptions
-from agelife.thermal.runs import measure
+from agelife.thermal.runs import measure_run
 
 NETZSCH = """\
 #EXPORTTYPE: ;DATA ALL ;;;
@@ -113,7 +113,7 @@ def test_a_workbook_keeps_its_row_numbers(tmp_path):
     assert "skipped line 5" in run.notes[-1]
 
 
-def test_options_mend_a_table_that_says_nothing(read):
+def test_options_name_the_columns_and_units_that_the_headers_do_not(read):
     names = {"time": "a", "temperature": "b", "value": "c", "signal": "tga"}
     assert_readings(read("A,B,C\n0,30.5,100\n120,45.5,99.5", **names, time_unit="s", temperature_unit="C"), "tga")
 
@@ -128,7 +128,7 @@ def test_a_row_with_a_gap_is_skipped_and_named(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "says"),
+    ("text", "options", "message"),
     [
         ("", {}, "no line of headers"),
         ("0,30,100\n1,40,99", {}, "no line of headers"),
@@ -140,7 +140,11 @@ def test_a_row_with_a_gap_is_skipped_and_named(read):
         (HEAD + "0;30;100\n1;40;99", {"temperature_unit": "K"}, "line 2: read in K.*--temperature-unit"),
         (HEAD + "0;30;100", {"signal": "dsc"}, "no heat flow column.*--value"),
         (HEAD + "0;30;100", {"value": "Mas (mg)"}, "Did you mean Mass"),
-        ("Time (min),Temp (°C),Mass (mg)\n0,30,100\n1,40,5,99,5", {}, "line 3: 5 cells under 3 headers"),
+        (
+            "Time (min),Temp (°C),Mass (mg)\n0,30,100\n1,40,5,99,5",
+            {},
+            "line 3: the row has 5 cells, but the number of headers is 3",
+        ),
         ("Time (min),Temp,Mass\n0,300,100", {}, "--temperature-unit"),
         ("Time,Temp (K),Mass\n0,300,100", {}, "--time-unit"),
         ("Temp (K),Mass A (mg),Mass B (mg)\n300,9,8", {}, "more than one.*--value"),
@@ -150,8 +154,8 @@ def test_a_row_with_a_gap_is_skipped_and_named(read):
         ("Heating rate (K/min),Peak (°C)\n5,300\n0,310", {}, "line 3: a heating rate"),
     ],
 )
-def test_bad_files_are_refused_by_name(read, text, options, says):
-    with pytest.raises(InputError, match=f"^run.txt.*{says}"):
+def test_bad_files_are_refused_by_name(read, text, options, message):
+    with pytest.raises(InputError, match=f"^run.txt.*{message}"):
         read(text, **options)
 
 
@@ -188,7 +192,7 @@ def test_real_exports(reference, name, count, first, last):
 
 def test_the_real_netzsch_run_heats_as_its_header_says(reference):
     run = read_file(reference / "instrument_exports/netzsch_tg209.txt", KineticsOptions())
-    result = measure(run, KineticsOptions(), None).result
+    result = measure_run(run, KineticsOptions(), None).result
     assert result.declared_rate_k_min == 5
     assert result.measured_rate_k_min == pytest.approx(5, rel=0.01)
 

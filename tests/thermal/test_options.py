@@ -16,10 +16,10 @@ def test_options_survive_json():
 
 
 @pytest.mark.parametrize(
-    ("given", "says"),
+    ("given", "message"),
     [
         ({"files": "a.csv"}, "must be a list"),
-        ({"files": ["a", "b"], "rates": [5]}, "1 rates for 2 files"),
+        ({"files": ["a", "b"], "rates": [5]}, "1 rate is given, but the number of files is 2"),
         ({"rates": [0]}, "positive"),
         ({"rates": [float("nan")]}, "positive"),
         ({"rates": ["fast"]}, "positive"),
@@ -35,8 +35,8 @@ def test_options_survive_json():
         ({"encoding": "ansii"}, "not an encoding"),
     ],
 )
-def test_bad_options_are_refused(given, says):
-    with pytest.raises(InputError, match=says):
+def test_bad_options_are_refused(given, message):
+    with pytest.raises(InputError, match=message):
         KineticsOptions(**given)
 
 

@@ -1,104 +1,196 @@
 """Findings about a set of runs, and about the activation energy that they give."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from agelife.findings import Finding, Severity
 from agelife.findings import thermal as codes
-from agelife.thermal.energies import Energy, rate_groups
+from agelife.thermal.energies import EnergyEstimate, rate_groups
 from agelife.thermal.results import RunResult
+from agelife.translation import _
 
-# Shares of the activation energy: (a warning above, critical above).
-DRIFT = (0.1, 0.3)
-MARGIN = (0.2, 0.5)
-DISAGREEMENT = 0.15
-# Kelvin between the lowest peak and the oven: (a warning above, critical above).
-FAR_K = (100.0, 200.0)
-# Few polymers are aged within FAR_K of a peak above this.
+
+class _Thresholds(NamedTuple):
+    """The values above which a quantity gives a warning, and a critical finding."""
+
+    warning: float
+    critical: float
+
+    def severity_of(self, value: float) -> Severity | None:
+        """Return the severity of the highest threshold that the value exceeds, or None if it exceeds neither."""
+        if value > self.critical:
+            return "critical"
+        if value > self.warning:
+            return "warning"
+        return None
+
+
+# The range of the KAS values over the conversions, as a share of their mean.
+ENERGY_DRIFT = _Thresholds(warning=0.1, critical=0.3)
+# Half the width of the 95 % interval, as a share of the activation energy.
+INTERVAL_HALF_WIDTH = _Thresholds(warning=0.2, critical=0.5)
+# The share by which the mean of KAS may differ from Kissinger's value.
+MAX_DISAGREEMENT = 0.15
+# The distance from the oven up to the lowest peak.
+PEAK_ABOVE_AGING_K = _Thresholds(warning=100.0, critical=200.0)
+# This serves for a study with no oven. Few polymers are aged within the above distance of a hotter peak.
 HOT_PEAK_C = 250.0
+# The fastest heating rate should be at least this many times the slowest.
 MIN_RATE_RATIO = 3.0
-PLAUSIBLE_KJ_MOL = (30.0, 500.0)
-
-
-def _severity(value: float, limits: tuple[float, float]) -> Severity | None:
-    return "critical" if value > limits[1] else "warning" if value > limits[0] else None
+LOWEST_PLAUSIBLE_KJ_MOL = 30.0
+HIGHEST_PLAUSIBLE_KJ_MOL = 500.0
 
 
 def check_runs(runs: list[RunResult]) -> Iterator[Finding]:
-    """Too few, too close or repeated heating rates, and runs that may not show the same reaction."""
-    rates_k_min = np.array([run.rate_k_min for run in runs])
-    numbers = rate_groups(rates_k_min)
-    groups = [[run for run, own in zip(runs, numbers, strict=True) if own == n] for n in range(numbers.max() + 1)]
-    more = "Use four or five heating rates that span a factor of ten, such as 2, 5, 10 and 20 K/min."
-    if len(groups) < 3:
-        message = "A line through two heating rates always fits, so the error of the activation energy is unknown."
-        yield codes.FEW_HEATING_RATES("warning", message, more)
-    elif (ratio := rates_k_min.max() / rates_k_min.min()) < MIN_RATE_RATIO:
-        message = f"The heating rates span only a factor of {ratio:.2g}, so a small error in a peak moves the result."
-        yield codes.NARROW_RATE_RANGE("warning", message, more)
+    """Yield findings about too few, too close or repeated heating rates, and about runs of different reactions."""
+    groups = _grouped_by_rate(runs)
+    yield from _check_rate_range(runs, distinct_rate_count=len(groups))
     for group in groups:
         if len(group) > 1:
-            named = " and ".join(f"{run.file} (peak {run.peak_c:.1f} °C)" for run in group)
-            message = f"{named} share the rate {group[0].rate_k_min:.3g} K/min, and were averaged into one point."
-            yield codes.DUPLICATE_RATE("warning", message, "Unless they are replicates, check the list of files.")
-    peaks_c = np.array([np.mean([run.peak_c for run in group]) for group in groups])
-    same = "Set --window and --peak so that every run gives the same reaction, and check each run's rate."
-    for step in np.flatnonzero(np.diff(peaks_c) <= 0):
-        message = (
-            f"The peak is at {peaks_c[step]:.1f} °C at {groups[step][0].rate_k_min:.3g} K/min, and no higher "
-            f"({peaks_c[step + 1]:.1f} °C) at {groups[step + 1][0].rate_k_min:.3g} K/min. Faster heating must raise it."
-        )
-        yield codes.PEAKS_OUT_OF_ORDER("critical", message, same)
+            yield _duplicate_rate_finding(group)
+    yield from _check_peak_order(groups)
     if len({run.direction for run in runs}) > 1:
-        up = ", ".join(run.file for run in runs if run.direction == "up")
-        yield codes.MIXED_PEAK_SIGNS("critical", f"The signal goes up in {up}, and down in the others.", same)
+        files_going_up = ", ".join(run.file for run in runs if run.direction == "up")
+        message = _("The signal goes up in {files}, and down in the others.").format(files=files_going_up)
+        yield codes.MIXED_PEAK_SIGNS("critical", message, _same_reaction_advice())
 
 
-def check_energy(energy: Energy) -> Iterator[Finding]:
-    """An interval too wide to use, or a value that no chemical reaction has."""
-    lower, upper = energy.interval_kj_mol()
-    if upper is not None and (severity := _severity(upper / energy.ea_kj_mol - 1, MARGIN)):
-        message = f"The 95 % interval of the activation energy runs from {lower:.0f} to {upper:.0f} kJ/mol."
-        yield codes.EA_UNCERTAIN(severity, message, "Add heating rates, and repeat any run that is off the line.")
-    if not PLAUSIBLE_KJ_MOL[0] <= energy.ea_kj_mol <= PLAUSIBLE_KJ_MOL[1]:
-        yield codes.EA_IMPLAUSIBLE(
-            "critical",
-            f"{energy.ea_kj_mol:.0f} kJ/mol is outside the {PLAUSIBLE_KJ_MOL[0]:g} to {PLAUSIBLE_KJ_MOL[1]:g} kJ/mol "
-            "that polymer reactions usually have.",
-            "Check the units, and that the peak is no melting peak or glass transition. Set --window to take another.",
+def _grouped_by_rate(runs: list[RunResult]) -> list[list[RunResult]]:
+    """Return one list of runs for each distinct heating rate, from the slowest to the fastest."""
+    group_numbers = rate_groups(np.array([run.rate_k_min for run in runs]))
+    groups: list[list[RunResult]] = [[] for _number in range(group_numbers.max() + 1)]
+    for run, number in zip(runs, group_numbers, strict=True):
+        groups[number].append(run)
+    return groups
+
+
+def _check_rate_range(runs: list[RunResult], distinct_rate_count: int) -> Iterator[Finding]:
+    """Yield a warning if there are only two heating rates, or if the rates lie too close together."""
+    rates_k_min = [run.rate_k_min for run in runs]
+    ratio = max(rates_k_min) / min(rates_k_min)
+    advice = _("Use four or five heating rates that span a factor of ten, such as 2, 5, 10 and 20 K/min.")
+    if distinct_rate_count < 3:
+        message = _("A line through two heating rates always fits, so the error of the activation energy is unknown.")
+        yield codes.FEW_HEATING_RATES("warning", message, advice)
+    elif ratio < MIN_RATE_RATIO:
+        message = _("The heating rates span only a factor of {ratio:.2g}, so a small error in a peak moves the result.")
+        yield codes.NARROW_RATE_RANGE("warning", message.format(ratio=ratio), advice)
+
+
+def _duplicate_rate_finding(runs: list[RunResult]) -> Finding:
+    """Return the warning that these runs have the same heating rate."""
+    entry = _("{file} (peak {peak_c:.1f} °C)")
+    listed = ", ".join(entry.format(file=run.file, peak_c=run.peak_c) for run in runs)
+    message = _("These runs share the rate {rate_k_min:.3g} K/min, and were averaged into one point: {runs}.")
+    return codes.DUPLICATE_RATE(
+        "warning",
+        message.format(rate_k_min=runs[0].rate_k_min, runs=listed),
+        _("Unless they are replicates, check the list of files."),
+    )
+
+
+def _check_peak_order(groups: list[list[RunResult]]) -> Iterator[Finding]:
+    """Yield a critical finding wherever the next faster heating rate does not peak at a higher temperature.
+
+    ``groups`` holds the runs of each distinct rate, from the slowest to the fastest.
+    """
+    for slower, faster in pairwise(groups):
+        slower_peak_c = np.mean([run.peak_c for run in slower])
+        faster_peak_c = np.mean([run.peak_c for run in faster])
+        if faster_peak_c <= slower_peak_c:
+            message = _(
+                "The peak is at {slower_peak_c:.1f} °C at {slower_k_min:.3g} K/min, and no higher "
+                "({faster_peak_c:.1f} °C) at {faster_k_min:.3g} K/min. Faster heating must raise it."
+            ).format(
+                slower_peak_c=slower_peak_c,
+                slower_k_min=slower[0].rate_k_min,
+                faster_peak_c=faster_peak_c,
+                faster_k_min=faster[0].rate_k_min,
+            )
+            yield codes.PEAKS_OUT_OF_ORDER("critical", message, _same_reaction_advice())
+
+
+def _same_reaction_advice() -> str:
+    """Return the advice for runs whose peaks may belong to different reactions."""
+    return _("Set --window and --peak so that every run gives the same reaction, and check each run's rate.")
+
+
+def check_energy(energy: EnergyEstimate) -> Iterator[Finding]:
+    """Yield findings about a confidence interval that is too wide to use, and a value that no reaction has."""
+    lower_kj_mol, upper_kj_mol = energy.interval_kj_mol()
+    if upper_kj_mol is not None:
+        severity = INTERVAL_HALF_WIDTH.severity_of(upper_kj_mol / energy.ea_kj_mol - 1)
+        if severity:
+            message = _("The 95 % interval of the activation energy runs from {lower:.0f} to {upper:.0f} kJ/mol.")
+            advice = _("Add heating rates, and repeat any run that is off the line.")
+            yield codes.EA_UNCERTAIN(severity, message.format(lower=lower_kj_mol, upper=upper_kj_mol), advice)
+    if not LOWEST_PLAUSIBLE_KJ_MOL <= energy.ea_kj_mol <= HIGHEST_PLAUSIBLE_KJ_MOL:
+        message = _(
+            "{ea_kj_mol:.0f} kJ/mol is outside the {lowest:g} to {highest:g} kJ/mol "
+            "that polymer reactions usually have."
+        ).format(ea_kj_mol=energy.ea_kj_mol, lowest=LOWEST_PLAUSIBLE_KJ_MOL, highest=HIGHEST_PLAUSIBLE_KJ_MOL)
+        advice = _(
+            "Check the units, and that the peak is not a melting peak or a glass transition. "
+            "Set --window to choose another peak."
         )
+        yield codes.EA_IMPLAUSIBLE("critical", message, advice)
 
 
-def check_conversions(kissinger_kj_mol: float, kas_kj_mol: dict[float, float]) -> Iterator[Finding]:
-    """Signs that the curves hold more than one reaction. ``kas_kj_mol`` is keyed by conversion."""
-    mean = float(np.mean(list(kas_kj_mol.values())))
-    low, high = (pick(kas_kj_mol, key=kas_kj_mol.__getitem__) for pick in (min, max))
-    advice = "No single value describes the whole reaction. Aging is nearest to its start, at low conversion."
-    if severity := _severity((kas_kj_mol[high] - kas_kj_mol[low]) / abs(mean), DRIFT):
-        message = (
-            f"By KAS the activation energy drifts from {kas_kj_mol[low]:.0f} kJ/mol at {100 * low:.0f} % conversion "
-            f"to {kas_kj_mol[high]:.0f} kJ/mol at {100 * high:.0f} %: more than one process is at work."
+def check_single_reaction(
+    kissinger_kj_mol: float, kas_kj_mol: list[float], conversions: list[float]
+) -> Iterator[Finding]:
+    """Yield findings about signs that the curves hold more than one reaction.
+
+    ``kas_kj_mol`` holds the activation energy by Kissinger–Akahira–Sunose at each of the ``conversions``. For a single
+    reaction these are all the same, and equal to Kissinger's value.
+    """
+    mean_kj_mol = float(np.mean(kas_kj_mol))
+    lowest_kj_mol = min(kas_kj_mol)
+    highest_kj_mol = max(kas_kj_mol)
+    severity = ENERGY_DRIFT.severity_of((highest_kj_mol - lowest_kj_mol) / abs(mean_kj_mol))
+    if severity:
+        message = _(
+            "By KAS the activation energy drifts from {lowest_kj_mol:.0f} kJ/mol at {lowest_at_percent:.0f} % "
+            "conversion to {highest_kj_mol:.0f} kJ/mol at {highest_at_percent:.0f} %: more than one process is at work."
+        ).format(
+            lowest_kj_mol=lowest_kj_mol,
+            lowest_at_percent=100 * conversions[kas_kj_mol.index(lowest_kj_mol)],
+            highest_kj_mol=highest_kj_mol,
+            highest_at_percent=100 * conversions[kas_kj_mol.index(highest_kj_mol)],
         )
+        advice = _("No single value describes the whole reaction. Aging is nearest to its start, at low conversion.")
         yield codes.EA_DRIFTS(severity, message, advice)
-    if abs(mean / kissinger_kj_mol - 1) > DISAGREEMENT:
-        message = f"The peaks give {kissinger_kj_mol:.0f} kJ/mol, but the whole curves {mean:.0f} kJ/mol by KAS."
-        yield codes.KINETICS_DISAGREE("warning", message, "Set --window around one reaction.")
+    if abs(mean_kj_mol / kissinger_kj_mol - 1) > MAX_DISAGREEMENT:
+        message = _(
+            "The peaks give {kissinger_kj_mol:.0f} kJ/mol, but the whole curves give {kas_kj_mol:.0f} kJ/mol by KAS."
+        ).format(kissinger_kj_mol=kissinger_kj_mol, kas_kj_mol=mean_kj_mol)
+        yield codes.KINETICS_DISAGREE("warning", message, _("Set --window around one reaction."))
 
 
-def check_distance(lowest_peak_c: float, aging_temperature_c: float | None) -> Iterator[Finding]:
-    """A reaction so much hotter than the oven that it is hardly the one that ages the material."""
+def check_distance_from_aging(lowest_peak_c: float, aging_temperature_c: float | None) -> Iterator[Finding]:
+    """Yield a finding if the reaction is so much hotter than the oven that it is hardly the one that ages the material.
+
+    ``aging_temperature_c`` is None in a study with no oven.
+    """
     severity: Severity | None
     if aging_temperature_c is None:
         severity = "warning" if lowest_peak_c > HOT_PEAK_C else None
-        where = "far above the temperatures at which most polymers are aged or used"
+        evidence = _(
+            "The lowest peak is at {peak_c:.0f} °C, far above the temperatures at which most polymers are aged or used."
+        ).format(peak_c=lowest_peak_c)
     else:
-        severity = _severity(lowest_peak_c - aging_temperature_c, FAR_K)
-        where = f"{lowest_peak_c - aging_temperature_c:.0f} K above the aging temperature of {aging_temperature_c:g} °C"
+        distance_k = lowest_peak_c - aging_temperature_c
+        severity = PEAK_ABOVE_AGING_K.severity_of(distance_k)
+        evidence = _(
+            "The lowest peak is at {peak_c:.0f} °C, {distance_k:.0f} K above the aging temperature of {aging_c:g} °C."
+        ).format(peak_c=lowest_peak_c, distance_k=distance_k, aging_c=aging_temperature_c)
     if severity:
-        yield codes.PEAK_FAR_ABOVE_AGING(
-            severity,
-            f"The lowest peak is at {lowest_peak_c:.0f} °C, {where}. Decomposition there is seldom the reaction that "
-            "ages the material. If aging has a lower activation energy, a life from this one is too long.",
-            "Age specimens at three or more temperatures, and take the activation energy from those.",
+        consequence = _(
+            "Decomposition there is seldom the reaction that ages the material. "
+            "If aging has a lower activation energy, a life from this one is too long."
         )
+        advice = _("Age specimens at three or more temperatures, and take the activation energy from those.")
+        yield codes.PEAK_FAR_ABOVE_AGING(severity, f"{evidence} {consequence}", advice)

@@ -1,6 +1,12 @@
-"""Activation energy from how a temperature moves with the heating rate β.
+"""Estimate the activation energy E from how far a reaction moves up in temperature as the heating rate β rises.
 
-Each method is a straight line against 1/T. The 95 % interval is Student's, from the scatter about that line.
+Each method fits a straight line against 1/T, where T is in kelvin and R is the gas constant:
+
+- Kissinger: ln(β/T²) = constant − E/(R·T), where T is the peak temperature.
+- Kissinger–Akahira–Sunose (KAS): the same line, where T is the temperature at which a given conversion is reached.
+- Flynn–Wall–Ozawa (FWO): ln β = constant − b·E/(R·T), at the same temperatures as KAS. The factor b is near 1.05.
+
+The standard errors come from the scatter of the points about the line.
 """
 
 import math
@@ -10,95 +16,141 @@ import numpy as np
 from scipy.special import expn, stdtrit
 
 from agelife.arrays import Floats, Ints
-from agelife.thermal.results import Line
+from agelife.thermal.results import HeatingRateLine
 from agelife.units import GAS_CONSTANT_J_MOL_K
 
 R_KJ_MOL_K = GAS_CONSTANT_J_MOL_K / 1000
+# The factor b of the FWO line, in Doyle's approximation of the temperature integral.
 DOYLE_SLOPE = 1.052
 # Heating rates that differ by no more than this share count as the same.
 RATE_TOLERANCE = 0.05
 
+_FWO_ITERATIONS = 12
+# No reaction has an E/RT outside this range. Beyond it the temperature integral would diverge or underflow.
+_LOWEST_E_OVER_RT = 2
+_HIGHEST_E_OVER_RT = 600
+# Values of 1/T that differ by no more than this are equal but for rounding.
+_ROUNDING_PER_K = 1e-12
+
 
 @dataclass(frozen=True)
-class Energy:
-    """An activation energy. Two heating rates leave no degree of freedom, and so no standard error."""
+class EnergyEstimate:
+    """An activation energy with its standard error."""
 
     ea_kj_mol: float
-    se_kj_mol: float | None
-    dof: int
+    se_kj_mol: float | None  # None with two heating rates, which leave no degree of freedom
+    dof: int  # the degrees of freedom of the standard error
 
     def interval_kj_mol(self) -> tuple[float, float] | tuple[None, None]:
+        """Return the two-sided 95 % interval E ± t · se from Student's t, or two Nones without a standard error."""
         if self.se_kj_mol is None:
             return None, None
-        margin = float(stdtrit(self.dof, 0.975)) * self.se_kj_mol
-        return self.ea_kj_mol - margin, self.ea_kj_mol + margin
+        margin_kj_mol = float(stdtrit(self.dof, 0.975)) * self.se_kj_mol
+        return self.ea_kj_mol - margin_kj_mol, self.ea_kj_mol + margin_kj_mol
 
 
 def rate_groups(rates_k_min: Floats) -> Ints:
-    """A number for each run, from 0 for the slowest, that runs at the same rate share."""
-    firsts: list[float] = []
-    for rate in np.sort(rates_k_min):
-        if not firsts or rate > firsts[-1] * (1 + RATE_TOLERANCE):
-            firsts.append(rate)
-    return np.searchsorted(firsts, rates_k_min, side="right").astype(np.int64) - 1
+    """Return a group number for each run, from 0 for the slowest. Runs at the same heating rate share a number."""
+    slowest_of_groups: list[float] = []
+    for rate_k_min in np.sort(rates_k_min):
+        if not slowest_of_groups or rate_k_min > slowest_of_groups[-1] * (1 + RATE_TOLERANCE):
+            slowest_of_groups.append(rate_k_min)
+    return np.searchsorted(slowest_of_groups, rates_k_min, side="right").astype(np.int64) - 1
 
 
-def rate_line(rates_k_min: Floats, temperatures_k: Floats, power: int) -> Line:
-    """The least-squares line of ln(β/T^power) against 1/T.
+def kissinger_line(rates_k_min: Floats, temperatures_k: Floats) -> HeatingRateLine:
+    """Fit ln(β/T²) against 1/T, with one β and one T for each run. This is the line of Kissinger and of KAS."""
+    return _fit_line(rates_k_min, 1 / temperatures_k, np.log(rates_k_min / temperatures_k**2))
 
-    Runs at one rate are averaged first: a file given twice must not narrow the interval.
+
+def fwo_line(rates_k_min: Floats, temperatures_k: Floats) -> HeatingRateLine:
+    """Fit ln β against 1/T, with one β and one T for each run. This is the line of Flynn–Wall–Ozawa."""
+    return _fit_line(rates_k_min, 1 / temperatures_k, np.log(rates_k_min))
+
+
+def _fit_line(rates_k_min: Floats, x_of_runs: Floats, y_of_runs: Floats) -> HeatingRateLine:
+    """Fit y against x = 1/T by ordinary least squares.
+
+    Runs at the same heating rate are first averaged into one point, so that a file that is given twice does not
+    narrow the confidence interval.
     """
     groups = rate_groups(rates_k_min)
-    x, y = (
-        np.bincount(groups, values) / np.bincount(groups)
-        for values in (1 / temperatures_k, np.log(rates_k_min / temperatures_k**power))
+    runs_per_group = np.bincount(groups)
+    x = np.bincount(groups, x_of_runs) / runs_per_group
+    y = np.bincount(groups, y_of_runs) / runs_per_group
+    centred_x = x - x.mean()
+    centred_y = y - y.mean()
+
+    # If all temperatures are equal, an infinite sum of squares gives a slope of zero, which the analysis refuses.
+    x_sum_of_squares = float(centred_x @ centred_x) if np.ptp(x) > _ROUNDING_PER_K else math.inf
+    slope_k = float(centred_x @ centred_y) / x_sum_of_squares
+    dof = len(x) - 2
+    se_slope_k = None
+    if dof:
+        residuals = centred_y - slope_k * centred_x
+        se_slope_k = math.sqrt(np.sum(residuals**2) / dof / x_sum_of_squares)
+    correlation = centred_x @ centred_y / math.sqrt(x_sum_of_squares * (centred_y @ centred_y))
+    return HeatingRateLine(
+        x_per_k=x.tolist(),
+        y=y.tolist(),
+        intercept=float(y.mean() - slope_k * x.mean()),
+        slope_k=slope_k,
+        se_slope_k=se_slope_k,
+        r=float(np.clip(correlation, -1, 1)),
+        dof=dof,
     )
-    dx, dy, dof = x - x.mean(), y - y.mean(), len(x) - 2
-    # Equal temperatures give a slope of zero, which the caller refuses.
-    sxx = float(dx @ dx) if np.ptp(x) > 1e-12 else math.inf
-    slope = float(dx @ dy) / sxx
-    se = math.sqrt(np.sum((dy - slope * dx) ** 2) / dof / sxx) if dof else None
-    r = float(np.clip(dx @ dy / math.sqrt(sxx * (dy @ dy)), -1, 1))
-    return Line(x.tolist(), y.tolist(), float(y.mean() - slope * x.mean()), slope, se, r, dof)
 
 
-def slope_energy(line: Line) -> Energy:
-    """E = −R · slope of ln(β/T²) against 1/T.
+def energy_from_slope(line: HeatingRateLine) -> EnergyEstimate:
+    """Return E = −R · slope of a line against 1/T.
 
-    At the peak temperatures this is Kissinger's method, and at those of one conversion Kissinger–Akahira–Sunose.
+    For the line of ln(β/T²), this is Kissinger's estimate if T is the peak temperature. It is that of
+    Kissinger–Akahira–Sunose (KAS) if T is the temperature at one conversion.
     """
-    se = None if line.se_slope_k is None else R_KJ_MOL_K * line.se_slope_k
-    return Energy(-R_KJ_MOL_K * line.slope_k, se, line.dof)
+    se_kj_mol = None if line.se_slope_k is None else R_KJ_MOL_K * line.se_slope_k
+    return EnergyEstimate(-R_KJ_MOL_K * line.slope_k, se_kj_mol, line.dof)
 
 
-def doyle_kj_mol(line: Line) -> float:
-    """E = −R · slope / 1.052 of ln β against 1/T: Flynn–Wall–Ozawa as it is mostly printed."""
+def doyle_kj_mol(line: HeatingRateLine) -> float:
+    """Return E = −R · slope / 1.052 for the line of ln β against 1/T.
+
+    This is the Flynn–Wall–Ozawa estimate with Doyle's approximation, as most papers print it.
+    """
     return -R_KJ_MOL_K * line.slope_k / DOYLE_SLOPE
 
 
-def fwo_energy(line: Line) -> Energy:
-    """Flynn–Wall–Ozawa from the line of ln β against 1/T, with Doyle's approximation corrected by iteration.
+def fwo_energy(line: HeatingRateLine) -> EnergyEstimate:
+    """Return the Flynn–Wall–Ozawa estimate from the line of ln β against 1/T, without the error of Doyle's constant.
 
-    At one conversion ln β = const + ln p(x), where x = E/RT and the temperature integral is p(x) = E₂(x)/x. So
-    E = −R · slope / b, where −b is the slope of ln p against x. Doyle's constant b = 1.052 is right only near x = 37,
-    and gives 4 % too much at x = 20. As b·E ≈ E + 2RT, the standard error of E is that of R · slope.
+    At one conversion, ln β = constant + ln p(x). Here x = E/RT, the temperature integral is p(x) = E₂(x)/x, and E₂ is
+    the exponential integral of order 2. So E = −R · slope / b, where −b is the slope of ln p against x.
+
+    Doyle's constant b = 1.052 is right only near x = 37, and gives 4 % too much at x = 20. So Doyle's E is only the
+    start of a fixed-point iteration, which computes b from E and E from b in turn. Since b·E ≈ E + 2RT, the standard
+    error of E is that of R · slope.
     """
-    plain, ea_kj_mol = slope_energy(line), doyle_kj_mol(line)
+    undivided = energy_from_slope(line)  # this is b·E
     x_per_k = np.array(line.x_per_k)
-    # No reaction lies beyond these limits, where E₂ would diverge or underflow.
-    low_k, high_k = 2 / x_per_k.min(), 600 / x_per_k.max()
-    for _ in range(12 if low_k < ea_kj_mol / R_KJ_MOL_K < high_k else 0):
-        x = np.clip(ea_kj_mol / R_KJ_MOL_K, low_k, high_k) * x_per_k
-        ea_kj_mol = plain.ea_kj_mol / -float(np.polyfit(x, np.log(expn(2, x) / x), 1)[0])
-    return Energy(ea_kj_mol, plain.se_kj_mol, plain.dof)
+    lowest_e_over_r_k = _LOWEST_E_OVER_RT / x_per_k.min()
+    highest_e_over_r_k = _HIGHEST_E_OVER_RT / x_per_k.max()
+
+    ea_kj_mol = doyle_kj_mol(line)
+    if lowest_e_over_r_k < ea_kj_mol / R_KJ_MOL_K < highest_e_over_r_k:
+        for _iteration in range(_FWO_ITERATIONS):
+            x = np.clip(ea_kj_mol / R_KJ_MOL_K, lowest_e_over_r_k, highest_e_over_r_k) * x_per_k
+            log_p_slope, _intercept = np.polyfit(x, np.log(expn(2, x) / x), 1)
+            b = -float(log_p_slope)
+            ea_kj_mol = undivided.ea_kj_mol / b
+    return EnergyEstimate(ea_kj_mol, undivided.se_kj_mol, undivided.dof)
 
 
-def mean_energy(energies: list[Energy]) -> Energy:
-    """The mean over conversions, with se² = mean(seᵢ²) + var(Eᵢ).
+def mean_energy(estimates: list[EnergyEstimate]) -> EnergyEstimate:
+    """Return the mean of the estimates Eᵢ at several conversions, with se² = mean(seᵢ²) + var(Eᵢ).
 
-    All conversions come from the same runs, so their errors do not average out; and a drift adds to the doubt.
+    All conversions come from the same runs, so their errors do not average out. A change of E with conversion adds to
+    the uncertainty.
     """
-    values = np.array([energy.ea_kj_mol for energy in energies])
-    variances = [energy.se_kj_mol**2 for energy in energies if energy.se_kj_mol is not None]
-    se = math.sqrt(np.mean(variances) + values.var()) if variances else None
-    return Energy(float(values.mean()), se, energies[0].dof)
+    energies_kj_mol = np.array([estimate.ea_kj_mol for estimate in estimates])
+    variances = [estimate.se_kj_mol**2 for estimate in estimates if estimate.se_kj_mol is not None]
+    se_kj_mol = math.sqrt(np.mean(variances) + energies_kj_mol.var()) if variances else None
+    return EnergyEstimate(float(energies_kj_mol.mean()), se_kj_mol, estimates[0].dof)

@@ -2,103 +2,225 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from agelife.errors import InputError
 from agelife.files.listing import HEADER_LINES, SPACES, Listing, find_listing, is_data, split_line
 from agelife.files.numbers import fold
+from agelife.translation import N_, _, ngettext
 
-_RATE = re.compile(r"(?<![-\d.,])(\d+(?:[.,]\d+)?) ?\(?(?:K|\W?C)/min")
-_PYRIS_HEADER = r"^[ \t,]*Time[ \t,]+Unsubtracted\b"
-# Each format's mark, and the header lines that state its programme. Others, such as calibrations, name rates too.
-_FORMATS = {
-    "NETZSCH": (r"^\"?#(FORMAT|EXPORTTYPE)|^\"?##Temp", r"#(RANGE|SEG)"),
-    "TA Instruments": (r"^StartOfData", r"OrgMethod"),
-    "Mettler Toledo": (r"^\s*Index\s.*\bT[sr]\b", r"(?i)heating rate"),
-    "PerkinElmer": (_PYRIS_HEADER, r"Heat from"),
-    "plain table": (r"", r"(?i)rate|速率"),
-}
+# The cells of each row of a table, by the row's line number in the file. The first line has the number 1.
+RowsByLine = dict[int, list[str]]
 
 
-@dataclass(frozen=True)
+class _Format(NamedTuple):
+    """The layout in which an instrument's software exports a run."""
+
+    name: str
+    signature: str  # a pattern that is found near the top of every file in this format
+    # A pattern for the lines that state the temperature programme. Other lines, such as calibrations, name rates too.
+    programme_line: str
+
+
+_NETZSCH = _Format("NETZSCH", r"^\"?#(FORMAT|EXPORTTYPE)|^\"?##Temp", r"#(RANGE|SEG)")
+_TA_INSTRUMENTS = _Format("TA Instruments", r"^StartOfData", r"OrgMethod")
+_METTLER_TOLEDO = _Format("Mettler Toledo", r"^\s*Index\s.*\bT[sr]\b", r"(?i)heating rate")
+_PERKIN_ELMER = _Format("PerkinElmer", r"^[ \t,]*Time[ \t,]+Unsubtracted\b", r"Heat from")
+_PLAIN_TABLE = _Format(N_("plain table"), r"", r"(?i)rate|速率")
+# The plain table comes last, because its empty signature matches every file.
+_FORMATS = (_NETZSCH, _TA_INSTRUMENTS, _METTLER_TOLEDO, _PERKIN_ELMER, _PLAIN_TABLE)
+
+# A heating rate without a minus sign, such as 10 °C/min or 7,5(K/min).
+_HEATING_RATE = re.compile(r"(?<![-\d.,])(\d+(?:[.,]\d+)?) ?\(?(?:K|\W?C)/min")
+_MOST_LINES_LISTED = 5
+
+
+@dataclass(frozen=True, kw_only=True)
 class Export:
-    """Headers with their units, rows of text by line number, and the heating rates that the preamble names."""
+    """The table in one file, still as text."""
 
-    format: str
-    headers: list[str]
-    rows: dict[int, list[str]]
-    programmed_k_min: tuple[float, ...]
-    notes: list[str]
-
-
-def _layout(file: str, lines: list[str], format: str) -> Listing:
-    if format == "TA Instruments":
-        mark = next(index for index, line in enumerate(lines) if line.startswith("StartOfData"))
-        signals = [fold(match[1]) for line in lines[:mark] if (match := re.match(r"Sig\d+\s+(.*)", line))]
-        return Listing(mark, mark + 1, SPACES, signals)
-
-    if format == "PerkinElmer":
-        # Tables of calibrations may come first.
-        mark = next(index for index, line in enumerate(lines) if re.match(_PYRIS_HEADER, line))
-        lines = [""] * mark + lines[mark:]
-    if listing := find_listing(lines):
-        return listing
-    raise InputError(
-        f"{file}: found no line of headers above rows of numbers. A run needs headers such as "
-        "'Time (min), Temperature (°C), Mass (mg)'; export binary instrument files as text."
-    )
+    format: str  # the name of the layout, for the user
+    headers: list[str]  # with their units
+    rows: RowsByLine  # each has as many cells as there are headers
+    programmed_k_min: tuple[float, ...]  # the heating rates that the lines above the table name
+    notes: list[str]  # sentences that say what was skipped or assumed
 
 
-def _pyris_steps(rows: dict[int, list[str]], header: list[list[str]]) -> tuple[list[int], int]:
-    """The lines that introduce each later step of the programme, and the last line before the closing notes."""
-    titles, last = [], 0
-    for number, cells in rows.items():
-        first = next(filter(None, cells))
-        if cells in header or re.match(r"\d+\)", first):
-            titles.append(number)
-        elif not re.match(r"-?\d", first):
-            break
-        last = number
-    return titles, last
+class _SkippedLines(NamedTuple):
+    """The numbers of the lines below the headers that hold no readings."""
 
-
-def _with_pyris_unit(header: str) -> str:
-    return f"{header} (min)" if header == "Time" else f"{header} (°C)" if header.endswith("Temperature") else header
-
-
-def lines_named(numbers: list[int]) -> str:
-    """``line 7``, or ``12 lines (7, 8, 9, 10, 11, …)``."""
-    shown = ", ".join(map(str, numbers[:5])) + (", …" if len(numbers) > 5 else "")
-    return f"line {shown}" if len(numbers) == 1 else f"{len(numbers)} lines ({shown})"
+    event_markers: list[int]
+    step_titles: list[int]
+    footer: list[int]
 
 
 def parse_export(file: str, lines: list[str]) -> Export:
-    """The one table in a file's lines."""
-    head = "\n".join(lines[:HEADER_LINES])
-    format = next(name for name, (mark, _) in _FORMATS.items() if re.search(mark, head, re.MULTILINE))
-    top, start, delimiter, headers = _layout(file, lines, format)
-    rows = {n: cells for n, line in enumerate(lines[start:], start + 1) if (cells := split_line(line, delimiter))}
-    titles: list[int] = []
-    last = next((n for n in reversed(rows) if is_data(rows[n])), start)
+    """Return the one table in the lines of a file. ``file`` is the file's name, for messages."""
+    top_of_file = "\n".join(lines[:HEADER_LINES])
+    file_format = next(known for known in _FORMATS if re.search(known.signature, top_of_file, re.MULTILINE))
+    table = _locate_table(file, lines, file_format)
+    rows: RowsByLine = {}
+    for line_number, line in enumerate(lines[table.start :], table.start + 1):
+        cells = split_line(line, table.delimiter)
+        if cells:
+            rows[line_number] = cells
+
+    headers = table.headers
     notes = []
-    if format == "PerkinElmer":
-        titles, last = _pyris_steps(rows, [split_line(line, delimiter) for line in lines[top:start]])
-        headers = [_with_pyris_unit(header) for header in headers]
-        notes.append(f"{file}: where PerkinElmer's headers state no unit, its software's own are taken: min and °C.")
-    footer = [n for n in rows if n > last]
-    # TA marks events of the programme by rows with a negative time, whose other cells are no readings.
-    markers = [n for n in rows if n <= last and rows[n][0].startswith("-")] if format == "TA Instruments" else []
-    skips = {"event markers with a negative time": markers, "titles of steps": titles, "text below the table": footer}
-    for what, numbers in skips.items():
-        notes += [f"{file}: skipped {lines_named(numbers)}: {what}."] if numbers else []
-        for number in numbers:
-            del rows[number]
-    for number, cells in rows.items():
-        if len(cells) > len(headers) or (len(cells) < len(headers) and delimiter == SPACES):
-            raise InputError(
-                f"{file}, line {number}: {len(cells)} cells under {len(headers)} headers. Export one curve per file, "
+    if file_format is _PERKIN_ELMER:
+        headers = [_with_perkin_elmer_unit(header) for header in headers]
+        note = _("{file}: where PerkinElmer's headers state no unit, its software's own are taken: min and °C.")
+        notes.append(note.format(file=file))
+        header_rows = [split_line(line, table.delimiter) for line in lines[table.top : table.start]]
+        skipped = _skipped_perkin_elmer_lines(rows, header_rows)
+    else:
+        skipped = _skipped_lines(rows, has_event_markers=file_format is _TA_INSTRUMENTS)
+    for line_number in skipped.event_markers + skipped.step_titles + skipped.footer:
+        del rows[line_number]
+
+    return Export(
+        format=_(file_format.name),
+        headers=headers,
+        rows=_padded_rows(file, rows, len(headers), table.delimiter),
+        programmed_k_min=_programmed_rates_k_min(lines[: table.top], file_format),
+        notes=notes + _notes_on_skipped_lines(file, skipped),
+    )
+
+
+def _locate_table(file: str, lines: list[str], file_format: _Format) -> Listing:
+    """Return where the table's headers and numbers begin, what separates its cells, and its headers."""
+    if file_format is _TA_INSTRUMENTS:
+        # The headers are on separate lines above the numbers, such as "Sig1  Time (min)".
+        top = _index_of_signature(lines, file_format)
+        signal_lines = [re.match(r"Sig\d+\s+(?P<header>.*)", line) for line in lines[:top]]
+        headers = [fold(match["header"]) for match in signal_lines if match]
+        return Listing(top=top, start=top + 1, delimiter=SPACES, headers=headers)
+
+    if file_format is _PERKIN_ELMER:
+        # Tables of calibrations may come first. They are blanked, so that the other lines keep their numbers.
+        top = _index_of_signature(lines, file_format)
+        lines = [""] * top + lines[top:]
+    table = find_listing(lines)
+    if table is None:
+        message = _(
+            "{file}: found no line of headers above rows of numbers. A run needs headers such as "
+            "'Time (min), Temperature (°C), Mass (mg)'; export binary instrument files as text."
+        )
+        raise InputError(message.format(file=file))
+    return table
+
+
+def _index_of_signature(lines: list[str], file_format: _Format) -> int:
+    """Return the index of the first line that begins with the format's signature."""
+    return next(index for index, line in enumerate(lines) if re.match(file_format.signature, line))
+
+
+def _with_perkin_elmer_unit(header: str) -> str:
+    """Add the unit that PerkinElmer's software uses, but does not write, to the header of a time or a temperature."""
+    if header == "Time":
+        return f"{header} (min)"
+    if header.endswith("Temperature"):
+        return f"{header} (°C)"
+    return header
+
+
+def _skipped_lines(rows: RowsByLine, *, has_event_markers: bool) -> _SkippedLines:
+    """Return the lines below the last row of numbers and, if the format has them, the event markers.
+
+    TA Instruments marks an event of the programme by a row with a negative time, whose other cells are not readings.
+    """
+    last_line = next((line_number for line_number in reversed(rows) if is_data(rows[line_number])), 0)
+    event_markers = []
+    footer = []
+    for line_number, cells in rows.items():
+        if line_number > last_line:
+            footer.append(line_number)
+        elif has_event_markers and cells[0].startswith("-"):
+            event_markers.append(line_number)
+    return _SkippedLines(event_markers=event_markers, step_titles=[], footer=footer)
+
+
+def _skipped_perkin_elmer_lines(rows: RowsByLine, header_rows: list[list[str]]) -> _SkippedLines:
+    """Return the lines that introduce each later step of a PerkinElmer programme, and the closing notes.
+
+    A step begins with a title such as "2) Scan" and a repeat of the ``header_rows``. Any other text ends the table.
+    """
+    step_titles = []
+    last_line = 0
+    for line_number, cells in rows.items():
+        first_text = next(cell for cell in cells if cell)
+        if cells in header_rows or re.match(r"\d+\)", first_text):
+            step_titles.append(line_number)
+        elif not re.match(r"-?\d", first_text):
+            break
+        last_line = line_number
+    footer = [line_number for line_number in rows if line_number > last_line]
+    return _SkippedLines(event_markers=[], step_titles=step_titles, footer=footer)
+
+
+def _notes_on_skipped_lines(file: str, skipped: _SkippedLines) -> list[str]:
+    """Return one note for each kind of line that was skipped."""
+    notes = []
+    if skipped.event_markers:
+        note = ngettext(
+            "{file}: skipped line {lines}: an event marker with a negative time.",
+            "{file}: skipped {count} lines ({lines}): event markers with a negative time.",
+            len(skipped.event_markers),
+        )
+        notes.append(fill_in_lines(note, file, skipped.event_markers))
+    if skipped.step_titles:
+        note = ngettext(
+            "{file}: skipped line {lines}: the title of a step.",
+            "{file}: skipped {count} lines ({lines}): titles of steps.",
+            len(skipped.step_titles),
+        )
+        notes.append(fill_in_lines(note, file, skipped.step_titles))
+    if skipped.footer:
+        note = ngettext(
+            "{file}: skipped line {lines}: text below the table.",
+            "{file}: skipped {count} lines ({lines}): text below the table.",
+            len(skipped.footer),
+        )
+        notes.append(fill_in_lines(note, file, skipped.footer))
+    return notes
+
+
+def fill_in_lines(note: str, file: str, line_numbers: list[int]) -> str:
+    """Fill in a note's ``{file}``, ``{count}`` and ``{lines}``. A long list of lines is cut: 7, 8, 9, 10, 11, …"""
+    listed = ", ".join(str(line_number) for line_number in line_numbers[:_MOST_LINES_LISTED])
+    if len(line_numbers) > _MOST_LINES_LISTED:
+        listed += ", …"
+    return note.format(file=file, count=len(line_numbers), lines=listed)
+
+
+def _padded_rows(file: str, rows: RowsByLine, header_count: int, delimiter: str) -> RowsByLine:
+    """Return the rows with empty cells added at the end, so that each has one cell for each header.
+
+    A row with too many cells is refused. So is a short row in a table that spaces separate, because nothing tells
+    which of its cells is missing.
+    """
+    padded = {}
+    for line_number, cells in rows.items():
+        missing_count = header_count - len(cells)
+        if missing_count < 0 or (missing_count > 0 and delimiter == SPACES):
+            problem = ngettext(
+                "{file}, line {line}: the row has {count} cell, but the number of headers is {header_count}.",
+                "{file}, line {line}: the row has {count} cells, but the number of headers is {header_count}.",
+                len(cells),
+            ).format(file=file, line=line_number, count=len(cells), header_count=header_count)
+            remedy = _(
+                "Export one curve per file, "
                 "and separate cells by semicolons or tabs if the numbers have decimal commas."
             )
-        cells += [""] * (len(headers) - len(cells))
-    programme = (fold(line) for line in lines[:top] if re.search(_FORMATS[format][1], line))
-    rates = (float(rate.replace(",", ".")) for line in programme for rate in _RATE.findall(line))
-    return Export(format, headers, rows, tuple(rate for rate in rates if rate > 0), notes)
+            raise InputError(f"{problem} {remedy}")
+        padded[line_number] = cells + [""] * missing_count
+    return padded
+
+
+def _programmed_rates_k_min(lines_above_table: list[str], file_format: _Format) -> tuple[float, ...]:
+    """Return the heating rates that the file's description of its temperature programme names."""
+    rates_k_min = []
+    for line in lines_above_table:
+        if re.search(file_format.programme_line, line):
+            rates_k_min += [float(number.replace(",", ".")) for number in _HEATING_RATE.findall(fold(line))]
+    return tuple(rate_k_min for rate_k_min in rates_k_min if rate_k_min > 0)

@@ -1,212 +1,223 @@
-"""One run, from its readings to its heating rate and its reaction."""
+"""Measure one TGA or DSC run: choose its heating ramp, and find the reaction and the heating rate in that ramp."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from agelife.arrays import Floats
+from agelife.arrays import Floats, Ints
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import thermal as codes
-from agelife.thermal.doubts import doubt_temperature
-from agelife.thermal.energies import RATE_TOLERANCE
+from agelife.thermal.file_errors import file_named_in_errors
+from agelife.thermal.heating_rates import HeatingRate, TimedRamp, declared_heating_rate, measured_heating_rate
 from agelife.thermal.options import KineticsOptions, Signal
-from agelife.thermal.places import naming
-from agelife.thermal.ramps import (
-    MIN_POINTS,
-    MIN_RISE_K,
-    drifts,
-    equivalent_rates_k_min,
-    heating_ramps,
-    heating_rate_k_min,
-    widest_ramp,
-)
+from agelife.thermal.ramps import MIN_RAMP_ROWS, MIN_RISE_K, heating_ramps, rate_drifts, widest_ramp
 from agelife.thermal.reaction import Reaction, find_reaction
 from agelife.thermal.results import RunResult
+from agelife.thermal.unit_checks import check_temperature_unit
+from agelife.translation import _, ngettext
 
+# The most points that are stored of each curve, for the report's figures.
 FIGURE_POINTS = 200
-# The share by which the heating rate may change between the two halves of the reaction.
-STEADY = 0.15
-# Kelvin on either side of the peak over which a drifting rate is measured: wide against noise, narrow against a peak.
-PEAK_REACH_K = 10.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """The readings of one file. ``programmed_k_min`` holds the rates that its header names."""
+    """The readings of one file. The arrays have one value for each row."""
 
     file: str
-    format: str
+    format: str  # the layout of the file, such as NETZSCH
     kind: Signal
-    signal_label: str
-    time_min: Floats | None
+    signal_label: str  # the header of the mass or heat flow column
+    time_min: Floats | None  # None if the file has no time column
     temperature_c: Floats
-    values: Floats
-    temperature_unit: str = "C"
-    programmed_k_min: tuple[float, ...] = ()
-    notes: tuple[str, ...] = ()
+    values: Floats  # the mass or the heat flow, in the file's own unit
+    temperature_unit: str = "C"  # the unit in which the file's temperatures were read
+    programmed_k_min: tuple[float, ...] = ()  # the heating rates that the file's header names
+    notes: tuple[str, ...] = ()  # sentences that say what was read and skipped
 
 
-@dataclass(frozen=True)
-class Measured:
-    """``drift`` holds the times and temperatures of a ramp whose rate drifts."""
+@dataclass(frozen=True, kw_only=True)
+class MeasuredRun:
+    """A run whose reaction and heating rate have been found."""
 
-    result: RunResult
-    reaction: Reaction
+    result: RunResult  # what is stored and reported
+    reaction: Reaction  # the curves at full resolution
     notes: list[str]
     findings: list[Finding]
-    drift: tuple[Floats, Floats] | None = None
+    drifting_ramp: TimedRamp | None  # the ramp if its heating rate drifts, and None if the rate is steady
 
-    def rates_k_min(self, at_c: Floats, ea_kj_mol: float) -> Floats:
-        """The heating rate that counts for the conversion reached at each of these temperatures."""
-        if self.drift:
-            return equivalent_rates_k_min(*self.drift, at_c, ea_kj_mol)
-        return np.full(len(at_c), self.result.rate_k_min)
+    def rates_k_min_up_to(self, temperatures_c: Floats, ea_kj_mol: float) -> Floats:
+        """Return the heating rate that FWO and KAS use for the conversion at each of these temperatures.
+
+        For a drifting ramp it is the steady rate that gives the same conversion, which depends on ``ea_kj_mol``.
+        """
+        if self.drifting_ramp is not None:
+            return self.drifting_ramp.equivalent_rates_k_min(temperatures_c, ea_kj_mol)
+        return np.full(len(temperatures_c), self.result.rate_k_min)
 
 
-def _span(temperature_c: Floats) -> str:
-    return f"{temperature_c[0]:.0f} to {temperature_c[-1]:.0f} °C"
+def measure_run(run: Run, options: KineticsOptions, given_k_min: float | None) -> MeasuredRun:
+    """Find the run's reaction and heating rate. ``given_k_min`` is its entry in the option ``rates``, if it has one."""
+    with file_named_in_errors(run.file):
+        ramp, findings = _choose_ramp(run, options)
+        reaction = find_reaction(run.temperature_c[ramp], run.values[ramp], run.kind, options.window_c, options.peak)
+
+    if given_k_min is not None:
+        given_k_min = float(given_k_min)  # a study may give it as a whole number
+    drifting_ramp = None
+    if run.time_min is None:
+        heating_rate = declared_heating_rate(run.file, given_k_min, run.programmed_k_min)
+    else:
+        timed_ramp = TimedRamp(run.time_min[ramp], run.temperature_c[ramp])
+        is_drifting = rate_drifts(run.time_min, run.temperature_c, ramp)
+        if is_drifting:
+            drifting_ramp = timed_ramp
+        heating_rate = measured_heating_rate(
+            run.file,
+            timed_ramp,
+            reaction,
+            is_drifting=is_drifting,
+            given_k_min=given_k_min,
+            programmed_k_min=run.programmed_k_min,
+        )
+
+    result = _run_result(run, reaction, heating_rate)
+    findings += heating_rate.findings
+    findings += check_temperature_unit(
+        result, run.temperature_unit, float(run.temperature_c[0]), is_given_by_user=bool(options.temperature_unit)
+    )
+    findings += _check_reaction(run.file, reaction)
+    note = _note_on_ramp(run, ramp, reaction, heating_rate.used_k_min, is_drifting=drifting_ramp is not None)
+    return MeasuredRun(
+        result=result, reaction=reaction, notes=[*run.notes, note], findings=findings, drifting_ramp=drifting_ramp
+    )
 
 
 def _choose_ramp(run: Run, options: KineticsOptions) -> tuple[slice, list[Finding]]:
-    rows = np.arange(len(run.values), dtype=np.float64)
-    ramps = heating_ramps(rows if run.time_min is None else run.time_min, run.temperature_c)
+    """Return the rows of the ramp that the user chose, or else those of the widest ramp.
+
+    The list holds a finding if there are several ramps and the user chose none.
+    """
+    row_numbers = np.arange(len(run.values), dtype=np.float64)
+    ramps = heating_ramps(row_numbers if run.time_min is None else run.time_min, run.temperature_c)
     if not ramps:
-        raise InputError(
-            f"no steady heating over at least {MIN_RISE_K:g} K and {MIN_POINTS} rows. Kinetics needs a heating ramp; "
-            "if the file holds one, check the columns with --temperature and --time."
+        message = _(
+            "no steady heating was found over at least {rise_k:g} K and {row_count} rows. Kinetics needs a heating "
+            "ramp; if the file holds one, check the columns with --temperature and --time."
         )
-    listed = "; ".join(f"{number}: {_span(run.temperature_c[ramp])}" for number, ramp in enumerate(ramps, 1))
+        raise InputError(message.format(rise_k=MIN_RISE_K, row_count=MIN_RAMP_ROWS))
     if options.ramp:
         if options.ramp > len(ramps):
-            raise InputError(f"there is no ramp {options.ramp}. Set --ramp to one of these ({listed}).")
+            message = _("there is no ramp {number}. Set --ramp to one of these ({ramps}).")
+            raise InputError(message.format(number=options.ramp, ramps=_list_ramps(ramps, run.temperature_c)))
         return ramps[options.ramp - 1], []
+
     ramp = widest_ramp(ramps, run.temperature_c, options.window_c)
-    message = f"{run.file} has {len(ramps)} heating ramps ({listed}). Ramp {ramps.index(ramp) + 1} was used."
-    several = codes.SEVERAL_RAMPS("info", message, "Set --ramp to use another.")
-    return ramp, [several] if len(ramps) > 1 else []
+    if len(ramps) == 1:
+        return ramp, []
+    message = ngettext(
+        "{file} has {count} heating ramp ({ramps}). Ramp {number} was used.",
+        "{file} has {count} heating ramps ({ramps}). Ramp {number} was used.",
+        len(ramps),
+    ).format(file=run.file, count=len(ramps), ramps=_list_ramps(ramps, run.temperature_c), number=ramps.index(ramp) + 1)
+    return ramp, [codes.SEVERAL_RAMPS("info", message, _("Set --ramp to use another."))]
 
 
-def _reaction_rates_k_min(time_min: Floats, temperature_c: Floats, reaction: Reaction) -> list[float]:
-    """The heating rate while the sample reacts, then in the first and in the second half of that time."""
-    low_c, high_c = reaction.temperatures_at_c(np.array([0.02, 0.98]))
-    first, last = np.searchsorted(np.maximum.accumulate(temperature_c), [low_c, high_c])
-    first, last = max(first - MIN_POINTS // 2, 0), min(last + MIN_POINTS // 2, len(time_min))
-    middle = (first + last) // 2
-    parts = (slice(first, last), slice(first, middle), slice(middle, last))
-    return [heating_rate_k_min(time_min[part], temperature_c[part]) for part in parts]
+def _list_ramps(ramps: list[slice], temperature_c: Floats) -> str:
+    """Return the number and the temperature range of each ramp, as a list for a message."""
+    entry = _("{number}: {first_c:.0f} to {last_c:.0f} °C")
+    return "; ".join(
+        entry.format(number=number, first_c=temperature_c[ramp][0], last_c=temperature_c[ramp][-1])
+        for number, ramp in enumerate(ramps, 1)
+    )
 
 
-def _peak_rate_k_min(time_min: Floats, temperature_c: Floats, peak_c: float) -> float:
-    """Kissinger's equation holds with the rate at the peak, whatever came before."""
-    first, last = np.searchsorted(np.maximum.accumulate(temperature_c), [peak_c - PEAK_REACH_K, peak_c + PEAK_REACH_K])
-    near = slice(max(first - 2, 0), last + 2)
-    return heating_rate_k_min(time_min[near], temperature_c[near])
-
-
-def _rate_findings(file: str, rates_k_min: list[float], declared: dict[str, float]) -> list[Finding]:
-    measured, early, late = rates_k_min
-    findings = [
-        codes.RATE_CLASH(
-            "warning",
-            f"{file} heats at {measured:.3g} K/min, but {source} says {rate:g} K/min. The measured rate was used.",
-            "Check the order of the rates, the unit of the time column, and that the furnace kept up.",
+def _check_reaction(file: str, reaction: Reaction) -> Iterator[Finding]:
+    """Yield warnings about other large peaks in the window, and about a reaction that is cut off."""
+    if reaction.other_large_peaks_c:
+        message = ngettext(
+            "{file} has its largest peak at {peak_c:.0f} °C, and another large one at {others_c} °C.",
+            "{file} has its largest peak at {peak_c:.0f} °C, and other large ones at {others_c} °C.",
+            len(reaction.other_large_peaks_c),
         )
-        for source, rate in declared.items()
-        if abs(measured / rate - 1) > RATE_TOLERANCE
-    ]
-    if abs(late - early) > STEADY * measured:
-        message = f"In {file} the heating rate goes from {early:.3g} to {late:.3g} K/min during the reaction."
-        advice = "The methods assume a constant rate. Use a smaller sample or a slower ramp."
-        findings.append(codes.UNSTEADY_HEATING("warning", message, advice))
-    return findings
-
-
-def _peak_findings(file: str, reaction: Reaction) -> list[Finding]:
-    findings = []
-    if reaction.rival_peaks_c:
-        rivals = ", ".join(f"{peak_c:.0f}" for peak_c in reaction.rival_peaks_c)
-        message = f"{file} has its largest peak at {reaction.peak_c:.0f} °C, and another large one at {rivals} °C."
-        advice = "Check that the same reaction was taken in every run, and set --window to choose it."
-        findings.append(codes.SEVERAL_PEAKS("warning", message, advice))
-    if not reaction.complete:
-        message = (
-            f"In {file} the signal is not at rest at both ends of the reaction, {reaction.start_c:.0f} and "
-            f"{reaction.end_c:.0f} °C, so its conversions are uncertain."
+        others_c = ", ".join(f"{peak_c:.0f}" for peak_c in reaction.other_large_peaks_c)
+        advice = _("Check that the same reaction was taken in every run, and set --window to choose it.")
+        yield codes.SEVERAL_PEAKS(
+            "warning", message.format(file=file, peak_c=reaction.peak_c, others_c=others_c), advice
         )
-        advice = "Run the ramp well past the peak. Where peaks overlap, prefer Kissinger's value to FWO and KAS."
-        findings.append(codes.INCOMPLETE_REACTION("warning", message, advice))
-    return findings
+    if not reaction.is_complete:
+        message = _(
+            "In {file} the signal does not level off at both ends of the reaction, {start_c:.0f} and {end_c:.0f} °C, "
+            "so its conversions are uncertain."
+        ).format(file=file, start_c=reaction.start_c, end_c=reaction.end_c)
+        advice = _("Run the ramp well past the peak. Where peaks overlap, prefer Kissinger's value to FWO and KAS.")
+        yield codes.INCOMPLETE_REACTION("warning", message, advice)
 
 
-def _figure_curves(reaction: Reaction) -> tuple[list[float], ...]:
-    """Temperature, signal, rate and conversion, with half of the points spent where the reaction is fast."""
-    grid_c = reaction.temperature_c
-    share = (np.linspace(0, 1, len(grid_c)) + np.sort(reaction.conversion)) / 2
-    rows = np.unique(np.searchsorted(share, np.linspace(share[0], share[-1], FIGURE_POINTS)))
-    curves = (grid_c, reaction.signal, reaction.rate_per_k, reaction.conversion)
-    return tuple([float(f"{value:.6g}") for value in curve[rows]] for curve in curves)
-
-
-def measure(run: Run, options: KineticsOptions, given_k_min: float | None) -> Measured:
-    """The run's heating rate and reaction. ``given_k_min`` is its entry in the option ``rates``."""
-    with naming(run.file):
-        ramp, findings = _choose_ramp(run, options)
-        temperature_c = run.temperature_c[ramp]
-        reaction = find_reaction(temperature_c, run.values[ramp], run.kind, options.window_c, options.peak)
-    declared = {"--rates": float(given_k_min)} if given_k_min else {}
-    measured = drift = None
-    if run.time_min is not None:
-        rates_k_min = _reaction_rates_k_min(run.time_min[ramp], temperature_c, reaction)
-        if drifts(run.time_min, run.temperature_c, ramp):
-            drift = run.time_min[ramp], temperature_c
-            rates_k_min[0] = _peak_rate_k_min(*drift, reaction.peak_c)
-        measured = rate_k_min = rates_k_min[0]
-        if run.programmed_k_min:
-            declared["its header"] = min(run.programmed_k_min, key=lambda rate: abs(rate - rate_k_min))
-        findings += _rate_findings(run.file, rates_k_min, declared)
-    else:
-        if len(set(run.programmed_k_min)) == 1:
-            declared["its header"] = run.programmed_k_min[0]
-        if not declared:
-            raise InputError(
-                f"{run.file} has no time column, so its heating rate cannot be measured. "
-                "Give the rates in K/min with --rates, or name the column with --time."
-            )
-        rate_k_min = next(iter(declared.values()))
-        stated = " and ".join(f"{source} says {rate:g} K/min" for source, rate in declared.items())
-        message = f"{run.file} has no time column to check its heating rate: {stated}. {rate_k_min:g} K/min was used."
-        clash = max(declared.values()) > min(declared.values()) * (1 + RATE_TOLERANCE)
-        advice = "Export the time as well."
-        findings.append(
-            codes.RATE_CLASH("warning", message, advice) if clash else codes.RATE_NOT_MEASURED("info", message, advice)
-        )
-    grid_c, signal, rate, conversion = _figure_curves(reaction)
-    result = RunResult(
+def _run_result(run: Run, reaction: Reaction, heating_rate: HeatingRate) -> RunResult:
+    """Return what is stored of a run, with its curves thinned out for the figures."""
+    points = _figure_points(reaction.conversion)
+    return RunResult(
         file=run.file,
         format=run.format,
-        rate_k_min=rate_k_min,
-        measured_rate_k_min=measured,
-        declared_rate_k_min=next(iter(declared.values()), None),
+        rate_k_min=heating_rate.used_k_min,
+        measured_rate_k_min=heating_rate.measured_k_min,
+        declared_rate_k_min=heating_rate.declared_k_min,
         peak_c=reaction.peak_c,
         kind=run.kind,
         direction=reaction.direction,
         start_c=reaction.start_c,
         end_c=reaction.end_c,
         signal_label=run.signal_label,
-        temperature_c=grid_c,
-        signal=signal,
-        rate=rate,
-        conversion=conversion,
+        temperature_c=_to_six_digits(reaction.temperature_c[points]),
+        signal=_to_six_digits(reaction.signal[points]),
+        rate=_to_six_digits(reaction.rate_per_k[points]),
+        conversion=_to_six_digits(reaction.conversion[points]),
     )
-    what = "the mass goes" if run.kind == "tga" else "the peak points"
-    note = (
-        f"{run.file}: used {len(temperature_c)} of {len(run.values)} rows, the ramp from {_span(temperature_c)} at "
-        f"{rate_k_min:.3g} K/min. At {reaction.peak_c:.1f} °C {what} {reaction.direction}; conversion is counted from "
-        f"{reaction.start_c:.0f} to {reaction.end_c:.0f} °C."
+
+
+def _figure_points(conversion: Floats) -> Ints:
+    """Return the indices of the points to draw. Half are spread over the ramp, and half where the reaction is fast."""
+    share_of_ramp = np.linspace(0, 1, len(conversion))
+    position = (share_of_ramp + np.sort(conversion)) / 2
+    return np.unique(np.searchsorted(position, np.linspace(position[0], position[-1], FIGURE_POINTS)))
+
+
+def _to_six_digits(values: Floats) -> list[float]:
+    """Round the values to six significant digits, which is enough for a figure."""
+    return [float(f"{value:.6g}") for value in values]
+
+
+def _note_on_ramp(run: Run, ramp: slice, reaction: Reaction, rate_k_min: float, *, is_drifting: bool) -> str:
+    """Return the note that says which rows of the run were used, and what was found in them."""
+    ramp_c = run.temperature_c[ramp]
+    rows_used = ngettext(
+        "{file}: used {used_count} of {count} row, the ramp from {first_c:.0f} to {last_c:.0f} °C at {rate:.3g} K/min.",
+        "{file}: used {used_count} of {count} rows, the ramp from {first_c:.0f} to {last_c:.0f} °C "
+        "at {rate:.3g} K/min.",
+        len(run.values),
+    ).format(
+        file=run.file,
+        used_count=len(ramp_c),
+        count=len(run.values),
+        first_c=ramp_c[0],
+        last_c=ramp_c[-1],
+        rate=rate_k_min,
     )
-    findings += doubt_temperature(
-        result, run.temperature_unit, float(run.temperature_c[0]), bool(options.temperature_unit)
-    )
-    note += " The rate drifts, and is that at the peak." if drift else ""
-    return Measured(result, reaction, [*run.notes, note], findings + _peak_findings(run.file, reaction), drift)
+    peak_sentences = {
+        ("tga", "up"): _("At {peak_c:.1f} °C the mass goes up."),
+        ("tga", "down"): _("At {peak_c:.1f} °C the mass goes down."),
+        ("dsc", "up"): _("At {peak_c:.1f} °C the peak points up."),
+        ("dsc", "down"): _("At {peak_c:.1f} °C the peak points down."),
+    }
+    extent = _("Conversion is counted from {start_c:.0f} to {end_c:.0f} °C.")
+    sentences = [
+        rows_used,
+        peak_sentences[run.kind, reaction.direction].format(peak_c=reaction.peak_c),
+        extent.format(start_c=reaction.start_c, end_c=reaction.end_c),
+    ]
+    if is_drifting:
+        sentences.append(_("The heating rate drifts, so the rate given here is that at the peak."))
+    return " ".join(sentences)

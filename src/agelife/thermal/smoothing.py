@@ -1,67 +1,124 @@
-"""Even sampling, smoothing and the baseline of a noisy curve."""
+"""Resample and smooth a noisy curve, and fit its baseline.
+
+After ``on_even_grid``, a position on a curve is the index of a grid point, and a width is a number of grid points.
+"""
 
 import numpy as np
 
 from agelife.arrays import Floats, Ints
 
-MAX_POINTS = 2000
+MAX_GRID_POINTS = 2000
+
+# The smoothing weights are cut off this many standard deviations from their centre.
+_KERNEL_SIGMAS = 4
+_CUBIC_COEFFICIENTS = 4
+# The search for a straight baseline looks at no more than this many points.
+_BASELINE_SAMPLE_POINTS = 60
+# A fitted bow of the baseline gets half its weight when it is this many standard errors deep.
+_BOW_STANDARD_ERRORS = 4
 
 
 def on_even_grid(temperature_c: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """The curve at evenly spaced temperatures. Dense readings are averaged, so that every one counts."""
-    count = min(len(values), MAX_POINTS)
-    bins = np.rint((temperature_c - temperature_c.min()) / np.ptp(temperature_c) * (count - 1)).astype(np.int64)
-    sizes = np.bincount(bins)
-    x, y = (np.bincount(bins, column)[sizes > 0] / sizes[sizes > 0] for column in (temperature_c, values))
-    grid_c = np.linspace(x[0], x[-1], len(x))
-    return grid_c, np.interp(grid_c, x, y)
+    """Return evenly spaced temperatures in °C, and the curve's values at them.
+
+    The readings are first averaged in narrow bins of temperature, so that every reading of a dense run counts.
+    """
+    bin_count = min(len(values), MAX_GRID_POINTS)
+    share_of_range = (temperature_c - temperature_c.min()) / np.ptp(temperature_c)
+    bins = np.rint(share_of_range * (bin_count - 1)).astype(np.int64)
+    readings_per_bin = np.bincount(bins)
+    is_filled = readings_per_bin > 0
+    mean_c = np.bincount(bins, temperature_c)[is_filled] / readings_per_bin[is_filled]
+    mean_values = np.bincount(bins, values)[is_filled] / readings_per_bin[is_filled]
+    grid_c = np.linspace(mean_c[0], mean_c[-1], len(mean_c))
+    return grid_c, np.interp(grid_c, mean_c, mean_values)
 
 
-def kernel(sigma: float, derivative: int = 0) -> Floats:
-    """Weights that give one coefficient of a local cubic, fitted with Gaussian weights ``sigma`` points wide.
+def smoothing_kernel(sigma: float, derivative: int = 0) -> Floats:
+    """Return the weights of neighbouring points that give one coefficient of a local cubic regression.
 
-    Coefficient 0 is the value, 1 the slope and 2 half the curvature.
-    Unlike a moving average, a cubic hardly lowers or moves a skewed peak.
+    The cubic is fitted by weighted least squares with Gaussian weights. Unlike a moving average, it hardly lowers or
+    moves a skewed peak.
+
+    Parameters
+    ----------
+    sigma
+        The standard deviation of the Gaussian weights, in grid points. At least 1 is used.
+    derivative
+        Which coefficient to give: 0 for the value, 1 for the slope per grid point, and 2 for half the curvature.
     """
     sigma = max(sigma, 1.0)
-    reach = int(np.ceil(4 * sigma))
-    offsets = np.arange(-reach, reach + 1) / sigma
-    roots = np.exp(-(offsets**2) / 4)
-    fit = np.linalg.pinv(np.vander(offsets, 4, increasing=True) * roots[:, None]) * roots
-    return np.asarray(fit[derivative] / sigma**derivative, dtype=np.float64)
+    half_length = int(np.ceil(_KERNEL_SIGMAS * sigma))
+    offsets = np.arange(-half_length, half_length + 1) / sigma
+    root_weights = np.exp(-(offsets**2) / 4)  # the square roots of the weights exp(−offset²/2)
+    design_matrix = np.vander(offsets, _CUBIC_COEFFICIENTS, increasing=True)
+    kernels = np.linalg.pinv(design_matrix * root_weights[:, None]) * root_weights
+    return np.asarray(kernels[derivative] / sigma**derivative, dtype=np.float64)
 
 
 def smooth(values: Floats, sigma: float, derivative: int = 0) -> Floats:
-    """The smoothed curve, or a derivative per point. Each end is continued along its own tangent."""
-    weights = kernel(sigma, derivative)
-    reach = len(weights) // 2
-    before, after = (
-        np.polyval(np.polyfit(np.arange(len(end)), end, 1), np.arange(-reach, 0))
-        for end in (values[: max(3, reach // 3)], values[::-1][: max(3, reach // 3)])
-    )
-    return np.correlate(np.concatenate([before, values, after[::-1]]), weights, mode="valid")
+    """Smooth a curve by local cubic regression, with Gaussian weights whose standard deviation is ``sigma`` points.
 
-
-def baseline(values: Floats) -> Floats:
-    """The straight line that the quietest third of the curve follows, whichever way its peaks point."""
-    rows = np.linspace(0, len(values) - 1, min(len(values), 60)).astype(np.int64)
-    sample = values[rows]
-    first, last = np.triu_indices(len(rows), len(rows) // 6)
-    slopes = (sample[last] - sample[first]) / (rows[last] - rows[first])
-    misses = np.abs(sample - sample[first, None] - slopes[:, None] * (rows - rows[first, None]))
-    limits = np.quantile(misses, 1 / 3, axis=1)
-    near = misses[limits.argmin()] <= 2 * limits.min()
-    return np.asarray(np.polyval(np.polyfit(rows[near], sample[near], 1), np.arange(len(values))), dtype=np.float64)
-
-
-def baseline_through(values: Floats, rows: Ints, scatter: float, small_sag: float) -> Floats:
-    """A line through the readings in ``rows``, bowed into a parabola as far as they prove a bow.
-
-    The fitted sag s is weighted by s⁴ / (s⁴ + (4·se + small_sag)⁴). A hard threshold would bow the baseline of one
-    run and not of the next, and so shift their conversions against each other.
+    The result is the curve itself if ``derivative`` is 0, its slope per grid point if it is 1, and half its curvature
+    if it is 2. Each end of the curve is continued along its tangent, so the result is as long as the input.
     """
-    x = 2 * (np.arange(len(values)) - rows.min()) / np.ptp(rows) - 1
-    weights = np.linalg.pinv(np.vander(x[rows], 3))[0]
-    sag, se = weights @ values[rows], scatter * np.linalg.norm(weights)
-    bow = x**2 * sag**5 / (sag**4 + (4 * se + small_sag) ** 4)
-    return np.asarray(bow + np.polyval(np.polyfit(x[rows], (values - bow)[rows], 1), x), dtype=np.float64)
+    kernel = smoothing_kernel(sigma, derivative)
+    half_length = len(kernel) // 2
+    before = _tangent_before_start(values, half_length)
+    after = _tangent_before_start(values[::-1], half_length)[::-1]
+    return np.correlate(np.concatenate([before, values, after]), kernel, mode="valid")
+
+
+def _tangent_before_start(values: Floats, point_count: int) -> Floats:
+    """Return ``point_count`` values that lead up to the curve's start, on the line through its first few points."""
+    first_values = values[: max(3, point_count // 3)]
+    line = np.polyfit(np.arange(len(first_values)), first_values, 1)
+    return np.asarray(np.polyval(line, np.arange(-point_count, 0)), dtype=np.float64)
+
+
+def straight_baseline(values: Floats) -> Floats:
+    """Return, at every point, the straight line that the quietest third of the curve follows.
+
+    This is a least-quantile regression, so peaks do not move it, whichever way they point. Lines are tried through
+    pairs of points that are at least a sixth of the curve apart. The best has the smallest distance within which a
+    third of the points lie. The points within twice that distance are then fitted by least squares.
+    """
+    points = np.linspace(0, len(values) - 1, min(len(values), _BASELINE_SAMPLE_POINTS)).astype(np.int64)
+    sample = values[points]
+    first, second = np.triu_indices(len(points), len(points) // 6)
+    slopes = (sample[second] - sample[first]) / (points[second] - points[first])
+    # This has one row for each trial line, and one column for each sampled point.
+    distances = np.abs(sample - sample[first, None] - slopes[:, None] * (points - points[first, None]))
+    distance_of_nearest_third = np.quantile(distances, 1 / 3, axis=1)
+    best_trial = distance_of_nearest_third.argmin()
+    is_on_baseline = distances[best_trial] <= 2 * distance_of_nearest_third.min()
+    line = np.polyfit(points[is_on_baseline], sample[is_on_baseline], 1)
+    return np.asarray(np.polyval(line, np.arange(len(values))), dtype=np.float64)
+
+
+def bowed_baseline(values: Floats, baseline_points: Ints, noise_sd: float, negligible_sag: float) -> Floats:
+    """Return, at every point, a least-squares line through the baseline points, with as much bow as they prove.
+
+    A parabola is fitted first. Its sag s, with the standard error se, is then shrunk by the weight
+    s⁴ / (s⁴ + (4·se + negligible_sag)⁴). A hard threshold would bow the baseline of one run and not that of the next,
+    and so shift their conversions against each other.
+
+    Parameters
+    ----------
+    values
+        The curve, on an even grid.
+    baseline_points
+        The indices of the points that lie on the baseline, on both sides of a peak.
+    noise_sd
+        The standard deviation of one value's noise.
+    negligible_sag
+        A sag that does not prove a bow even without noise, in the unit of the values.
+    """
+    # x runs from −1 to 1 over the baseline points, so the coefficient of x² is the sag between their ends.
+    x = 2 * (np.arange(len(values)) - baseline_points.min()) / np.ptp(baseline_points) - 1
+    sag_weights, _slope_weights, _level_weights = np.linalg.pinv(np.vander(x[baseline_points], 3))
+    sag = sag_weights @ values[baseline_points]
+    se_sag = noise_sd * np.linalg.norm(sag_weights)
+    bow = x**2 * sag**5 / (sag**4 + (_BOW_STANDARD_ERRORS * se_sag + negligible_sag) ** 4)
+    line = np.polyfit(x[baseline_points], (values - bow)[baseline_points], 1)
+    return np.asarray(bow + np.polyval(line, x), dtype=np.float64)
