@@ -57,6 +57,7 @@ def jobs_run_by(folder, action):
 
     before = logs()
     action()
+    assert logs(), "there are no logs, so a job that ran would not be seen"
     return {
         p.relative_to(folder / "logs").with_suffix("").as_posix() for p, at in logs().items() if before.get(p) != at
     }

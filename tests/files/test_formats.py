@@ -56,7 +56,7 @@ def test_the_sheets_and_looks_of_an_xlsx(tmp_path):
     first, second = load_grids(tmp_path / "lab.xlsx", ReadOptions())
     assert (first.struck, second.struck, second.source.sheet) == ({(0, 2)}, set(), "85 °C")
     assert "('Old') were not used" in first.source.description
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError, match="sheet '85 °C': no row holds a time and a reading") as refusal:
         read_table(tmp_path / "lab.xlsx", sheet="85 °C")
     assert "delimiter" not in str(refusal.value)
 

@@ -56,12 +56,16 @@ def test_one_moment_in_many_spellings(text, order):
     moments = read_moments([text, "no date", "2023-02-30"])
     days = moments.dates_d[order] + moments.time_d
     assert days[0] == pytest.approx((datetime(2023, 6, 1, 15, 4) - datetime(1970, 1, 1)) / timedelta(1), abs=1e-7)
-    assert np.isnan(moments.dates_d[order][1:]).all()
+    assert np.isnan(moments.dates_d[order]).tolist() == [False, True, True]
 
 
 @pytest.mark.parametrize("text", ["12.5", "8-9", "1.234.567", "20230601", "1/2", "May", "12,3 ± 0,4", "v1.2.3456789"])
 def test_what_is_no_date(text):
     assert not kind_of_moment(text)
+
+
+def test_what_is_a_date_or_a_time():
+    assert [kind_of_moment(text) for text in ("2023-06-01", "1.6.2023 15:04", "15:04")] == ["date", "date", "time"]
 
 
 def test_date_formats():

@@ -28,6 +28,10 @@ def ways(message):
     return [{name: values if name in LISTS else values[0]} for name, values in offered.items()]
 
 
+def test_the_refusals_with_advice_are_found():
+    assert len(ADVISED) >= 29  # pytest would skip the next test if there were none
+
+
 @pytest.mark.parametrize("name", ADVISED)
 def test_the_first_advice_of_one_message_leads_to_a_result(read, name):
     text, options, _ = REFUSALS[name]

@@ -77,6 +77,9 @@ def test_the_form_does_not_change_the_series(tmp_path_factory, readings, layout,
     path = tmp_path_factory.getbasetemp() / "form.csv"
     header, rows = laid_out(readings, "long", "°C", "d")
     clean = read_table(save(path, header + rows))["all"]
+    # Two tables that lost the same readings would be equal too.
+    pulls = zip(clean.temperature_c[clean.aged], clean.time_d[clean.aged], strict=True)
+    assert (len(clean.value), sorted(pulls)) == (len(readings), sorted(pull for pull in readings if pull[1]))
     header, rows = laid_out(readings, layout, *units)
     random.shuffle(rows)
     np.testing.assert_equal(asdict(read_table(save(path, header + rows, encoding, *marks))["all"]), asdict(clean))

@@ -49,6 +49,12 @@ def answered(paths, name):
     return read_table(paths, **ASKED.get(name, {}))
 
 
+def test_every_sheet_lab_and_question_is_tried():
+    assert len(CASES) >= 35
+    assert len(LABS) >= 20
+    assert set(ASKED) <= {*CASES, *LABS}  # a question under any other name would never be checked
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_sheet(name):
     case = CASES[name]
@@ -71,6 +77,7 @@ def test_other_lab(save, name):
 def test_each_oven_from_its_own_force(name):
     series, raw = (read_table(SHEETS / name, unaged=unaged)["all"] for unaged in (None, "pooled"))
     start = {"relaxation_own_start.csv": 208, "relaxation_own_start_wide.csv": 210}[name]
+    assert (series.temperature_c == 70).sum() == 6
     assert series.value[series.temperature_c == 70] == pytest.approx(raw.value[raw.temperature_c == 70] / start)
     assert (series.unaged, [finding.code for finding in series.findings], raw.findings) == (1, ["own_starts"], ())
 

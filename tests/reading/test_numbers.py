@@ -35,14 +35,22 @@ def test_only_some_numbers_prove_a_decimal_mark():
     assert decimal_marks(["1,234", "0,5"]) == {","}
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
-@given(text=st.text("0159.,-", min_size=1, max_size=7), decimal=st.sampled_from(".,"))
-def test_a_column_reads_a_cell_as_parse_number_does(tmp_path_factory, text, decimal):
-    path = tmp_path_factory.getbasetemp() / "cell.csv"
-    path.write_text(f"temp_c;days;y\n70;1;-7\n70;2;{text}\n70;3;-7")
-    try:
-        values = read_table(path, decimal=decimal)["all"].value.tolist()[1:-1]
-    except InputError:
-        values = []
-    number = parse_number(text, decimal)
-    assert values == ([] if number is None else [number])
+def test_a_column_reads_a_cell_as_parse_number_does(tmp_path):
+    was_read = []
+
+    @settings(derandomize=True, max_examples=200, deadline=None)
+    @given(text=st.text("0159.,-", min_size=1, max_size=7), decimal=st.sampled_from(".,"))
+    def check(text, decimal):
+        path = tmp_path / "cell.csv"
+        path.write_text(f"temp_c;days;y\n70;1;-7\n70;2;{text}\n70;3;-7")
+        try:
+            values = read_table(path, decimal=decimal)["all"].value.tolist()[1:-1]
+        except InputError:
+            values = []
+        number = parse_number(text, decimal)
+        assert values == ([] if number is None else [number])
+        was_read.append(bool(values))
+
+    check()
+    assert len(was_read) == 200
+    assert 40 <= sum(was_read) <= 160, sum(was_read)  # both numbers and other texts were tried

@@ -228,12 +228,13 @@ def test_duty_tables(record, text, keys, weight):
 def test_a_column_that_is_not_understood_is_no_weight(record, head, row, codes):
     read = record(head, [row(*reading) for reading in WEEK])
     assert read.temperature_c.tolist() == DAY_C * 7
+    assert (len(read.weight), read.weight.min() > 0) == (56, True)
     assert read.weight == pytest.approx(read.weight.mean())
     assert set(found(read)) == codes
 
 
 def test_a_set_point_is_not_taken_for_the_reading(record):
-    with pytest.raises(InputError, match=r"'Set point \(°C\)', 'Value'.*key temperature"):
+    with pytest.raises(InputError, match=r"'Set point \(°C\)', 'Value'.*key temperature\b"):
         record("Date,Set point (°C),Value", [f"{t},25,{c}" for t, c in WEEK])
 
 
@@ -246,7 +247,7 @@ MONTHLY = "Date,Temp (°C) / " + " / ".join(f"01/{month:02}/2023,20" for month i
         (MONTHLY, r"DD/MM/YY \(334 days\) or MM/DD/YY.*key date_format", {"date_format": "DD/MM/YYYY"}, 364.5),
         ("Elapsed (d),T / 0,20 / 1,30", "key temperature_unit", {"temperature_unit": "C"}, 2),
         ("Elapsed,T (°C) / 0,20 / 1,30", "key time_unit", {"time_unit": "d"}, 2),
-        ("Elapsed (d),A (°C),B (°C) / 0,20,1 / 1,30,2", "key temperature", {"temperature": "A"}, 2),
+        ("Elapsed (d),A (°C),B (°C) / 0,20,1 / 1,30,2", r"key temperature\b", {"temperature": "A"}, 2),
         ("Elapsed (d),T (°C) / 0,20 / 1,Err / 2,30", "line 3.*key missing", {"missing": ["err"]}, 4),
         ("Elapsed (d);T (°C) / 0;20,000 / 1;30,000", "key decimal", {"decimal": "comma"}, 2),
         ("Days,T (°C) / 1,20 / 2,30 / 4,25", "key duration or the key time", {"duration": "Days"}, 7),

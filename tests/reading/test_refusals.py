@@ -41,7 +41,7 @@ REFUSALS = {
     "unaged in other units": ("temp_c,days,y / 70,1,90", {"unaged": 1}, "--unaged 1 does not fit"),
     "padding": ("days,70C,80C / 1,9,8 / 2,8,0", {}, "line 3, column 3.*--zeros"),
     "no temperature": ("days,y / 1,9", {}, "line 1.*--temperature.*--oven"),
-    "no time": ("temp_c,when,y / 70,1,9", {}, "line 1.*--time"),
+    "no time": ("temp_c,when,y / 70,1,9", {}, "line 1.*--time 'when'"),
     "two temperatures": ("Aging temp (C),Test temp (C),days,y / 70,23,1,9", {}, "Choose one with --temperature"),
     "oven twice": (HEAD, {"oven": "80C"}, "--oven is given"),
     "two properties": ("temp_c,days,M100,M300 / 70,1,9,8 / 70,2,8,7", {}, "'M100', 'M300'.*--value"),
@@ -51,7 +51,7 @@ REFUSALS = {
     "spread with no heading": ("temp_c,days,y, / 70,1,9,0.2", {}, "column 4.*replicate.*--ignore"),
     "materials": ("rubber,temp_c,days,y / NBR,70,1,9 / CR,70,1,8", {}, "'NBR', 'CR'.*--by 'rubber'"),
     "materials as samples": ("sample,temp_c,days,y / NBR,70,1,9 / NBR,70,2,8 / CR,70,1,8", {}, "--by 'sample'"),
-    "numbered materials": ("compound,temp_c,days,y / 1,70,1,9 / 2,70,1,8", {}, "--by"),
+    "numbered materials": ("compound,temp_c,days,y / 1,70,1,9 / 2,70,1,8", {}, "numbers materials goes with --by"),
     "second condition": (
         "RH,temp_c,days,y / 50,70,1,9 / 50,70,2,8 / 90,70,1,7 / 90,70,2,6",
         {"value": "y"},

@@ -180,6 +180,7 @@ def test_options_survive_json():
 def test_a_plain_csv_imports_no_heavy_library():
     code = "import sys, agelife; agelife.read_table(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, RAW / "nbr26_seal.csv"], text=True).split()
+    assert "agelife.reading" in loaded
     assert not {"pandas", "openpyxl", "charset_normalizer", "scipy", "pydantic"} & set(loaded)
 
 

@@ -14,10 +14,16 @@ pytestmark = pytest.mark.xdist_group("examples")
 # Each of the papers' printed numbers, recomputed from their tables apart from this project.
 RECOMPUTED = pd.read_csv(ROOT / "tests/data/independent_recomputation.csv")
 STUDIES = list(RECOMPUTED.study.unique())
+# How many pairs of a series and a method each study fits.
+FITS = {"nbr26_seal": 2, "epdm8106_seal": 3, "pu_step_stress": 3, "schoch_vulcanizates": 96, "silicone_cable": 1}
 
 
 def of(examples, study, table, method):
     return result(examples, study, table).query("method == @method")
+
+
+def test_all_five_studies_were_recomputed():
+    assert (len(STUDIES), len(RECOMPUTED)) == (5, 217)
 
 
 def test_nbr26(examples):
@@ -72,6 +78,7 @@ def test_the_audit_agrees_with_the_independent_recomputation(examples, study):
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_method_fits_every_series(examples, study):
+    assert len(result(examples, study, "rate_models")[["series", "method"]].drop_duplicates()) == FITS[study]
     assert "not_fitted" not in set(result(examples, study, "findings").code)
 
 
@@ -116,4 +123,5 @@ def test_the_wheel_gives_the_same_bytes_under_awkward_paths(examples, tmp_path):
     assert {"reports/index.html", *(f"reports/{name}.{kind}" for name in STUDIES for kind in ("html", "xlsx"))} < set(
         ours
     )
+    assert set(theirs) == set(ours)
     assert [name for name in theirs if ours[name] != theirs[name]] == []

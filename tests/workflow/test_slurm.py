@@ -34,4 +34,5 @@ def test_a_real_slurm_gives_the_same_files_as_a_local_run(tmp_path):
     states = re.findall(r"JobState=(\w+)", (tmp_path / "slurm/jobs.txt").read_text())
     assert sorted(states) == ["COMPLETED", "COMPLETED", "FAILED"]
     cluster, local = (outputs(tmp_path / place) for place in ("cluster", "local"))
+    assert {"results/seals/predictions.csv", "reports/seals.html"} < set(local)
     assert [name for name in local if cluster[name] != local[name]] == ["reports/index.html"]

@@ -55,7 +55,10 @@ def test_it_reruns_with_the_same_lives_and_keeps_its_study_and_table(folder):
     columns = ["series", "method", "temperature_c", "limit", "life_days", "lower_days"]
     before = result(folder, "seal", "predictions")[columns]
     before["lower_days"] = bounds_of_first_release(folder) or before["lower_days"]
-    assert {"seal/tidy", "seal/report"} < jobs_run_by(folder, lambda: agelife("run", "--dir", folder))
+    assert before.life_days.notna().tolist() == [True, True]
+    # If the predictions were not made again, the old file would be compared with itself.
+    jobs = jobs_run_by(folder, lambda: agelife("run", "--dir", folder))
+    assert {"seal/tidy", "seal/predictions", "seal/report"} < jobs
     pd.testing.assert_frame_equal(result(folder, "seal", "predictions")[columns], before, rtol=1e-9)
     assert given == {path: path.read_bytes() for path in given}
     assert not (folder / "kept").exists()

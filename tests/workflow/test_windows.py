@@ -55,12 +55,14 @@ def test_analyze_a_rerun_and_a_split_study(tmp_path, python):
     says(python("-m", "agelife", *analyze, FOLDER, cwd=tmp_path), "丁腈, to 70 % of unaged at 25 °C:")
     agelife(*analyze, "here", cwd=tmp_path)
     lives = result(tmp_path / "here", "密封", "predictions").life_days
+    assert lives.notna().tolist() == [True, True]
     assert result(work, "密封", "predictions").life_days.tolist() == pytest.approx(lives.tolist(), rel=1e-4)
     assert not jobs_run_by(work, lambda: says(python(*run, cwd=tmp_path), "lower bound"))
 
     with (work / "config/studies/密封.yaml").open("a", encoding="utf-8") as study:
         study.write(f"parts: 2\nleft_out: {{temperature: 115C, reason: '{AWKWARD}'}}\n")
     before = outputs(work)
+    assert "results/密封/rates.csv" in before
     holder = "import subprocess as s, sys; f = open(sys.argv[1]); sys.exit(s.call([sys.executable, *sys.argv[2:]]))"
     held = python("-c", holder, f"{FOLDER}/results/密封/rates.csv", *run, cwd=tmp_path)
     says(held, "rates.csv cannot be replaced", status=2)
