@@ -36,6 +36,6 @@ def elapsed_time_d(series: Series) -> Floats:
 def curve_value(model: FittedModel, age_d: Floats) -> Floats:
     """Return the master curve at these equivalent ages. It is NaN where a free-form curve has ended."""
     log_age = np.log(np.maximum(age_d, 1e-300))
-    curve_parameters, _law_parameters = model.split(model.vector)
+    curve_parameters = model.curve_parameters
     value = model.curve.evaluate(curve_parameters, log_age)[0]
     return np.where(model.is_beyond_readings(log_age), np.nan, value)

@@ -25,7 +25,7 @@ def draw_probability_plot(chart: Chart, series: Series, model: FittedModel, pale
 
     Each point is the middle of a step of the Kaplan-Meier estimate, so that the last failure has a place too.
     """
-    curve_parameters, _law_parameters = model.split(model.vector)
+    curve_parameters = model.curve_parameters
 
     def log_age_at(share: Floats) -> Floats:
         """Return ln of the equivalent age by which a share of the parts has failed. It is the paper's y."""

@@ -26,6 +26,7 @@ from agelife.fitting.distributions import log_normal_cdf
 from agelife.fitting.evidence import posterior_weights
 from agelife.fitting.oven_rates import OvenRates
 from agelife.fitting.solver import regularised_inverse
+from agelife.models.parameter_vectors import EA_INDEX
 from agelife.models.rate_laws import RateLaw
 
 # The priors: the odds of a bend against the straight line, and the size of a step. docs/auto.md says how they were
@@ -45,8 +46,7 @@ _LEAST_COOL_SHARE = 0.2
 _OVEN_ERROR_DOF = 4
 _MOST_KNOTS_TRIED = 6
 
-# Places in a law's parameter vector, and so among the columns of a design matrix.
-_EA = 1
+# The place of the first step in a law's parameter vector, and so among the columns of a design matrix.
 _FIRST_STEP = 2
 
 # The sign of a step.
@@ -233,9 +233,9 @@ def _with_limited_bend(bent: Floats, straight: Floats, sign: float) -> Floats:
     ``sign`` is that of the bent line's steps.
     """
     allowed_share = 1 - _LEAST_COOL_SHARE if sign == _FLATTENING else _MOST_STEEPENING
-    allowed_kj_mol = abs(straight[_EA]) * allowed_share
+    allowed_kj_mol = abs(straight[EA_INDEX]) * allowed_share
     change = bent - straight
-    share_kept = min(allowed_kj_mol / max(abs(change[_EA]), 1e-12), 1)
+    share_kept = min(allowed_kj_mol / max(abs(change[EA_INDEX]), 1e-12), 1)
     return np.asarray(straight + change * share_kept)
 
 
@@ -337,7 +337,7 @@ def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be
         vector=vector[used_columns],
         covariance=covariance[np.ix_(used_columns, used_columns)],
         d_vector_d_log_rate=jacobian[used_columns],
-        line_ea_kj_mol=float(straight[_EA]),
+        line_ea_kj_mol=float(straight[EA_INDEX]),
         flattening_weight=float(weights @ (signs == _FLATTENING)),
         starved_weight=float(weights @ (signs == _STEEPENING)),
         oven_sd_k=inflated_sd_k,

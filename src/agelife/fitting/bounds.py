@@ -14,8 +14,7 @@ from agelife.fitting.distributions import t_quantile
 from agelife.fitting.failures import FailureProblem
 from agelife.fitting.problem import Problem
 from agelife.fitting.profile_search import profile_bounds
-from agelife.fitting.quantities import RELATIVE_STEP, central_differences
-from agelife.fitting.quantities import Quantity as Quantity
+from agelife.fitting.quantities import RELATIVE_STEP, Quantity, central_differences
 
 RESAMPLES = 2000
 # Every random draw is seeded, so that a study gives the same numbers on every run.

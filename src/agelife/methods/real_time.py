@@ -126,7 +126,7 @@ def _group_weight(model: FittedModel, duty: Duty, latest_log_age: float, latest_
     Like an oven, the group counts only as far as it has aged, or would have aged at the rate of the design life.
     ``latest_log_age`` is ln of the equivalent age of its latest pull, and ``latest_value`` is that pull's fitted value.
     """
-    curve_parameters, _law_parameters = model.split(model.vector)
+    curve_parameters = model.curve_parameters
     design_log_age = latest_log_age + model.design_log_rate(duty) - model.log_rate(duty)
     design_values, _gradient, _d_value_d_log_age = model.curve.evaluate(curve_parameters, design_log_age)
     start = model.parameters["start"]
@@ -142,7 +142,7 @@ def _measure_rate(model: FittedModel, series: Series, duty: Duty) -> _RateMeasur
     """
     pulls = pulls_of(series)
     log_age = model.log_rate(Duty.constant(pulls.ovens_c[pulls.oven])) + np.log(pulls.time_d)
-    curve_parameters, _law_parameters = model.split(model.vector)
+    curve_parameters = model.curve_parameters
     with np.errstate(all="ignore"):
         # These have a row for each trial offset of ln(rate), and a column for each pull.
         trial_log_age = log_age + _LOG_RATE_OFFSETS[:, None]

@@ -126,7 +126,7 @@ def _with_printed_shift_factor(model: FittedModel, settings: Settings) -> Fitted
             _("shift_at is the reference oven, whose factor is 1 by definition. Choose another temperature.")
         )
     ea_kj_mol = math.log(settings.shift_factor) / log_shift_per_kj_mol
-    curve_parameters, _law_parameters = model.split(model.vector)
+    curve_parameters = model.curve_parameters
     vector = np.append(curve_parameters, [0, ea_kj_mol])
     return replace(model, law=law, vector=vector, uncertainty=None, shared=None, design=None, statistics={})
 
@@ -236,7 +236,7 @@ def summary_of(model: FittedModel) -> LawSummary:
         return law.local_ea_kj_mol(law_parameters, at_c)[..., 0]
 
     (ea_lower_kj_mol,), (ea_upper_kj_mol,) = model.interval(ea_kj_mol_of, 1)
-    _curve_parameters, law_parameters = model.split(model.vector)
+    law_parameters = model.law_parameters
     return LawSummary(
         rate_law=law.name,
         used=True,

@@ -17,8 +17,9 @@ from agelife.fitting.oven_rates import VAGUE_SD, OvenRates
 from agelife.fitting.pulls import Pulls
 from agelife.fitting.solver import regularised_inverse
 from agelife.models.curves import Curve
+from agelife.models.parameter_vectors import EA_INDEX
 from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import EA_INDEX, Design, design_of
+from agelife.prediction.design import Design, design_of
 from agelife.prediction.life_findings import NEARLY_REACHED
 from agelife.prediction.questions import CONFIDENCE, Duty
 from agelife.prediction.scope import MEDIAN

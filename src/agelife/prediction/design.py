@@ -16,6 +16,7 @@ from agelife.arrays import Floats
 from agelife.fitting.aging_progress import coolest_aged_c
 from agelife.fitting.bends import AveragedLaw, average_over_bends
 from agelife.fitting.oven_rates import OvenRates
+from agelife.models.parameter_vectors import EA_INDEX, LOG_A0_INDEX
 from agelife.models.rate_laws import RateLaw
 from agelife.prediction.questions import Duty
 
@@ -24,9 +25,7 @@ _HIDDEN_EA_SHARE = 0.8  # its mean, as a share of the activation energy of one A
 _HIDDEN_EA_SD_SHARE = 0.035  # its standard deviation, as a share of the same
 _HIGHEST_HIDDEN_EA_KJ_MOL = 82.0  # the highest value of its mean
 
-# The places of a rate law's parameters in its vector. The steps of the activation energy come last.
-_LOG_A0_INDEX = 0
-EA_INDEX = 1
+# The steps of the activation energy come last in a rate law's parameter vector.
 _LAST_STEP_INDEX = -1
 # The activation energy has a step at a knot, so it is read this far to one side.
 KNOT_CLEARANCE_K = 0.01
@@ -126,7 +125,7 @@ def step_below(law: RateLaw, at_c: float) -> tuple[RateLaw, Floats]:
     direction = np.zeros(len(law.parameters) + 1)
     direction[EA_INDEX] = -1  # lowers the activation energy at all temperatures
     direction[_LAST_STEP_INDEX] = 1  # restores it above the knot
-    direction[_LOG_A0_INDEX] = log_shift_per_kj_mol  # restores the rate at the knot
+    direction[LOG_A0_INDEX] = log_shift_per_kj_mol  # restores the rate at the knot
     return law.bent_at([at_c]), direction
 
 

@@ -22,15 +22,16 @@ from agelife.fitting.bounds import (
     RESAMPLES,
     SEED,
     ProfileLikelihood,
-    Quantity,
     Uncertainty,
     normal_draws,
     standard_errors,
 )
 from agelife.fitting.distributions import normal_quantile
 from agelife.fitting.pulls import Pulls
+from agelife.fitting.quantities import Quantity
 from agelife.fitting.shared_errors import SharedErrors
 from agelife.models.curves import Curve, log_days
+from agelife.models.parameter_vectors import LOG_TAU_INDEX, START_INDEX
 from agelife.models.rate_laws import RateLaw
 from agelife.models.spline import MonotoneSpline
 from agelife.prediction.design import KNOT_CLEARANCE_K, Design
@@ -39,9 +40,6 @@ from agelife.prediction.questions import CONFIDENCE, INTERVAL_END_CONFIDENCE, Du
 from agelife.prediction.scatter import Scatter
 from agelife.prediction.scope import Scope
 
-# The first two parameters of every curve.
-_START_INDEX = 0
-_LOG_TAU_INDEX = 1
 # A free-form curve may be read this far past its oldest reading, in ln ξ.
 _SPLINE_OVERHANG = 0.01
 # Refits to a fiftieth of a standard error are exact enough when the shared errors are added to them.
@@ -144,7 +142,7 @@ class FittedModel:
     @property
     def start(self) -> float:
         """The value of the fitted curve at age 0, in the table's units."""
-        return float(self.vector[_START_INDEX])
+        return float(self.vector[START_INDEX])
 
     @property
     def ea_kj_mol(self) -> float:
@@ -204,7 +202,7 @@ class FittedModel:
         """
         if not limit.follows_start:
             return np.array([limit.value], dtype=float)
-        relative_start = vectors[..., _START_INDEX, None] / self.start
+        relative_start = vectors[..., START_INDEX, None] / self.start
         return limit.value * relative_start
 
     def gives_life(self, limit: Limit | Floats) -> bool:
@@ -256,7 +254,7 @@ class FittedModel:
         """
         if not isinstance(self.curve, MonotoneSpline):
             return np.zeros(np.shape(log_age), dtype=bool)
-        return np.asarray(log_age > self.vector[_LOG_TAU_INDEX] + _SPLINE_OVERHANG)
+        return np.asarray(log_age > self.vector[LOG_TAU_INDEX] + _SPLINE_OVERHANG)
 
     def log_rate(self, duty: Duty) -> Floats:
         """Return ln of the time-averaged shift factor under each row of the duty."""

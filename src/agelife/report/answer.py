@@ -79,11 +79,6 @@ class Answer:
         return []
 
     @property
-    def trios(self) -> list[LifeTexts]:
-        """The same as ``shown_lives``."""
-        return self.shown_lives
-
-    @property
     def first_remarks(self) -> list[Remark]:
         """The remarks on the first screen."""
         return main_remarks(self.remarks)

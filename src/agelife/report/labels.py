@@ -7,7 +7,7 @@ from agelife import wording
 from agelife.translation import N_, _, ngettext
 
 # The verdicts on one required life, the worst first.
-VERDICTS = {"fails": N_("fails"), "not_shown": N_("not shown"), "shown": N_("shown")}
+_VERDICTS = {"fails": N_("fails"), "not_shown": N_("not shown"), "shown": N_("shown")}
 _SEVERITIES = {"critical": N_("critical"), "warning": N_("warning"), "info": N_("info")}
 _AUDIT_VERDICTS = {"reproduced": N_("reproduced"), "differs": N_("differs"), "not_checkable": N_("not checkable")}
 _CURVES = {
@@ -42,10 +42,10 @@ def _label(labels: dict[str, str], code: str | None) -> str:
 
 
 def verdict_label(verdict: str | None) -> str:
-    """Return the words for a key of VERDICTS, or for ``mixed``, the verdict on materials that fare differently."""
+    """Return the words for a verdict's code, or for ``mixed``, the verdict on materials that fare differently."""
     if verdict == "mixed":
         return _("mixed")
-    return _label(VERDICTS, verdict)
+    return _label(_VERDICTS, verdict)
 
 
 def severity_label(severity: str) -> str:

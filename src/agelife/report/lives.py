@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 from agelife import wording
 from agelife.prediction.scope import MEDIAN, Scope
-from agelife.report import labels
 from agelife.report.naming import Naming
 from agelife.study.records import FIRST_TO_FAIL, Prediction
 from agelife.translation import _
 
-VERDICTS = labels.VERDICTS
 _USUAL_DIGITS = 2
 _MOST_DIGITS = 5
 _OUTSIDE_OVENS_K = 0.5  # a use that is nearer than this to the ovens counts as within their range
@@ -191,11 +189,6 @@ class Life:
             has_design=wording.is_number(row.design_days),
             has_lower=wording.is_number(row.lower_days),
         )
-
-    @property
-    def trio(self) -> LifeTexts:
-        """The same as ``texts``."""
-        return self.texts
 
     @property
     def first_to_fail(self) -> LifeTexts | None:

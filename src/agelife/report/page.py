@@ -11,11 +11,10 @@ from agelife.report.answer import Answer, kinetics_sentence
 from agelife.report.calculator import calculator_data
 from agelife.report.figures.choice import SeriesFigures, StudyFigures, study_figures
 from agelife.report.figures.figure import ReportFigure
-from agelife.report.lives import VERDICTS
 from agelife.report.naming import method_titles
 from agelife.report.provenance import provenance
 from agelife.report.readings import reading_columns
-from agelife.report.remarks import Remark, main_remarks, not_among, remarks_of
+from agelife.report.remarks import Remark, not_among, remarks_of
 from agelife.report.rendering import render
 from agelife.report.results import Results
 from agelife.report.summary import tally
@@ -45,9 +44,7 @@ def render_report(results: Results, answer: Answer) -> str:
         details = [_detail(series_figures) for series_figures in figures.series]
         return render(
             "study.html",
-            main_remarks=main_remarks,
             remarks_of=remarks_of,
-            verdicts=VERDICTS,
             results=results,
             study=study,
             answer=answer,

@@ -10,7 +10,7 @@ import numpy as np
 
 from agelife.arrays import Bools
 from agelife.config.study import Study
-from agelife.methods.auto import reading_weights_of
+from agelife.methods.auto import used_readings
 from agelife.methods.records import Shift
 from agelife.methods.settings import UPDATED
 from agelife.pipeline.job import Job
@@ -30,7 +30,6 @@ from agelife.study.left_out import Case
 from agelife.study.records import Prediction
 
 _CACHED_STEPS = ("tidy", "natural", "kinetics", "rate_models", "predictions", "audit")
-_LEAST_WEIGHT_USED = 0.5  # a reading with no more weight than this is shown as left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,8 +109,7 @@ class Fit:
         used = self.case.kept(self.name)
         if self.model.method == "auto" and not self.case.series.holds_failures:
             shifts = [record_from(Shift, row) for row in self.shifts]
-            weights = reading_weights_of(self.case.readings(self.name), shifts)
-            used[np.flatnonzero(used)] = weights > _LEAST_WEIGHT_USED
+            used[np.flatnonzero(used)] = used_readings(self.case.readings(self.name), shifts)
         return used
 
     def findings_about(self, life: Life) -> list[Row]:

@@ -145,6 +145,7 @@ def summary_of(results: Results, answer: Answer) -> dict[str, Any]:
     """
     life = None
     if answer.life:
+        # The index also reads the summaries of release 0.2.0, so these keys stay as they are stored there.
         life = {"where": answer.life.where, "trio": answer.life.texts, "is_share": bool(answer.life.row.surviving)}
     lines = _shortened(_life_lines(results, answer))
     if control := results.study.control:

@@ -4,9 +4,10 @@ from collections import defaultdict
 
 from agelife import wording
 from agelife.report.answer import Answer
+from agelife.report.labels import severity_label
 from agelife.report.naming import Naming, method_titles
 from agelife.report.readings import reading_columns
-from agelife.report.remarks import main_remarks, remarks_of
+from agelife.report.remarks import remarks_of
 from agelife.report.results import Results
 from agelife.report.workbook_lives import (
     NAME_WIDTH,
@@ -69,24 +70,19 @@ def _answer_sheet(results: Results, answer: Answer, changes: list[str]) -> Sheet
         rows.append((_("Verdict"), answer.verdict.headline))
         rows.append((_("Why"), " ".join(answer.verdict.reasons)))
     rows.append((_("Answer"), answer.sentence))
-    rows += [(wording.capital(texts.label), str(texts)) for texts in answer.trios]
+    rows += [(wording.capital(texts.label), str(texts)) for texts in answer.shown_lives]
     rows += [(_("Note"), note) for note in (*answer.notes, answer.check)]
-    for remark in main_remarks(answer.remarks):
+    for remark in answer.first_remarks:
         text = f"{remark.message} {remark.advice}".strip()
         if len(results.series) > 1 and remark.series:
             text = f"{remark.series}: {text}"
-        rows.append((_severity_label(remark.severity), text))
+        rows.append((wording.capital(severity_label(remark.severity)), text))
     rows.append((_("Source"), results.study.source))
     rows += [(_("This workbook"), change) for change in changes]
 
     labels = [label for label, text in rows if text]
     texts = [text for _label, text in rows if text]
     return Sheet(_("Answer"), [Column(_("Study"), labels, NAME_WIDTH), Column(results.study.title, texts, 110)])
-
-
-def _severity_label(severity: str) -> str:
-    """Return the label of a finding's row on the Answer sheet, from its severity: critical, warning or info."""
-    return {"critical": _("Critical"), "warning": _("Warning"), "info": _("Info")}[severity]
 
 
 def _finding_columns(results: Results) -> list[Column]:
@@ -104,7 +100,7 @@ def _finding_columns(results: Results) -> list[Column]:
             remarks += [remark, *remark.more]
 
     columns = [
-        Column(_("Severity"), [remark.severity for remark in remarks], 10),
+        Column(_("Severity"), [severity_label(remark.severity) for remark in remarks], 10),
         Column(_("Finding"), [remark.message for remark in remarks], _SENTENCE_WIDTH),
         Column(_("Advice"), [remark.advice for remark in remarks], 2 * PHRASE_WIDTH),
         Column(_("Methods"), [", ".join(remark.methods) for remark in remarks], PHRASE_WIDTH),

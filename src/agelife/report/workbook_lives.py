@@ -3,7 +3,8 @@
 import math
 
 from agelife.report.answer import Answer
-from agelife.report.lives import VERDICTS, Life
+from agelife.report.labels import verdict_label
+from agelife.report.lives import Life
 from agelife.report.naming import Naming
 from agelife.report.results import Results
 from agelife.report.workbook_writer import CellValue, Column
@@ -160,7 +161,7 @@ def _verdict_text(verdict: str | None) -> str | None:
     """Return the words for a verdict's code, such as not_shown. Without a required life there is no verdict."""
     if verdict is None:
         return None
-    return _(VERDICTS[verdict])
+    return verdict_label(verdict)
 
 
 def _caution(is_trusted: bool) -> str:

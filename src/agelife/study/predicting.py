@@ -100,7 +100,7 @@ def _no_limit_finding() -> Finding:
 def _rates(subject: Subject) -> list[Rate]:
     """Return the shift factor and the local activation energy at each oven temperature and each use temperature."""
     model = subject.model
-    _curve_parameters, law_parameters = model.split(model.vector)
+    law_parameters = model.law_parameters
     temperatures_c = np.unique([*subject.series.ovens_c, *subject.use_temperatures_c])
     shift_factors = np.exp(model.law.log_shift(law_parameters, temperatures_c))
     # The slope is taken just below each temperature, so that an oven at a break of the law gets the cooler slope.

@@ -45,7 +45,7 @@ def service_figure(results: SeriesResults, life: Life, study: Study, palette: Pa
         if results.natural is not None and study.natural and not life.scope.of_failures:
             _draw_real_time_readings(chart, results, study.natural, curve)
         if life.is_trusted and life.has_design:
-            mark_design_life(chart, life.row.design_days / curve.unit_d, life.trio.design, life.row.surviving)
+            mark_design_life(chart, life.row.design_days / curve.unit_d, life.texts.design, life.row.surviving)
         if (life.row.required_days or 0) < _FURTHEST_REQUIRED * curve.last_d:
             mark_required_life(chart, life, study, curve.unit_d)
 

@@ -141,7 +141,7 @@ function updateCalculator(section, data) {
     output.value = writeDuration(days, !isBestEstimate, data.texts);
     output.dataset.days = days;
   }
-  section.classList.toggle("doubted", !method.is_trusted || limit.is_beyond_readings);
+  section.classList.toggle("untrusted", !method.is_trusted || limit.is_beyond_readings);
   document.getElementById("calculator-parts").textContent = method.parts;
   document.getElementById("calculator-note").textContent = calculatorNote(method, limit, temperatureC, data.texts);
 }
