@@ -24,7 +24,7 @@ from agelife.planning.further import PULLS
 from agelife.planning.plan import plan_for
 from agelife.planning.schedules import Schedule, best_schedule
 from agelife.prediction.answers import Life
-from agelife.study.lives import Subject, add_lives
+from agelife.study.lives import ModelInStudy, add_lives
 from agelife.study.outcome import Entry
 from agelife.study.records import Prediction
 from agelife.study.service import Service
@@ -72,7 +72,7 @@ def predicted(table: pd.DataFrame, use_c: float, required_d: float, **study_keys
     model = agelife.fit(series)._fitted
     entry = Entry(series.name, "auto")
     with np.errstate(all="ignore"):
-        add_lives(entry, Subject(model, series, study, Service.of(Path(), study, []), list(model.notes)))
+        add_lives(entry, ModelInStudy(model, series, study, Service.of(Path(), study, []), list(model.notes)))
     return entry.predictions[0]
 
 
@@ -125,7 +125,7 @@ def design_lives_d(brief: Brief, schedule: Schedule, tests: int, shape: float = 
     """
     tau_d = brief.expected_d / math.log(100 / brief.limit) ** (1 / shape)
     mean = falling(lambda temperature_c: arrhenius(temperature_c, brief.ea_kj_mol, brief.use_c), tau_d, shape)
-    lab = Lab(mean, specimens=schedule.each, sd=100 * brief.scatter)
+    lab = Lab(mean, specimens=schedule.specimens_per_pull, sd=100 * brief.scatter)
     lives_d = []
     for seed in range(tests):
         model = agelife.fit(agelife.read_table(simulate_pulls(lab, schedule.rows, seed)))

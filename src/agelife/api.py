@@ -4,7 +4,7 @@ from typing import Any
 
 from agelife.errors import InputError
 from agelife.methods import stages
-from agelife.methods.real_time import updated
+from agelife.methods.real_time import update_with_real_time
 from agelife.methods.settings import settings_from
 from agelife.model import Model
 from agelife.prediction.real_time import RealTime
@@ -54,7 +54,7 @@ def fit(
     series = _only_series(data)
     fitted = stages.fit(series, settings_from({"method": method, **settings}))
     if natural is not None:
-        fitted = updated(fitted, RealTime(_real_time_series(natural, series.name)))
+        fitted = update_with_real_time(fitted, RealTime(_real_time_series(natural, series.name)))
     return Model(fitted, series)
 
 

@@ -7,7 +7,7 @@ import truth
 
 import agelife
 from agelife.methods import stages
-from agelife.methods.real_time import updated
+from agelife.methods.real_time import update_with_real_time
 from agelife.methods.settings import Settings
 from agelife.prediction.lives import life_at
 from agelife.prediction.questions import Duty
@@ -58,7 +58,7 @@ def test_readings_under_a_duty_and_in_steps_count_at_their_own_rate():
     as_at_25 = (0.7 * rate[15] + 0.3 * rate[40]) / rate[25]
     series = shelf(YEARS_D * as_at_25)["all"]
     under_duty = RealTime(replace(series, time_d=YEARS_D), Duty(np.array([[15.0, 40]]), np.array([[0.7, 0.3]])))
-    life = life_at(updated(model, under_duty), 30, limit=60)
+    life = life_at(update_with_real_time(model, under_duty), 30, limit=60)
     assert life.days == pytest.approx(LAB.life_d(30), rel=0.2)
     rows = [(1, 15, t, t * rate[15]) for t in (700, 1400)] + [
         (2, 40, t, 1400 * rate[15] + t * rate[40]) for t in (300, 600)

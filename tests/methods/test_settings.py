@@ -8,7 +8,7 @@ from dataclasses import fields
 import pytest
 
 from agelife.errors import InputError
-from agelife.methods.settings import CHOICES, TAKES, Settings
+from agelife.methods.settings import CHOICES, SETTINGS_OF_METHOD, Settings
 from agelife.methods.stages import RECIPES
 
 DESCRIPTIONS = {setting.name: setting.metadata["description"] for setting in fields(Settings)}
@@ -21,8 +21,8 @@ def test_a_description_lists_exactly_the_choices_of_its_setting(name):
 
 
 def test_every_method_has_its_settings_and_a_recipe():
-    assert CHOICES["method"] == tuple(TAKES) == tuple(RECIPES)
-    assert set().union(*TAKES.values()) < set(DESCRIPTIONS)
+    assert CHOICES["method"] == tuple(SETTINGS_OF_METHOD) == tuple(RECIPES)
+    assert set().union(*SETTINGS_OF_METHOD.values()) < set(DESCRIPTIONS)
 
 
 def test_the_settings_load_nothing_heavy():

@@ -6,7 +6,7 @@ import pytest
 import truth
 
 import agelife
-from agelife.planning.further import LEAST_SETTLING_CHANCE, Standing, further_test
+from agelife.planning.further import LEAST_SETTLING_CHANCE, OpenRequirement, further_test
 from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
 from benchmarks.generated import Design, failure_table
@@ -26,7 +26,7 @@ def further_for(public_model, series, duty, limit):
     model = public_model._fitted
     (days,), _lower_days, (design_d,) = lives_under(model, duty, Limit(limit))
     (upper_d,) = lives_under(model, duty, Limit(limit), side=1).bound_days
-    standing = Standing(duty, limit, days, design_d, upper_d, required_d=1.1 * design_d, is_reached=True)
+    standing = OpenRequirement(duty, limit, days, design_d, upper_d, required_d=1.1 * design_d, is_reached=True)
     return further_test(model, series, standing)
 
 

@@ -28,7 +28,7 @@ def test_a_schedule_can_be_run_within_the_limits(changes):
     assert all(len(days) >= 3 and min(np.diff([0, *days])) >= 1 for days in schedule.pulls_d)
     assert schedule.length_d <= brief.within_d
     assert schedule.specimens <= brief.specimens
-    assert schedule.each >= 2
+    assert schedule.specimens_per_pull >= 2
     assert schedule.unaged_sets >= 1
 
 

@@ -29,7 +29,7 @@ def run(frame, by=(), **keys):
     (fitted, fits), setting = fitting.all_steps(study, cases), Service.of(truth.ROOT, study, [])
     entries = predictions(study, cases, fits, setting, fitted)[0].entries
     lived = [
-        SeriesLives(e.series, e.method, e.predictions, lambda fit=fit: fit.answering)
+        SeriesLives(e.series, e.method, e.predictions, lambda fit=fit: fit.model_for_any_limit)
         for e, fit in zip(entries, fits, strict=True)
     ]
     return entries, compare(study, lived, setting.conditions), fits

@@ -14,7 +14,7 @@ def table(tmp_path):
 @pytest.fixture
 def analyze(tmp_path, monkeypatch, capsys):
     """``agelife analyze`` up to the start of the workflow. It returns the status and the complaint."""
-    monkeypatch.setattr(new_study, "run_and_tell", lambda *_: 0)
+    monkeypatch.setattr(new_study, "run_and_print", lambda *_: 0)
 
     def run(*arguments):
         status = main(["analyze", *map(str, arguments), "--dir", str(tmp_path / "work")])

@@ -19,7 +19,7 @@ from agelife.cli.arguments import parse
 from agelife.cli.main import main
 from agelife.cli.study_text import study_text
 from agelife.config.loading import load_study
-from agelife.config.shapes import as_given
+from agelife.config.shapes import to_plain_data
 from agelife.keys import key
 from agelife.methods.settings import Settings
 from agelife.pipeline.runner import Run
@@ -117,7 +117,7 @@ def study_of(table, name="seal"):
 def test_a_setting_goes_to_the_methods_that_take_it(analyze, table, monkeypatch, flags, methods):
     monkeypatch.setattr(new_study, "dry_run", lambda *_: [])
     assert analyze(table, *QUESTION, *flags) == (0, "")
-    assert as_given(study_of(table).methods) == methods
+    assert to_plain_data(study_of(table).methods) == methods
 
 
 def test_shares_and_a_limit_in_percent_reach_the_study_as_typed(analyze, table):

@@ -43,6 +43,7 @@ def test_after_kills_the_same_command_finishes_with_the_same_results(tmp_path):
         kill(run.pid, signal.SIGKILL)
         run.wait()
     agelife("run", "--dir", killed)
+    assert len(outputs(clean)) > 20
     assert outputs(killed) == outputs(clean)
 
 

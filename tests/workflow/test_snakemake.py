@@ -21,7 +21,7 @@ from packaging.requirements import Requirement
 
 from agelife import InputError
 from agelife.config.overrides import overrides_from
-from agelife.config.shapes import rebuilt
+from agelife.config.shapes import from_stored_json
 from agelife.config.study import Study
 from agelife.pipeline import job_files, plan
 from agelife.pipeline.code import libraries
@@ -82,7 +82,7 @@ def test_the_fit_depends_on_natural_aging_only_where_that_enters_it(tmp_path):
     edit(study, "fit: false", "fit: true")
     facts = {step: Plan(tmp_path).facts(step, "seal") for step in STEPS}
     assert set(facts["rate_models"]["files"]) == {"data/raw/seal.csv", "shed.csv"}
-    slices = {step: rebuilt(Study, each["study"]) for step, each in facts.items()}
+    slices = {step: from_stored_json(Study, each["study"]) for step, each in facts.items()}
     assert {step for step in STEPS if slices[step].surviving} == {
         "predictions",
         "compare_series",

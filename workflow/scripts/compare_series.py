@@ -6,7 +6,7 @@ from pathlib import Path
 from agelife.pipeline.job import Job, run
 from agelife.prediction.fitted_model import FittedModel
 from agelife.store.models import fitted_from
-from agelife.store.records import grouped, record_from, row_of
+from agelife.store.records import record_from, row_of, rows_by_fit
 from agelife.study.comparing import SeriesLives, check_control, compare
 from agelife.study.conditions import conditions_of
 from agelife.study.records import Prediction
@@ -26,18 +26,18 @@ def _lives_of_series(job: Job, names: list[str]) -> list[SeriesLives]:
     A series that has a limit but could not be fitted is included with no lives.
     """
     study = job.study
-    life_rows = grouped(job.rows("predictions"))
+    life_rows = rows_by_fit(job.rows("predictions"))
     # The models are slow to read, and only a comparison with a control material needs them.
-    stored_fits = grouped(job.cached("rate_models")["fits"]) if study.control else {}
+    stored_fits = rows_by_fit(job.cached("rate_models")["fits"]) if study.control else {}
 
     @cache
     def load_model(series: str, method: str) -> FittedModel:
         """Rebuild the stored model of a series and a method."""
-        return fitted_from(stored_fits[series, method][0]).answering
+        return fitted_from(stored_fits[series, method][0]).model_for_any_limit
 
     all_series = []
     for name in names:
-        methods_with_lives = [method for method in study.leading_methods() if (name, method) in life_rows]
+        methods_with_lives = [method for method in study.methods_by_preference() if (name, method) in life_rows]
         if not methods_with_lives and not study.limits_of(name):
             continue
         method = methods_with_lives[0] if methods_with_lives else ""

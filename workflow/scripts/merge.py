@@ -25,7 +25,7 @@ def merge(job: Job) -> None:
 
     if not tables["predictions"]:
         finding_rows = [row for content in caches.values() for row in content["findings"]]
-        findings_from(finding_rows).refuse_failure(job.facts["table"])
+        findings_from(finding_rows).raise_first_failure(job.facts["table"])
     for table, rows in tables.items():
         job.write_table(table, rows)
     for step, content in caches.items():

@@ -6,7 +6,7 @@ import numpy as np
 
 from agelife.config.audit import Variant
 from agelife.config.loading import validated
-from agelife.config.shapes import as_given
+from agelife.config.shapes import to_plain_data
 from agelife.config.study import Method, Study
 from agelife.errors import InputError
 from agelife.methods.records import MeasuredEa
@@ -73,7 +73,7 @@ def changed_method(study: Study, variant: Variant) -> Method:
     The variant starts from the method that it names, or else from the first. The value "default" unsets a setting.
     """
     base = next(method for method in study.methods if variant.method in (None, method.name))
-    settings = as_given(base) | {"method": base.method}
+    settings = to_plain_data(base) | {"method": base.method}
     is_another_method = variant.settings.get("method", base.method) != base.method
     if is_another_method:
         settings = {name: value for name, value in settings.items() if name in _SETTINGS_OF_EVERY_METHOD}

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from agelife.audit.reruns import Rerunner, changed_method
-from agelife.store.records import Tables, grouped, score_of
+from agelife.store.records import Tables, rows_by_fit, score_of
 from agelife.store.tables import Row
 
 
@@ -33,9 +33,9 @@ def compare_variants(rerunner: Rerunner) -> tuple[list[Row], list[Row]]:
 
 def _lives_beside_base(variant_name: str, tables: Tables, base_tables: Tables) -> list[Row]:
     """Return a row for each life of a variant, with the same life and the activation energy of the base beside it."""
-    all_base_lives = grouped(base_tables["predictions"])
+    all_base_lives = rows_by_fit(base_tables["predictions"])
     rows = []
-    for (series, method), lives in grouped(tables["predictions"]).items():
+    for (series, method), lives in rows_by_fit(tables["predictions"]).items():
         ea_kj_mol = _activation_energy_kj_mol(tables, series, method)
         base_ea_kj_mol = _activation_energy_kj_mol(base_tables, series, method)
         for life, base_life in _paired_lives(lives, all_base_lives.get((series, method), [])):
@@ -103,7 +103,7 @@ def _overview_of_one_series(model: Row, tables: Tables, checks: list[Row]) -> di
 
     ``model`` is the fit's row of rate_models.csv, and ``checks`` holds its row of validation.csv if it has one.
     """
-    shift_rows = grouped(tables["shift_factors"])[model["series"], model["method"]]
+    shift_rows = rows_by_fit(tables["shift_factors"])[model["series"], model["method"]]
     rows_of_level = [row for row in shift_rows if row.get("level") == model.get("level")]
     overview = {
         "ea_kj_mol": model.get("ea_kj_mol"),

@@ -9,7 +9,7 @@ from agelife.findings import lives as codes
 from agelife.fitting.bends import Bend, strongest_bend
 from agelife.fitting.distributions import f_test_p_value
 from agelife.fitting.likelihood import blended_error_variance
-from agelife.fitting.oven_rates import mid_test_value, overlap_of
+from agelife.fitting.oven_rates import estimate_oven_rates, mid_test_value
 from agelife.fitting.specimens import path_errors
 from agelife.series import Series
 from agelife.translation import _
@@ -128,7 +128,7 @@ def _curvature_findings(screening: Screening) -> list[Finding]:
         return []
     paths = screening.errors.paths
     specimen_errors = path_errors(master, paths) if paths else None
-    rates = overlap_of(master, variance, mid_test_value(master), specimen_errors).rates
+    rates = estimate_oven_rates(master, variance, mid_test_value(master), specimen_errors).rates
     bend = strongest_bend(rates, _OVEN_SD_K)
     p_value = inner_oven_count * f_test_p_value(bend.z**2, 1, dof)
     if p_value >= SIGNIFICANCE or abs(bend.step_kj_mol) < _SMALLEST_BEND * abs(bend.cool_ea_kj_mol):

@@ -52,7 +52,7 @@ def _unidentified_finding(name: str, value: float, half_width: float, is_inside_
     return codes.UNIDENTIFIED("warning", " ".join([_(_TOLERANCES[name].message), evidence]), advice)
 
 
-def unidentified(
+def unidentified_findings(
     law: RateLaw, law_parameters: Floats, covariance: Floats, dof: float, only: str | None = None
 ) -> list[Finding]:
     """Return a finding for each fitted parameter of a rate law that the data do not determine.
@@ -87,7 +87,7 @@ def unidentified(
     return findings
 
 
-def implausible_ea(ea_kj_mol: float) -> list[Finding]:
+def implausible_ea_findings(ea_kj_mol: float) -> list[Finding]:
     """Return a finding if the activation energy is outside the range that is usual for aging.
 
     A low but positive value errs on the safe side, so it is only a warning. Any other is critical.
@@ -104,7 +104,7 @@ def implausible_ea(ea_kj_mol: float) -> list[Finding]:
     return [codes.IMPLAUSIBLE_EA(severity, message, advice)]
 
 
-def idle_ovens(ovens_c: Floats, progress: float, aged_c: float) -> Finding:
+def idle_ovens_finding(ovens_c: Floats, progress: float, aged_c: float) -> Finding:
     """Tell the user that the specimens in the ovens at ``ovens_c`` have hardly aged.
 
     ``progress`` is the largest change among them, as a share of the largest change in any oven. ``aged_c`` is the

@@ -157,7 +157,7 @@ def outlying_pull(blend: Blend, may_be_suspected: Bools) -> Outlier | None:
     """
     master = blend.master
     pulls = master.pulls
-    has_exempt_reading = np.bincount(pulls.of_reading, ~may_be_suspected) > 0
+    has_exempt_reading = np.bincount(pulls.pull_of_reading, ~may_be_suspected) > 0
     # A logger's pull holds so many readings that a residual there is the curve's fault.
     is_candidate = (pulls.time_d > 0) & ~np.asarray(pulls.logged) & ~has_exempt_reading
     if master.dof < _FEWEST_DOF_FOR_PULL or not is_candidate.any():
@@ -182,7 +182,7 @@ def outlying_pull(blend: Blend, may_be_suspected: Bools) -> Outlier | None:
         expected=_in_table_units(suspect.expected, pulls),
         p=suspect.p_value,
         weight=weight,
-        readings=pulls.of_reading == pull,
+        readings=pulls.pull_of_reading == pull,
     )
 
 
@@ -195,14 +195,14 @@ def _deviations_within_pulls(
     logger's, or has a censored reading. Where specimens are followed, each one's own rate of aging is taken out.
     """
     pulls = master.pulls
-    pull = pulls.of_reading
+    pull = pulls.pull_of_reading
     has_censored_reading = np.bincount(pull, series.is_censored) > 0
     is_usable_pull = (pulls.count >= 2) & ~np.asarray(pulls.logged) & ~has_censored_reading
     is_usable = is_usable_pull[pull]
     deviations = np.where(is_usable, values - pulls.mean[pull], 0)
     dof = errors.reading_weight @ is_usable - len(set(pull[is_usable]))
     if errors.paths and errors.paths.dof and series.specimen is not None:
-        rate_effect = np.where(is_usable & (series.specimen > 0), master.by_log_age[pull], 0.0)
+        rate_effect = np.where(is_usable & (series.specimen > 0), master.d_mean_d_log_age[pull], 0.0)
         deviations = without_specimen_effect(series.specimen, rate_effect, deviations)
         dof -= errors.paths.dof
     return deviations, float(dof)
@@ -231,8 +231,8 @@ def outlying_specimen(series: Series, master: Problem, errors: ErrorModel, may_b
     if dof < _FEWEST_DOF_FOR_SPECIMEN or not has_replicates(pulls):
         return None
 
-    pull_size = pulls.count[pulls.of_reading]
-    relative_variance = np.broadcast_to(pulls.spread, pulls.mean.shape)[pulls.of_reading]
+    pull_size = pulls.count[pulls.pull_of_reading]
+    relative_variance = np.broadcast_to(pulls.spread, pulls.mean.shape)[pulls.pull_of_reading]
     gain = deviations**2 * pull_size / np.maximum(pull_size - 1, 1) / relative_variance
     gain = np.where(may_be_suspected & (pull_size >= 3), gain, 0)
     suspect = int(gain.argmax())
@@ -282,5 +282,5 @@ def confirmed_gross_outlier(series: Series, index: int, fit_with: Problem, fit_w
         return None
     # The suspect's pull may be missing from the fit without it, so that curve is evaluated at all pulls.
     expected_of_pulls = replace(fit_without, pulls=fit_with.pulls).values
-    expected = float(expected_of_pulls[fit_with.pulls.of_reading[index]])
+    expected = float(expected_of_pulls[fit_with.pulls.pull_of_reading[index]])
     return _reading_as_outlier(series, index, expected, p_value, weight)

@@ -201,7 +201,7 @@ def _fit_waves(master: Problem, wave_count: int) -> Floats:
     return np.asarray(coefficients @ basis)
 
 
-def lack_of_fit(master: Problem) -> list[Finding]:
+def lack_of_fit_findings(master: Problem) -> list[Finding]:
     """Return a finding if the pulls depart from the fitted master curve in a systematic way.
 
     This is the F test of adding a few cosine waves along the curve, after Eubank and Hart (1992). It needs no

@@ -12,7 +12,7 @@ from agelife.cli.natural_options import natural_options
 from agelife.cli.new_study import RAW_DATA, add_and_run, safe_file_name, study_name
 from agelife.cli.origins import Copy
 from agelife.errors import InputError, suggest
-from agelife.methods.settings import TAKES
+from agelife.methods.settings import SETTINGS_OF_METHOD
 from agelife.reading.options import ReadOptions, flag
 from agelife.translation import _
 from agelife.units import parse_share, parse_temperature_c
@@ -26,14 +26,16 @@ def _default_method(settings: dict[str, Any]) -> str:
     """Return the method to run if the user names none: auto, unless a setting is given that auto does not take."""
     if "ea_kj_mol" in settings:
         return "single_point"
-    if any(name in TAKES["global"] and name not in TAKES["auto"] for name in settings):
+    if any(name in SETTINGS_OF_METHOD["global"] and name not in SETTINGS_OF_METHOD["auto"] for name in settings):
         return "global"
     return "auto"
 
 
 def _methods_that_take(setting: str) -> list[str]:
     """Return the methods that take a setting. A setting that no method lists is shared by all of them."""
-    return [method for method in TAKES if setting in TAKES[method]] or list(TAKES)
+    return [method for method in SETTINGS_OF_METHOD if setting in SETTINGS_OF_METHOD[method]] or list(
+        SETTINGS_OF_METHOD
+    )
 
 
 def _methods(arguments: Namespace) -> list[str | dict[str, Any]]:
@@ -41,9 +43,9 @@ def _methods(arguments: Namespace) -> list[str | dict[str, Any]]:
     settings = given_flags(arguments, setting_flags())
     methods = list(dict.fromkeys(arguments.method or [_default_method(settings)]))
     for method in methods:
-        if method not in TAKES:
+        if method not in SETTINGS_OF_METHOD:
             message = _("--method {method!r} is not known.").format(method=method)
-            raise InputError(f"{message} {suggest(method, TAKES)}")
+            raise InputError(f"{message} {suggest(method, SETTINGS_OF_METHOD)}")
     for setting in settings:
         suitable_methods = _methods_that_take(setting)
         if not any(method in suitable_methods for method in methods):

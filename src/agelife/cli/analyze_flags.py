@@ -6,7 +6,7 @@ from pathlib import Path
 from agelife.cli import shared_flags
 from agelife.cli.flags import add_flag, add_key_flags, add_unlisted_reading_flags, paragraph, remaining_keys
 from agelife.config.study import Study
-from agelife.methods.settings import TAKES, Settings
+from agelife.methods.settings import SETTINGS_OF_METHOD, Settings
 from agelife.reading.options import ReadOptions
 from agelife.translation import N_, _
 
@@ -145,7 +145,9 @@ def _add_material_flags(parser: ArgumentParser) -> None:
 def _add_fit_flags(parser: ArgumentParser) -> None:
     """Add the flags that choose the methods and their settings."""
     group = parser.add_argument_group(_("The fit"))
-    description = _("The method, which is one of {methods}. Default: auto.").format(methods=", ".join(TAKES))
+    description = _("The method, which is one of {methods}. Default: auto.").format(
+        methods=", ".join(SETTINGS_OF_METHOD)
+    )
     add_flag(group, "--method", repeats=True, metavar="METHOD", description=description)
     add_key_flags(group, Settings, setting_flags())
 

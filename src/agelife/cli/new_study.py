@@ -10,7 +10,7 @@ from typing import Any
 
 from agelife.cli.flags import study_flags
 from agelife.cli.origins import Copy, StoredCommand, names_file, store_command, stored_command_of
-from agelife.cli.run import run_and_tell
+from agelife.cli.run import run_and_print
 from agelife.cli.shared_flags import figure_formats
 from agelife.cli.study_text import began_as, study_text, was_edited
 from agelife.config.loading import RESERVED, STUDIES, check_name, check_whole, study_files, validated
@@ -215,4 +215,4 @@ def add_and_run(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths,
     with lock.hold(arguments.dir):
         writing_lines = _add_study(arguments, name, keys_from_paths, copies)
         print(*reading_lines, *writing_lines, sep="\n", flush=True)
-        return run_and_tell(arguments, [name])
+        return run_and_print(arguments, [name])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from agelife.cli.flags import with_current_flags
 from agelife.config.loading import study_files
-from agelife.config.shapes import rebuilt
+from agelife.config.shapes import from_stored_json
 from agelife.config.yaml_file import read_yaml
 from agelife.errors import InputError
 from agelife.pipeline.backups import file_hash
@@ -105,7 +105,7 @@ def stored_command_of(folder: Path, name: str, study_file: Path) -> StoredComman
     """
     paths = sorted((folder / _STORED_COMMANDS).glob("*.json"), key=lambda path: (path.stem != name, path))
     for path in paths:
-        stored: StoredCommand = rebuilt(StoredCommand, read_json(path))
+        stored: StoredCommand = from_stored_json(StoredCommand, read_json(path))
         if any(names_file(study_file, origin.target) for origin in stored.origins):
             return replace(stored, options=with_current_flags(stored.options))
     return None

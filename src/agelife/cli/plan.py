@@ -7,7 +7,7 @@ from pathlib import Path
 from agelife.cli import exit_status, plan_words
 from agelife.cli.flags import given_flags, parse_flag
 from agelife.cli.plan_flags import EXPECTED_OVER_REQUIRED_LIFE, HOTTEST_ABOVE_USE_K, USUAL_HOTTEST_C
-from agelife.cli.plan_workbook import free_place, write_blank
+from agelife.cli.plan_workbook import free_workbook_name, write_blank
 from agelife.config.loading import check_name
 from agelife.errors import InputError
 from agelife.pipeline.quoting import command_line
@@ -73,7 +73,7 @@ def command(arguments: Namespace) -> int:
         print(*answer, "", *assumptions, "", _("No workbook was written."), sep="\n")
         return exit_status.SUCCESS
 
-    workbook_name = free_place(folder, name)
+    workbook_name = free_workbook_name(folder, name)
     workbook = folder / workbook_name
     lines = [
         *answer,

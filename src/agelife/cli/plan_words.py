@@ -86,9 +86,13 @@ def answer_lines(plan: Plan) -> list[str]:
 def schedule_lines(schedule: Schedule) -> list[str]:
     """Return the lines that say how many specimens are pulled from each oven, and when."""
     heading = _("The test takes {specimens} and {time}. Pull {per_pull} at a time:").format(
-        specimens=_specimens_text(schedule.specimens), time=_days_text(schedule.length_d), per_pull=schedule.each
+        specimens=_specimens_text(schedule.specimens),
+        time=_days_text(schedule.length_d),
+        per_pull=schedule.specimens_per_pull,
     )
-    items = [_("unaged: {specimens}").format(specimens=_specimens_text(schedule.each * schedule.unaged_sets))]
+    items = [
+        _("unaged: {specimens}").format(specimens=_specimens_text(schedule.specimens_per_pull * schedule.unaged_sets))
+    ]
     for oven_c, pull_days in zip(schedule.ovens_c, schedule.pulls_d, strict=True):
         message = ngettext("{oven}: after {days} day", "{oven}: after {days} days", pull_days[-1])
         items.append(message.format(oven=celsius(oven_c), days=", ".join(map(str, pull_days))))

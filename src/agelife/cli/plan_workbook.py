@@ -9,7 +9,7 @@ from agelife.report.workbook_writer import Column, Sheet, write_workbook
 from agelife.translation import _
 
 
-def free_place(folder: Path, name: str) -> Path:
+def free_workbook_name(folder: Path, name: str) -> Path:
     """Return a file name in the folder under which the workbook overwrites nobody's work.
 
     It is ``name``.xlsx, or else ``name``_2.xlsx and so on. The blank workbook of an earlier plan may be replaced.
@@ -29,7 +29,7 @@ def write_blank(folder: Path, path: Path, schedule: Schedule, notes: Sequence[st
     """
     ovens_c, times_d = zip(*schedule.rows, strict=True)
     readings = [Column(_("Temperature (°C)"), ovens_c, width=18), Column(_("Time (days)"), times_d)]
-    for number in range(1, schedule.each + 1):
+    for number in range(1, schedule.specimens_per_pull + 1):
         readings.append(Column(_("Specimen {number}").format(number=number), [None] * len(times_d)))
     # Each line has a cell of its own, since Excel puts quotes around a copied cell of several lines.
     plan = Column(_("Test plan"), "\n".join(notes).splitlines(), width=120)

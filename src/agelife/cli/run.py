@@ -117,7 +117,7 @@ def _print_failure(folder: Path, name: str, cause: str) -> None:
     print(f"agelife: {name}: {' '.join(sentences)}", file=sys.stderr)
 
 
-def run_and_tell(arguments: Namespace, names: list[str], strict: bool = False, figures: Sequence[str] = ()) -> int:
+def run_and_print(arguments: Namespace, names: list[str], strict: bool = False, figures: Sequence[str] = ()) -> int:
     """Run the studies of these names, print what became of each, and return the exit status.
 
     Parameters
@@ -155,4 +155,4 @@ def command(arguments: Namespace) -> int:
     """Run the chosen studies of the working folder, and return the exit status."""
     figures = figure_formats(arguments)
     names = list(chosen_studies(arguments.dir, arguments.studies))
-    return run_and_tell(arguments, names, arguments.strict, figures)
+    return run_and_print(arguments, names, arguments.strict, figures)

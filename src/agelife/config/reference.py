@@ -17,7 +17,7 @@ from agelife import findings
 from agelife.config.shapes import is_list, is_section, item_type, key_types
 from agelife.config.study import Method, Natural, Study, Table
 from agelife.keys import describe_key, older_names_of
-from agelife.methods.settings import TAKES
+from agelife.methods.settings import SETTINGS_OF_METHOD
 
 SCHEMA = Path("workflow/schemas/study.schema.json")
 MANUAL = Path("config/README.md")
@@ -63,7 +63,7 @@ def _key_row(section: type, key_field: Field[Any]) -> str:
     elif isinstance(key_field.default, str | int | float) and key_field.default != "":
         sentences.append(f"Default: {str(key_field.default).lower()}.")
     if section is Method:
-        methods = [method for method, settings in TAKES.items() if key_field.name in settings]
+        methods = [method for method, settings in SETTINGS_OF_METHOD.items() if key_field.name in settings]
         if methods:
             sentences.append(f"For {', '.join(methods)}.")
     label = f"`{key_field.name}`"

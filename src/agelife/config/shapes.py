@@ -69,23 +69,23 @@ def in_full_form(declared_type: Any, value: Any) -> Any:
     return full_form
 
 
-def rebuilt(declared_type: Any, value: Any) -> Any:
+def from_stored_json(declared_type: Any, value: Any) -> Any:
     """Return a section, or any other value of this type, from the JSON that agelife stored for a valid one."""
     if value is None:
         return None
     if is_list(declared_type):
-        return tuple(rebuilt(item_type(declared_type), item) for item in value)
+        return tuple(from_stored_json(item_type(declared_type), item) for item in value)
     if is_section(declared_type):
         types = key_types(declared_type)
-        return declared_type(**{name: rebuilt(types[name], item) for name, item in value.items()})
+        return declared_type(**{name: from_stored_json(types[name], item) for name, item in value.items()})
     return value
 
 
-def as_given(value: Any) -> Any:
+def to_plain_data(value: Any) -> Any:
     """Return a section, or a tuple of sections, as plain data without the keys that have their default value."""
     if isinstance(value, tuple):
-        return [as_given(item) for item in value]
+        return [to_plain_data(item) for item in value]
     if not is_dataclass(value):
         return value
     stated_keys = [item.name for item in fields(value) if getattr(value, item.name) != item.default]
-    return {name: as_given(getattr(value, name)) for name in stated_keys}
+    return {name: to_plain_data(getattr(value, name)) for name in stated_keys}

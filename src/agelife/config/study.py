@@ -7,11 +7,11 @@ from agelife.config.audit import Audit
 from agelife.config.series_names import split_after_by_columns, split_at_named_property, split_at_property_column
 from agelife.errors import InputError
 from agelife.keys import REQUIRED, Section, key
-from agelife.methods.settings import UPDATED, Settings
+from agelife.methods.settings import UPDATED_SUFFIX, Settings
 from agelife.reading.options import ReadOptions
 from agelife.reading.record_options import RecordOptions
 from agelife.thermal.options import KineticsOptions
-from agelife.translation import _
+from agelife.translation import N_, _
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 
 FORMAT = 1  # the version of the file format
@@ -86,7 +86,7 @@ class Table(ReadOptions):
 class Natural(Table):
     """A table of real-time readings (natural aging), against which the predictions are checked."""
 
-    label: str = key("What the report calls these readings.", "natural aging")
+    label: str = key("What the report calls these readings.", N_("natural aging"))
     fit: bool = key(
         "Whether these readings also update the fit of auto. The updated results have the method auto_updated.", False
     )
@@ -97,6 +97,11 @@ class Natural(Table):
         "Whether the values were measured. Give false if they are predictions too, which are used only for comparison.",
         True,
     )
+
+    @property
+    def title(self) -> str:
+        """What the report calls these readings. The default is translated, and a user's own label stays as it is."""
+        return _(self.label)
 
     def __post_init__(self) -> None:
         """Check the reading options, and that only measured values are fitted."""
@@ -179,7 +184,7 @@ class EndOfLife(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spell(Section):
+class DutyRow(Section):
     """One row of a duty table: a temperature, and the time that is spent at it."""
 
     temperature: str = key("The temperature, such as 40C.", REQUIRED)
@@ -199,7 +204,7 @@ class Exposure(RecordOptions):
     """Temperatures that vary, given as a duty table or in a file."""
 
     name: str = key("The name of this condition in the results.", "duty")
-    duty: tuple[Spell, ...] = key("The temperatures, and the time at each.", ())
+    duty: tuple[DutyRow, ...] = key("The temperatures, and the time at each.", ())
     file: str | None = key("A file with a duty table or a logger's record. The path starts from the working folder.")
 
     def __post_init__(self) -> None:
@@ -316,13 +321,13 @@ class Study(Section):
         if service_name is not None:
             raise InputError(_("service: {name} appears twice. Give each a name of its own.").format(name=service_name))
 
-    def leading_methods(self) -> list[str]:
+    def methods_by_preference(self) -> list[str]:
         """Return the methods' names in the results, most preferred first: auto updated, then auto, then the rest."""
         auto_names = [method.name for method in self.methods if method.method == "auto"]
         other_names = [method.name for method in self.methods if method.method != "auto"]
         updated_names = []
         if self.natural and self.natural.fit:
-            updated_names = [name + UPDATED for name in auto_names]
+            updated_names = [name + UPDATED_SUFFIX for name in auto_names]
         return [*updated_names, *auto_names, *other_names]
 
     def material_and_property(self, series: str) -> tuple[str, str]:

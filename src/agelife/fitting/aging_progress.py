@@ -7,8 +7,8 @@ from agelife.fitting.evidence import ramp
 from agelife.fitting.pulls import Pulls
 
 # An oven's progress is its change as a share of the largest change in any oven.
-AGED = 0.25  # From this progress on, an oven has its full weight.
-IDLE = 0.10  # Up to this progress, an oven has no weight.
+AGED_PROGRESS = 0.25  # From this progress on, an oven has its full weight.
+IDLE_PROGRESS = 0.10  # Up to this progress, an oven has no weight.
 # An Arrhenius line needs two ovens, so the two that aged most keep at least this weight.
 _LEAST_WEIGHT = 0.3
 
@@ -30,7 +30,7 @@ def aging_progress(pulls: Pulls, change: Floats) -> Floats:
 
 def aging_weights(progress: Floats) -> Floats:
     """Return each oven's weight, from 0 for an idle oven to 1 for one that has aged, given ``aging_progress``."""
-    weights = np.array([ramp(oven_progress, IDLE, AGED) for oven_progress in progress])
+    weights = np.array([ramp(oven_progress, IDLE_PROGRESS, AGED_PROGRESS) for oven_progress in progress])
     two_most_aged = np.argsort(progress)[-2:]
     weights[two_most_aged] = np.maximum(weights[two_most_aged], _LEAST_WEIGHT)
     return weights

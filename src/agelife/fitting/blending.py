@@ -186,7 +186,7 @@ def with_end_priors(problem: Problem, weights: CurveWeights) -> Problem:
     for name, weight in (("start", weights.start_weight), ("end", weights.plateau_weight)):
         if 0 < weight < 1 and problem.is_free(name):
             row = np.zeros(len(problem.names))
-            row[problem.names.index(name)] = np.sqrt((1 / weight - 1) / problem.covariance_of(name))
+            row[problem.names.index(name)] = np.sqrt((1 / weight - 1) / problem.unit_variance_of(name))
             rows.append(row)
     if not rows:
         return problem

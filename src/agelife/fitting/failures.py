@@ -228,7 +228,7 @@ def _grouped_units(series: Series) -> tuple[Pulls, Floats]:
         count=count.astype(float),
         within=np.zeros(len(count)),
         lognormal=False,
-        of_reading=np.empty(0, dtype=np.int64),  # nothing asks which pull a unit is in
+        pull_of_reading=np.empty(0, dtype=np.int64),  # nothing asks which pull a unit is in
     )
     return pulls, sound_at_d
 

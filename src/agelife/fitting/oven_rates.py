@@ -15,7 +15,7 @@ from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 # itself is not part of the result.
 _PENALTY_SD = 0.7
 # The standard deviation of a vague prior on ln a. It keeps the information matrix regular when an oven is idle.
-VAGUE_SD = 10.0
+VAGUE_LOG_SHIFT_SD = 10.0
 # The longest Newton step from the penalised fit, in ln a. Further away, the log-likelihood is not quadratic.
 _LONGEST_STEP = 3.0
 _LOG_SHIFT_RANGE = (-25, 25)
@@ -122,7 +122,7 @@ def _unit_covariance_with_vague_prior(problem: Problem, variance: float) -> Floa
     """Return the free parameters' covariance divided by the error ``variance``, with a vague prior on each ln a."""
     _objective, _gradient, information = problem.quadratic
     prior_information = np.zeros(len(problem.free))
-    prior_information[len(problem.curve.parameters) :] = variance / VAGUE_SD**2
+    prior_information[len(problem.curve.parameters) :] = variance / VAGUE_LOG_SHIFT_SD**2
     return regularised_inverse(information + np.diag(prior_information[problem.free]))
 
 
@@ -178,7 +178,7 @@ def _rough_ea_kj_mol(ovens_c: Floats, log_rate: Floats, covariance: Floats) -> f
     return ea_kj_mol
 
 
-def overlap_of(
+def estimate_oven_rates(
     master: Problem,
     variance: float,
     middle: float,

@@ -13,7 +13,7 @@ from agelife.fitting.starts import CurveForm, fit_from_scratch, has_plateau_choi
 from agelife.models.rate_laws import FreeShifts, RateLaw
 
 # The significance level for fitting a start or a plateau. It is strict, since either changes the curve beyond the data.
-FREEING_P = 0.005
+SIGNIFICANCE_TO_FREE = 0.005
 # How many times as likely another form must be, to be preferred to the first.
 _ODDS_TO_REPLACE_FIRST_FORM = 20
 # The search for shift factors also starts from Arrhenius lines with these activation energies.
@@ -74,7 +74,7 @@ def fit_master_curve(pulls: Pulls, form: CurveForm, log_shifts: Floats, hold_shi
         trials = [FittedForm(freer, fit_form(pulls, freer, guesses, hold_shifts)) for freer in freer_forms]
         best_trial = min(trials, key=lambda trial: trial.problem.rss)
         p_value = extra_sum_of_squares_p(best.problem.rss, best_trial.problem.rss, 1, best_trial.problem.dof)
-        if p_value >= FREEING_P:
+        if p_value >= SIGNIFICANCE_TO_FREE:
             break
         best = best_trial
     return FittedForm(best.form, best.problem.fitted(tolerance=1e-6, steps=30))

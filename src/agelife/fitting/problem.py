@@ -212,7 +212,7 @@ class Problem:
         return jacobian
 
     @property
-    def by_log_age(self) -> Floats:
+    def d_mean_d_log_age(self) -> Floats:
         """The derivative of each pull's fitted mean by ln ξ."""
         with np.errstate(all="ignore"):
             log_age, _log_age_gradient = self.log_age(self.parameters)
@@ -279,7 +279,7 @@ class Problem:
         """The covariance (free, free) of the free parameters, if a pull of weight 1 has an error variance of 1."""
         return regularised_inverse(self.quadratic.hessian)
 
-    def covariance_of(self, name: str) -> float:
+    def unit_variance_of(self, name: str) -> float:
         """Return the variance of the named free parameter, if a pull of weight 1 has an error variance of 1."""
         place = self._free_indices.index(self.names.index(name))
         return float(self.unit_covariance[place, place])

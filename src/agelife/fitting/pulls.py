@@ -68,7 +68,7 @@ class Pulls:
     count: Floats
     within: Floats
     lognormal: bool
-    of_reading: Ints
+    pull_of_reading: Ints
     exposure_d: Floats | None = None
     logged: Bools | bool = False
     share: Floats | float = 1.0
@@ -172,7 +172,7 @@ def pulls_of(series: Series, lognormal: bool = False, reading_weight: Floats | N
         count=count,
         within=within,
         lognormal=lognormal,
-        of_reading=pull,
+        pull_of_reading=pull,
         exposure_d=exposure_d,
         logged=pulls_in_group > LOGGED_TIMES,
     )

@@ -105,7 +105,7 @@ def shared_errors_of_joint_fit(problem: Problem, oven_sd_k: float, pull_errors: 
     )
 
 
-def oven_misfit(problem: Problem, oven_sd_k: float) -> float:
+def expected_oven_rss(problem: Problem, oven_sd_k: float) -> float:
     """Return the residual sum of squares that the ovens' temperature errors are expected to leave in a joint fit.
 
     ``oven_sd_k`` is the standard deviation of an oven's true temperature, in K. If one such error changes the pulls by
@@ -117,7 +117,7 @@ def oven_misfit(problem: Problem, oven_sd_k: float) -> float:
     log_shift = problem.law.log_shift(problem.law_parameters, pulls.ovens_c)
     log_shift_sd = oven_sd_k * _log_shift_per_kelvin(problem.law, problem.law_parameters, pulls.ovens_c)
     _log_age, log_age_changes = pulls.log_age(log_shift, list(np.diag(log_shift_sd)))
-    value_changes = problem.by_log_age * np.array(log_age_changes)  # A row for each oven, a column for each pull.
+    value_changes = problem.d_mean_d_log_age * np.array(log_age_changes)  # A row for each oven, a column for each pull.
     gradient_changes = (value_changes * problem.weight) @ problem.jacobian.T
     total = (problem.weight * value_changes**2).sum()
     absorbed = np.trace(gradient_changes @ problem.unit_covariance @ gradient_changes.T)

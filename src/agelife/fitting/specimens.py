@@ -71,7 +71,7 @@ def _unit_effects(problem: Problem) -> Floats:
     fitted = problem.expected
     start = problem.parameter("start")
     size_effect = 1 - start / np.exp(fitted) if problem.pulls.lognormal else fitted - start
-    effects = np.array([problem.by_log_age, size_effect, np.ones(len(fitted))])
+    effects = np.array([problem.d_mean_d_log_age, size_effect, np.ones(len(fitted))])
     return np.where(problem.pulls.time_d > 0, effects, 0.0)
 
 
@@ -92,7 +92,7 @@ def _path_points(series: Series, problem: Problem) -> _PathPoints | None:
 
     # One integer stands for each pair of a specimen and a pull.
     pull_count = len(pulls.count)
-    pair_of_reading = series.specimen[is_numbered] * pull_count + pulls.of_reading[is_numbered]
+    pair_of_reading = series.specimen[is_numbered] * pull_count + pulls.pull_of_reading[is_numbered]
     pairs, point_of_reading = np.unique(pair_of_reading, return_inverse=True)
     specimen, pull = np.divmod(pairs, pull_count)
     point_means = np.bincount(point_of_reading, values) / np.bincount(point_of_reading)

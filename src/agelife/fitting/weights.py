@@ -18,7 +18,7 @@ from agelife.fitting.specimens import SpecimenPaths
 from agelife.series import Series
 
 # A logger's errors drift, so its record of one oven counts as this many readings. A test by hand has about as many.
-PATH_READINGS = 12
+LOGGER_READING_COUNT = 12
 # The prior odds of scatter that grows with the value. It must be about ten times as likely as even scatter before the
 # two are equally probable.
 _GROWTH_ODDS = 0.1
@@ -43,13 +43,13 @@ class ErrorModel:
     paths : SpecimenPaths or None
         The scatter between specimens that were measured again and again, if there are any.
     thin_logs : bool
-        Whether a logger's record of one oven counts as only ``PATH_READINGS`` readings.
+        Whether a logger's record of one oven counts as only ``LOGGER_READING_COUNT`` readings.
     """
 
     reading_weight: Floats
     scatter_floor: float = math.inf
     paths: SpecimenPaths | None = None
-    thin_logs: bool = True
+    thin_logger_records: bool = True
 
 
 def relative_variance_at(value: Floats, scatter_floor: Floats | float) -> Floats:
@@ -61,14 +61,14 @@ def initial_pulls(series: Series, errors: ErrorModel, lognormal: bool) -> Pulls:
     """Group a series' readings into pulls, with the weights that are known before any fit.
 
     A pull whose readings weigh less than 1 in all counts as only that share of an observation. The pulls of a logger's
-    record share the weight of ``PATH_READINGS`` readings in each oven, and the scatter within them is not used.
+    record share the weight of ``LOGGER_READING_COUNT`` readings in each oven, and the scatter within them is not used.
     """
     pulls = pulls_of(series, lognormal, errors.reading_weight)
     share = np.minimum(pulls.count, 1)
-    if not (errors.thin_logs and np.any(pulls.logged)):
+    if not (errors.thin_logger_records and np.any(pulls.logged)):
         return replace(pulls, share=share)
     logged_pulls_in_oven = np.bincount(pulls.oven, pulls.logged)
-    thinning_of_oven = np.minimum(PATH_READINGS / np.maximum(logged_pulls_in_oven, 1), 1)
+    thinning_of_oven = np.minimum(LOGGER_READING_COUNT / np.maximum(logged_pulls_in_oven, 1), 1)
     share = np.where(pulls.logged, thinning_of_oven[pulls.oven] * share, share)
     return replace(
         pulls,
@@ -87,8 +87,8 @@ def censored_working_readings(series: Series, problem: Problem, reading_weight: 
     assert series.censored is not None
     pulls = problem.pulls
     values = np.log(series.value) if pulls.lognormal else series.value
-    fitted = problem.expected[pulls.of_reading]
-    relative_variance = np.broadcast_to(pulls.spread, pulls.mean.shape)[pulls.of_reading]
+    fitted = problem.expected[pulls.pull_of_reading]
+    relative_variance = np.broadcast_to(pulls.spread, pulls.mean.shape)[pulls.pull_of_reading]
     return working_readings(values, series.censored, fitted, relative_variance, reading_weight)
 
 

@@ -19,12 +19,12 @@ import numpy as np
 from agelife.arrays import Bools, Floats
 from agelife.checks.outliers import Outlier
 from agelife.checks.screening import USUAL_CURVES, Screening, overlap_ovens, screen
-from agelife.checks.shapes import lack_of_fit
+from agelife.checks.shapes import lack_of_fit_findings
 from agelife.findings import Finding
 from agelife.fitting.blending import blend_problem, with_end_priors
 from agelife.fitting.joint import fit_jointly
 from agelife.fitting.likelihood import blended_error_variance, likelihood_of, maximise_likelihood
-from agelife.fitting.oven_rates import mid_test_value, overlap_of
+from agelife.fitting.oven_rates import estimate_oven_rates, mid_test_value
 from agelife.fitting.problem import Problem
 from agelife.fitting.smoothing import smoothed
 from agelife.fitting.specimens import path_errors, specimen_paths_of
@@ -43,7 +43,7 @@ from agelife.methods.joint_model import (
     weighted_down_finding,
 )
 from agelife.methods.master_curve import OvenCurve, curve_form, guessed_log_shifts, overlap_shifts, require_enough_pulls
-from agelife.methods.recipe import Evidence, Recipe, chosen_rate_law
+from agelife.methods.recipe import RateModelInputs, Recipe, chosen_rate_law
 from agelife.methods.records import RateModel, Shift, Shifts, Weighing, log_shift_factors
 from agelife.methods.settings import Settings
 from agelife.prediction.scatter import scatter_of
@@ -157,7 +157,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]
     if screening.hottest_oven_weight < 1:
         final_fit = _refit_with_hottest_oven_weight(series, settings, forms, screening)
     shifts = _shifts_with_weights(final_fit, screening.reading_weight, screening.hottest_oven_weight)
-    findings = _screening_findings(series, screening) + lack_of_fit(final_fit.blend.master)
+    findings = _screening_findings(series, screening) + lack_of_fit_findings(final_fit.blend.master)
     # The checks of the series screen it with the default settings, so they can reuse only such a screening.
     has_default_settings = not (settings.curve or settings.errors or settings.plateau)
     return Shifts(shifts, findings, screening if has_default_settings else None)
@@ -226,7 +226,7 @@ def _pull_variance(problem: Problem) -> tuple[float, float]:
     return (_ASSUMED_SCATTER * range_of_means) ** 2, dof
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenCurve]) -> RateModel:
     """Estimate the scatter and each oven's rate, and return the model with the averaged rate law and a design life."""
     shifts = evidence.shifts
     reference_c = shifts[0].temperature_c
@@ -249,7 +249,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]
 
     paths = errors.paths
     specimen_errors = path_errors(master, paths) if paths else None
-    overlap = overlap_of(master, variance, mid_test_value(master), specimen_errors)
+    overlap = estimate_oven_rates(master, variance, mid_test_value(master), specimen_errors)
     shape_weight = np.array([shift.oven_weight for shift in shifts], dtype=float)
     averaged, problem = averaged_model(kept, settings, overlap, variance, dof, shape_weight)
 

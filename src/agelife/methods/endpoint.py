@@ -16,8 +16,8 @@ from agelife.methods.crossing import OvenRange, crossing_shifts
 from agelife.methods.master_curve import curve_form, fit_curve_to_shifted_readings
 from agelife.methods.polynomials import HIGHEST_DEGREE, POLYNOMIAL, fit_polynomial, polynomial_parameters
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
+    RateModelInputs,
     Recipe,
     fit_law_to_shifts,
     require_constant_ovens,
@@ -84,7 +84,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCubic]
     return crossing_shifts(settings, isotherms, partial(_time_to_level_d, rising=series.rising))
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCubic]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenCubic]) -> RateModel:
     """Fit the rate law to the shift factors, and join it with a curve that agrees with it at the level.
 
     The method has no curve through all ovens, but a model needs one. So a master curve is fitted, and then moved in

@@ -14,13 +14,13 @@ from agelife.errors import InputError
 from agelife.fitting.evidence import posterior_weights
 from agelife.fitting.failures import FailureProblem, failed_shares, fit_failures
 from agelife.fitting.joint import with_law
-from agelife.fitting.oven_rates import Overlap, overlap_of
+from agelife.fitting.oven_rates import Overlap, estimate_oven_rates
 from agelife.fitting.shared_errors import shared_errors_of_joint_fit
 from agelife.methods.joint_model import FEWEST_DOF_FOR_FREE_SHIFTS, averaged_model, profile_likelihood_model
 from agelife.methods.master_curve import OvenCurve
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
+    RateModelInputs,
     Recipe,
     chosen_rate_law,
     require_constant_ovens,
@@ -118,7 +118,7 @@ def _oven_rates(joint_fit: FailureProblem) -> tuple[Overlap, float]:
         # Too few failures show the scatter within the ovens, so the scatter about the rate law is kept.
         master = master.holding("shape", joint_fit.parameter("shape"))
         dof = _dof_about_law(joint_fit)
-    return overlap_of(master, _variance_correction(joint_fit, dof), MEDIAN, penalty_variance=1), dof
+    return estimate_oven_rates(master, _variance_correction(joint_fit, dof), MEDIAN, penalty_variance=1), dof
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
@@ -155,11 +155,11 @@ def _model_with_fitted_law(series: Series, settings: Settings, joint_fit: Failur
     """Return the joint fit itself as a model, with profile-likelihood bounds that allow for the ovens' errors."""
     dof = _dof_about_law(joint_fit)
     result = profile_likelihood_model(series, settings, joint_fit, _variance_correction(joint_fit, dof), dof)
-    oven_errors = shared_errors_of_joint_fit(joint_fit, settings.oven_error_k, None)
+    oven_errors = shared_errors_of_joint_fit(joint_fit, settings.effective_oven_sd_k, None)
     return replace(result, model=replace(result.model, shared=oven_errors))
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenCurve]) -> RateModel:
     """Fit the failure times by maximum likelihood, and return the model with the statistics of its distribution."""
     problem = _fit_distribution_and_law(series, settings)
     if settings.method == "auto":

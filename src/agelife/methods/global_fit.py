@@ -9,17 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from agelife.checks.shapes import lack_of_fit
+from agelife.checks.shapes import lack_of_fit_findings
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.fitting.distributions import extra_sum_of_squares_p
 from agelife.fitting.joint import fit_jointly
 from agelife.fitting.likelihood import Likelihood, error_variance, maximise_likelihood
-from agelife.fitting.overlap import FREEING_P, fit_master_curve
+from agelife.fitting.overlap import SIGNIFICANCE_TO_FREE, fit_master_curve
 from agelife.fitting.problem import Problem
 from agelife.fitting.pulls import pulls_of
-from agelife.fitting.shared_errors import oven_misfit, shared_errors_of_joint_fit
+from agelife.fitting.shared_errors import expected_oven_rss, shared_errors_of_joint_fit
 from agelife.fitting.smoothing import smoothed
 from agelife.fitting.specimens import SpecimenPaths, path_errors, specimen_paths_of
 from agelife.fitting.starts import CurveForm, has_plateau_choice
@@ -40,7 +40,7 @@ from agelife.methods.master_curve import (
     rebuild_master_curve,
     require_enough_pulls,
 )
-from agelife.methods.recipe import Evidence, Isotherms, Recipe, chosen_rate_law, require_enough_ovens
+from agelife.methods.recipe import Isotherms, RateModelInputs, Recipe, chosen_rate_law, require_enough_ovens
 from agelife.methods.records import RateModel, Shifts
 from agelife.methods.settings import Settings
 from agelife.prediction.scatter import scatter_of
@@ -67,7 +67,7 @@ def _ignored_plateau_findings(form: CurveForm, master: Problem) -> list[Finding]
         return []
     _form, with_plateau = fit_master_curve(master.pulls, replace(form, fit_plateau=True), master.law_parameters)
     p_value = extra_sum_of_squares_p(master.rss, with_plateau.rss, 1, with_plateau.dof)
-    if p_value >= FREEING_P:
+    if p_value >= SIGNIFICANCE_TO_FREE:
         return []
     message = _("The readings level off near {plateau:.3g} (p = {p_value:.1g}), which the {curve} curve cannot.")
     message = message.format(plateau=with_plateau.parameter("end"), p_value=p_value, curve=form.name)
@@ -76,7 +76,7 @@ def _ignored_plateau_findings(form: CurveForm, master: Problem) -> list[Finding]
 
 def _equal_weights(series: Series) -> ErrorModel:
     """Return the error model in which every reading has full weight, even in the dense record of a data logger."""
-    return ErrorModel(np.ones(len(series.value)), thin_logs=False)
+    return ErrorModel(np.ones(len(series.value)), thin_logger_records=False)
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
@@ -92,7 +92,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]
         master = refit_with_weights(master, series, errors)
     plateau_findings = [] if settings.plateau else _ignored_plateau_findings(form, master)
     # An ignored plateau already explains a lack of fit.
-    return Shifts(overlap_shifts(form, master), plateau_findings or lack_of_fit(master))
+    return Shifts(overlap_shifts(form, master), plateau_findings or lack_of_fit_findings(master))
 
 
 def _maximum_likelihood_fit(series: Series, settings: Settings, least_squares_fit: Problem) -> Likelihood:
@@ -122,11 +122,11 @@ def _variance_without_oven_errors(problem: Problem, master: Problem, settings: S
     separately. The result is never below the variance about ``master``, whose free shift factors absorb such errors.
     """
     variance, dof = error_variance(problem, settings.batch_effect)
-    if not settings.oven_error_k or master.dof < 1:
+    if not settings.effective_oven_sd_k or master.dof < 1:
         return variance, dof
     free_shift_fit = replace(master, pulls=problem.pulls, weight=problem.weight).fitted(tolerance=1e-6, steps=30)
     free_shift_variance, free_shift_dof = error_variance(free_shift_fit, settings.batch_effect)
-    reduced_variance = variance - oven_misfit(problem, settings.oven_error_k) / dof
+    reduced_variance = variance - expected_oven_rss(problem, settings.effective_oven_sd_k) / dof
     if reduced_variance > free_shift_variance:
         return reduced_variance, dof
     return free_shift_variance, free_shift_dof
@@ -138,7 +138,7 @@ def _clear_specimen_paths(series: Series, master: Problem) -> SpecimenPaths | No
     return paths if paths and paths.weight > 0.5 else None
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenCurve]) -> RateModel:
     """Fit the curve and the rate law together by maximum likelihood, with bounds from the profile likelihood.
 
     The errors of the ovens' temperatures and of repeatedly measured specimens widen the bounds. They do not change the
@@ -158,7 +158,7 @@ def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenCurve]
     model = replace(
         profiled.model,
         statistics=likelihood_statistics(likelihood) | specimen_scatter_statistics(paths),
-        shared=shared_errors_of_joint_fit(problem, settings.oven_error_k, specimen_errors),
+        shared=shared_errors_of_joint_fit(problem, settings.effective_oven_sd_k, specimen_errors),
         scatter=scatter_of(likelihood, paths, most_likely=True),
     )
     findings = []

@@ -24,8 +24,8 @@ from agelife.fitting.distributions import critical_r
 from agelife.fitting.regression import regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
+    RateModelInputs,
     Recipe,
     fit_law_to_shifts,
     oven_list,
@@ -119,7 +119,7 @@ def _r_test_findings(r: float, r_critical: float) -> list[Finding]:
     return []
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLine]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenLine]) -> RateModel:
     """Fit the Arrhenius line, test its r, and return the model with the paper's bound (steps 2 and 4).
 
     The bound is W + t·S_W, where S_W = s·√(1 + 1/p + (Z − Z̄)²/Σ(Z_i − Z̄)²) and s is the residual standard deviation of

@@ -183,7 +183,7 @@ def averaged_model(
         The final joint fit, from which the caller takes further statistics.
     """
     master = overlap.master
-    oven_sd_k = settings.oven_error_k
+    oven_sd_k = settings.effective_oven_sd_k
     # An oven whose specimens have hardly aged tells little about its rate, so it gets less weight.
     fitted_change = master.values - master.parameter("start")
     aging_weight = aging_weights(aging_progress(master.pulls, fitted_change))

@@ -24,8 +24,8 @@ from agelife.fitting.distributions import f_test_p_value
 from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
+    RateModelInputs,
     Recipe,
     chosen_rate_law,
     require_constant_ovens,
@@ -266,7 +266,7 @@ def _f_test(regression: Regression) -> tuple[float, float]:
     return f_ratio, f_test_p_value(f_ratio, _PREDICTORS, regression.dof)
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenLogLine]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenLogLine]) -> RateModel:
     """Fit the P–T–t equation to the readings of all ovens, and return it as a model with its F test."""
     scale = ExponentialScale.of(series, settings)
     b = evidence.isotherms[0].b

@@ -16,13 +16,13 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.errors import InputError
-from agelife.fitting.aging_progress import AGED, IDLE
+from agelife.fitting.aging_progress import AGED_PROGRESS, IDLE_PROGRESS
 from agelife.fitting.bounds import Linearised, linearise
 from agelife.fitting.distributions import normal_quantile
 from agelife.fitting.evidence import ramp
 from agelife.fitting.pulls import Pulls, pulls_of
-from agelife.fitting.weights import PATH_READINGS
-from agelife.methods.settings import UPDATED
+from agelife.fitting.weights import LOGGER_READING_COUNT
+from agelife.methods.settings import UPDATED_SUFFIX
 from agelife.prediction.design import RatePrior, step_below
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import CONFIDENCE, Duty, Limit
@@ -110,8 +110,8 @@ def _offset_posterior(residuals: Floats, variances: Floats) -> tuple[float, floa
     and a column for each pull, and ``variances`` has one entry for each pull.
     """
     pull_count = len(variances)
-    # The errors of a long record are not independent, so it counts as PATH_READINGS pulls at most.
-    pull_weight = min(1, PATH_READINGS / pull_count)
+    # The errors of a long record are not independent, so it counts as LOGGER_READING_COUNT pulls at most.
+    pull_weight = min(1, LOGGER_READING_COUNT / pull_count)
     sum_of_squares = pull_weight * (residuals**2 / variances).sum(axis=1)
     log_likelihood = -(_STUDENT_DOF + pull_weight * pull_count) / 2 * np.log1p(sum_of_squares / _STUDENT_DOF)
     posterior = np.exp(log_likelihood - log_likelihood.max() - _LOG_RATE_OFFSETS**2 / 2)
@@ -131,7 +131,7 @@ def _group_weight(model: FittedModel, duty: Duty, latest_log_age: float, latest_
     design_values, _gradient, _d_value_d_log_age = model.curve.evaluate(curve_parameters, design_log_age)
     start = model.parameters["start"]
     change = max(abs(design_values[0] - start), abs(latest_value - start))
-    return max(ramp(change / _test_range(model), IDLE, AGED), _LEAST_GROUP_WEIGHT)
+    return max(ramp(change / _test_range(model), IDLE_PROGRESS, AGED_PROGRESS), _LEAST_GROUP_WEIGHT)
 
 
 def _measure_rate(model: FittedModel, series: Series, duty: Duty) -> _RateMeasurement:
@@ -243,13 +243,13 @@ def _updated_design_priors(model: FittedModel, measurements: list[_RateMeasureme
     return tuple(priors)
 
 
-def updated(model: FittedModel, natural: RealTime) -> FittedModel:
+def update_with_real_time(model: FittedModel, natural: RealTime) -> FittedModel:
     """Return the model of auto, updated with the real-time readings ``natural``.
 
     The life, its bounds and the design life all change. A model whose oven readings show no clear trend has no life to
     update, so only its name changes.
     """
-    method = model.method + UPDATED
+    method = model.method + UPDATED_SUFFIX
     if model.scope.trend != "clear" and model.method == "auto":
         return replace(model, method=method)
     if model.design is None or model.scope.of_failures or natural.series.holds_failures:
@@ -277,6 +277,6 @@ def updated(model: FittedModel, natural: RealTime) -> FittedModel:
         uncertainty=uncertainty,
         shared=shared_errors,
         design=replace(model.design, priors=_updated_design_priors(model, measurements)),
-        scope=natural.widened(model),
+        scope=natural.extended_scope(model),
         statistics=model.statistics | {"real_time_readings": int(natural.series.aged.sum())},
     )

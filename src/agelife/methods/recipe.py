@@ -49,7 +49,7 @@ class Isotherms(Generic[Oven]):
 
 
 @dataclass(frozen=True)
-class Evidence(Generic[Oven]):
+class RateModelInputs(Generic[Oven]):
     """The inputs of a method's third stage, besides the readings and the settings."""
 
     isotherms: list[Oven]  # from the first stage
@@ -65,7 +65,7 @@ class Recipe(Generic[Oven]):
     isotherm: type[Oven]  # the class of the records that the first stage returns
     isotherms: Callable[[Series, Settings], Isotherms[Oven]]
     shift_factors: Callable[[Series, Settings, list[Oven]], Shifts]
-    rate_model: Callable[[Series, Settings, Evidence[Oven]], RateModel]
+    rate_model: Callable[[Series, Settings, RateModelInputs[Oven]], RateModel]
     takes_censored: bool = False  # whether the method can use a censored reading, such as <150
 
 

@@ -13,11 +13,11 @@ from agelife.translation import _
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET, parse_temperature_c
 
 # This ends the name of a method whose model was updated with real-time readings.
-UPDATED = "_updated"
+UPDATED_SUFFIX = "_updated"
 # The settings that every method takes.
 _SHARED_SETTINGS = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor", "oven_sd_k")
 # The further settings that each method takes.
-TAKES = {
+SETTINGS_OF_METHOD = {
     "auto": ("curve", "errors", "plateau", "distribution"),
     "global": ("curve", "rate_law", "errors", "plateau", "degree", "n", "batch_effect", "alpha", "distribution"),
     "endpoint": ("rate_law", "n", "level"),
@@ -30,7 +30,7 @@ TAKES = {
 # The settings whose value is one of a few words. The description of each lists the words again, as a literal text
 # that can be translated. A test checks that the two agree.
 CHOICES = {
-    "method": tuple(TAKES),
+    "method": tuple(SETTINGS_OF_METHOD),
     "curve": (
         "stretched_exponential",
         "exponential",
@@ -145,10 +145,12 @@ class Settings:
                 value = _as_number_if_possible(value)
                 object.__setattr__(self, setting.name, value)
             _check_value(setting.name, value)
-            if setting.name not in _SHARED_SETTINGS and setting.name not in TAKES[self.method]:
+            if setting.name not in _SHARED_SETTINGS and setting.name not in SETTINGS_OF_METHOD[self.method]:
                 message = _("{method} takes no {setting}. Its settings are {settings}.")
                 raise InputError(
-                    message.format(method=self.method, setting=setting.name, settings=", ".join(TAKES[self.method]))
+                    message.format(
+                        method=self.method, setting=setting.name, settings=", ".join(SETTINGS_OF_METHOD[self.method])
+                    )
                 )
         self._check_combination()
 
@@ -165,14 +167,14 @@ class Settings:
             raise InputError(_("n belongs to the modified Arrhenius law. Set rate_law to modified_arrhenius."))
 
     @property
-    def oven_error_k(self) -> float:
+    def effective_oven_sd_k(self) -> float:
         """The standard deviation of each oven's true temperature: ``oven_sd_k``, or else the method's default."""
         if self.oven_sd_k is not None:
             return self.oven_sd_k
         return _USUAL_OVEN_SD_K if self.method == "auto" else 0.0
 
     @property
-    def follows_limits(self) -> bool:
+    def shifts_depend_on_limits(self) -> bool:
         """Whether the shift factors come from the times to each limit, so that the fit itself depends on the limits."""
         return self.method in ("endpoint", "superposition") and self.level is None and self.shifts != "overlap"
 

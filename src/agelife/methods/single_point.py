@@ -20,7 +20,7 @@ from agelife.findings import lives as codes
 from agelife.fitting.bounds import Linearised
 from agelife.fitting.regression import Regression
 from agelife.methods.polynomials import HIGHEST_DEGREE, POLYNOMIAL, fit_polynomial, polynomial_parameters
-from agelife.methods.recipe import Evidence, Isotherms, Recipe, chosen_rate_law
+from agelife.methods.recipe import Isotherms, RateModelInputs, Recipe, chosen_rate_law
 from agelife.methods.records import Isotherm, MeasuredEa, RateModel, Shift, Shifts, Statistics, parameter_vector
 from agelife.methods.settings import Settings
 from agelife.prediction.fitted_model import FittedModel
@@ -118,7 +118,7 @@ def _model_covariance(parameter_names: tuple[str, ...], regression: Regression, 
     return covariance
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenPolynomial]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenPolynomial]) -> RateModel:
     """Join the oven's polynomial and the Arrhenius law with the stated or measured activation energy.
 
     The model has bounds, by the delta method, only if the activation energy has a standard error. That error is most

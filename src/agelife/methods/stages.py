@@ -11,7 +11,7 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.checks.diagnosis import series_findings
-from agelife.checks.identification import idle_ovens, implausible_ea, unidentified
+from agelife.checks.identification import idle_ovens_finding, implausible_ea_findings, unidentified_findings
 from agelife.checks.trend import Trend, trend_of
 from agelife.errors import InputError
 from agelife.findings import Finding
@@ -32,7 +32,7 @@ from agelife.methods import (
     superposition,
 )
 from agelife.methods.crossing import limit_not_crossed_finding
-from agelife.methods.recipe import Evidence, Isotherms, Recipe
+from agelife.methods.recipe import Isotherms, RateModelInputs, Recipe
 from agelife.methods.records import Isotherm, LawSummary, RateModel, Shifts
 from agelife.methods.settings import Settings
 from agelife.prediction.fitted_model import FittedModel, MeasuredShift
@@ -64,7 +64,7 @@ def _recipe_and_readings(series: Series, settings: Settings) -> tuple[Recipe[Any
 
 def _has_model_for_each_limit(series: Series, settings: Settings) -> bool:
     """Return whether the shift factors come from the times to each limit. Failure times have no limit."""
-    return settings.follows_limits and not series.holds_failures
+    return settings.shifts_depend_on_limits and not series.holds_failures
 
 
 def _censored_readings_finding(count: int) -> Finding:
@@ -140,7 +140,9 @@ def _with_oven_errors(model: FittedModel, series: Series, settings: Settings) ->
         return model
     is_used = (series.ovens_c >= model.scope.coolest_c) & (series.ovens_c <= model.scope.hottest_c)
     variances = np.diag(model.uncertainty.covariance)
-    errors = shared_errors_of_line(model.law, model.vector, variances, series.ovens_c[is_used], settings.oven_error_k)
+    errors = shared_errors_of_line(
+        model.law, model.vector, variances, series.ovens_c[is_used], settings.effective_oven_sd_k
+    )
     return replace(model, shared=errors)
 
 
@@ -161,7 +163,7 @@ def _with_idle_ovens_marked(model: FittedModel, series: Series) -> tuple[FittedM
         return model, []
     longest_d = scope.longest_d if series.stepped else series.time_d[series.temperature_c >= coolest_aged_c].max()
     scope = replace(scope, aged_c=float(coolest_aged_c), longest_d=float(longest_d))
-    finding = idle_ovens(pulls.ovens_c[is_idle], float(progress[is_idle].max()), coolest_aged_c)
+    finding = idle_ovens_finding(pulls.ovens_c[is_idle], float(progress[is_idle].max()), coolest_aged_c)
     return replace(model, scope=scope), [finding]
 
 
@@ -170,7 +172,9 @@ def _unidentified_law_findings(model: FittedModel) -> list[Finding]:
     if model.uncertainty is None:
         return []
     in_law = slice(len(model.curve.parameters), None)
-    return unidentified(model.law, model.vector[in_law], model.covariance[in_law, in_law], model.uncertainty.dof)
+    return unidentified_findings(
+        model.law, model.vector[in_law], model.covariance[in_law, in_law], model.uncertainty.dof
+    )
 
 
 def _with_common_checks(result: RateModel, series: Series, settings: Settings, trend: Trend) -> RateModel:
@@ -182,12 +186,14 @@ def _with_common_checks(result: RateModel, series: Series, settings: Settings, t
         return RateModel(replace(model, uncertainty=None))
     model = _with_oven_errors(model, series, settings)
     model, idle_findings = _with_idle_ovens_marked(model, series)
-    findings = result.findings + idle_findings + implausible_ea(model.ea_kj_mol) + _unidentified_law_findings(model)
+    findings = (
+        result.findings + idle_findings + implausible_ea_findings(model.ea_kj_mol) + _unidentified_law_findings(model)
+    )
     return RateModel(model, findings, result.other_laws)
 
 
 def rate_models(
-    series: Series, settings: Settings, evidence: Evidence[Isotherm], trend: Trend
+    series: Series, settings: Settings, evidence: RateModelInputs[Isotherm], trend: Trend
 ) -> list[tuple[float | None, RateModel]]:
     """Run the third stage of the method once for each set of shift factors in ``evidence``.
 
@@ -205,7 +211,7 @@ def rate_models(
     return results
 
 
-def by_level(models: ModelsWithLevels) -> Callable[[float], FittedModel]:
+def model_picker_for_limits(models: ModelsWithLevels) -> Callable[[float], FittedModel]:
     """Return a function that picks, for a limit, the model whose shift factors were taken at that limit.
 
     The last model is the fallback for a limit that too few ovens cross.
@@ -246,7 +252,7 @@ def summary_of(model: FittedModel) -> LawSummary:
         curve=model.curve.name,
         reference_c=law.reference_c,
         line_up_to_c=min(law.knots_c, default=None),
-        values=model.parameters | law.customary(law_parameters) | model.statistics,
+        values=model.parameters | law.literature_parameters(law_parameters) | model.statistics,
     )
 
 
@@ -264,7 +270,7 @@ def _run_later_stages(
     if settings.method == "auto" and not series.holds_failures:
         is_used = auto.used_readings(series, shifts.ovens)
     models = []
-    for level, result in rate_models(series, settings, Evidence(first_stage.ovens, shifts.ovens), trend):
+    for level, result in rate_models(series, settings, RateModelInputs(first_stage.ovens, shifts.ovens), trend):
         notes = (*first_stage.findings, *shifts.findings, *result.findings)
         model = replace(result.model, notes=notes, measured_shifts=measured, is_reading_used=is_used)
         models.append((level, model))
@@ -288,8 +294,8 @@ def fit(series: Series, settings: Settings) -> FittedModel:
         try:
             _shifts, models_at_limit = _run_later_stages(series, settings, first_stage, trend, limit)
         except InputError:
-            return by_level(models)(limit)
-        return by_level(models_at_limit)(limit)
+            return model_picker_for_limits(models)(limit)
+        return model_picker_for_limits(models_at_limit)(limit)
 
     _level, model = models[0]
     # The limits are not known yet. So a method that needs a fit for each limit makes it when a life is asked for.

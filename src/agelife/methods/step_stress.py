@@ -18,7 +18,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agelife.checks.identification import unidentified
+from agelife.checks.identification import unidentified_findings
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.findings import lives as codes
@@ -29,9 +29,9 @@ from agelife.fitting.regression import Regression, regress
 from agelife.methods.exponential_scale import ExponentialScale
 from agelife.methods.master_curve import curve_form, overlap_shifts, rebuild_master_curve
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
     OvenReadings,
+    RateModelInputs,
     Recipe,
     fit_law_to_shifts,
     law_correlations,
@@ -158,17 +158,17 @@ def _unused_law_summary(law_fit: LawFit) -> LawSummary:
         rate_law=law_fit.law.name,
         used=False,
         ea_kj_mol=law_fit.parameters[law_fit.law.parameters.index("ea_kj_mol")],
-        values=law_fit.law.customary(law_fit.parameters) | law_correlations(law_fit),
+        values=law_fit.law.literature_parameters(law_fit.parameters) | law_correlations(law_fit),
     )
 
 
 def _exponent_findings(shifts: list[Shift], settings: Settings) -> list[Finding]:
     """Fit the modified Arrhenius law with a free exponent n, and warn if the shift factors do not determine n."""
     free_fit = fit_law_to_shifts(shifts, replace(settings, n=None), "modified_arrhenius")
-    return unidentified(free_fit.law, free_fit.parameters, free_fit.covariance, free_fit.dof, only="n")
+    return unidentified_findings(free_fit.law, free_fit.parameters, free_fit.covariance, free_fit.dof, only="n")
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[StepLine]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[StepLine]) -> RateModel:
     """Fit the rate law to the shift factors, and join it with the first step's curve or with the master curve.
 
     The law is that of the settings. By default it is the Arrhenius law, or the modified law if n is given. As in the

@@ -24,8 +24,8 @@ from agelife.fitting.starts import CurveForm
 from agelife.methods.crossing import OvenRange, crossing_shifts
 from agelife.methods.master_curve import curve_form, fit_curve_to_shifted_readings, overlap_shifts, rms_residual
 from agelife.methods.recipe import (
-    Evidence,
     Isotherms,
+    RateModelInputs,
     Recipe,
     fit_law_to_shifts,
     readings_by_oven,
@@ -87,7 +87,7 @@ def _log_linear_statistics(curve_parameters: Floats) -> Statistics:
     return {"value_at_1_d": start - d_value_d_log_age * log_tau, "change_per_decade": d_value_d_log_age * math.log(10)}
 
 
-def rate_model(series: Series, settings: Settings, evidence: Evidence[OvenPoints]) -> RateModel:
+def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenPoints]) -> RateModel:
     """Fit the rate law to the shift factors, and one master curve to the shifted readings, both by least squares."""
     master = fit_curve_to_shifted_readings(series, _candidate_forms(series, settings), evidence.shifts)
     statistics: Statistics = {"rms_miss": rms_residual(master)}

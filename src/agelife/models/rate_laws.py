@@ -253,7 +253,7 @@ class RateLaw:
                 t_k = 1 / np.maximum(1 / t_k + step_per_k, 1 / _HOTTEST_K)
         return np.where(np.abs(excess) < _ACCEPTED_RESIDUAL, t_c, np.nan)
 
-    def customary(self, vector: Floats) -> dict[str, float]:
+    def literature_parameters(self, vector: Floats) -> dict[str, float]:
         """Return one vector's parameters in the form that the literature prints, by their names in the results.
 
         These are Q10; C1 and C2 of the WLF law; the two activation energies of two processes and their crossover; or A

@@ -86,7 +86,7 @@ def _require_one_fit(study: Study, cases: list[Case], file_name: str, measured_e
         if fits:
             return
         failures.entries += outcome.entries
-    failures.refuse_failure(file_name)
+    failures.raise_first_failure(file_name)
 
 
 def _try_audit(folder: Path, rerunner: Rerunner) -> str:

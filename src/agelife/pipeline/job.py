@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
-from agelife.config.shapes import rebuilt
+from agelife.config.shapes import from_stored_json
 from agelife.config.study import Study
 from agelife.errors import InputError
 from agelife.pipeline.backups import files_in, note_written
@@ -51,7 +51,7 @@ def run(step: Callable[[Job], None]) -> None:
         stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
 
     try:
-        step(Job(facts, inputs, outputs, name=facts["name"], study=rebuilt(Study, facts["study"])))
+        step(Job(facts, inputs, outputs, name=facts["name"], study=from_stored_json(Study, facts["study"])))
         for output in outputs:
             for path in files_in(output):
                 note_written(Path(), path, facts["name"], facts["step"])

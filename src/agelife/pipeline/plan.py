@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from agelife.config.loading import DEFAULTS, load_study, study_files
-from agelife.config.shapes import as_given
+from agelife.config.shapes import to_plain_data
 from agelife.config.study import Study
 from agelife.errors import InputError
 from agelife.pipeline.backups import file_hash
@@ -75,7 +75,7 @@ class Plan:
                 self.studies[name] = load_study(folder, self.paths[name], overrides)
             except InputError as error:
                 self.errors[name] = str(error)
-        self._given_keys = {name: as_given(study) for name, study in self.studies.items()}
+        self._given_keys = {name: to_plain_data(study) for name, study in self.studies.items()}
         self._file_hash = cache(file_hash)
         self.facts = cache(self._facts)
 

@@ -42,7 +42,7 @@ STEPS = {
 
 def keys_of(step: str, study: Study) -> tuple[str, ...]:
     """Return the keys of the study that a step is given. Two steps get further keys in a study that needs them."""
-    if step == "shift_factors" and any(method.follows_limits for method in study.methods):
+    if step == "shift_factors" and any(method.shifts_depend_on_limits for method in study.methods):
         return (*STEPS[step], "limits")
     if step == "rate_models" and study.natural and study.natural.fit:
         return (*STEPS[step], "natural", "service")

@@ -99,7 +99,7 @@ class Brief:
             is_free=np.array([True, False, True, self.plateau != 0]),
             law=RateLaw("arrhenius", self.use_c),
             law_parameters=np.array([0, self.ea_kj_mol]),
-            oven_sd_k=Settings().oven_error_k,
+            oven_sd_k=Settings().effective_oven_sd_k,
         )
 
     def lives_d(self, temperature_c: Floats) -> Floats:

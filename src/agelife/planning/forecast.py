@@ -13,7 +13,7 @@ import numpy as np
 from agelife.arrays import Bools, Floats
 from agelife.fitting.aging_progress import aging_progress, aging_weights
 from agelife.fitting.distributions import log_normal_cdf, normal_quantile
-from agelife.fitting.oven_rates import VAGUE_SD, OvenRates
+from agelife.fitting.oven_rates import VAGUE_LOG_SHIFT_SD, OvenRates
 from agelife.fitting.pulls import Pulls
 from agelife.fitting.solver import regularised_inverse
 from agelife.models.curves import Curve
@@ -200,7 +200,7 @@ def _parameter_covariance(
     curve_count = int(aging.is_free.sum())
     information[:curve_count, :curve_count] += aging.prior_information
     # A vague prior on the rates keeps the matrix invertible when an oven has hardly aged.
-    information[curve_count:, curve_count:] += np.eye(len(pulls.ovens_c)) / VAGUE_SD**2
+    information[curve_count:, curve_count:] += np.eye(len(pulls.ovens_c)) / VAGUE_LOG_SHIFT_SD**2
     return regularised_inverse(information)
 
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.fitting.aging_progress import AGED
+from agelife.fitting.aging_progress import AGED_PROGRESS
 from agelife.fitting.bounds import ProfileLikelihood
 from agelife.fitting.pulls import Pulls, pulls_of
-from agelife.fitting.weights import PATH_READINGS
+from agelife.fitting.weights import LOGGER_READING_COUNT
 from agelife.planning.brief import OVEN_STEP_K
 from agelife.planning.forecast import MODEL_AVERAGING_SD, ONE_SIDED_Z, Aging, Forecast, chance_positive, forecast
 from agelife.prediction.fitted_model import FittedModel
@@ -34,7 +34,7 @@ _LEAST_MARGIN = 1e-3
 
 
 @dataclass(frozen=True)
-class Standing:
+class OpenRequirement:
     """A life that neither shows its requirement nor fails it."""
 
     duty: Duty  # the use condition, as one row
@@ -47,7 +47,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Further:
+class FurtherTest:
     """A further test of so many ``days`` in one oven, and the ``chance`` that it settles the requirement."""
 
     oven_c: float
@@ -107,12 +107,12 @@ class _OvenTest:
         )
         return _OvenTest(self.aging, all_pulls, weight)
 
-    def forecast_for(self, life: Standing) -> Forecast:
+    def forecast_for(self, life: OpenRequirement) -> Forecast:
         """Return this test's forecast for the use condition and the limit of a life."""
         return forecast(self.aging, self.pulls, self.weight, life.duty, life.limit)
 
 
-def further_test(model: FittedModel, series: Series, standing: Standing) -> Further | None:
+def further_test(model: FittedModel, series: Series, standing: OpenRequirement) -> FurtherTest | None:
     """Return the shortest further test that would probably settle a requirement.
 
     Parameters
@@ -141,7 +141,7 @@ def further_test(model: FittedModel, series: Series, standing: Standing) -> Furt
             after = test.continued(oven_c, days).forecast_for(standing)
             chance = _settling_chance(standing, before, after)
             if chance >= LEAST_SETTLING_CHANCE:
-                likely_tests.append(Further(oven_c, days, chance))
+                likely_tests.append(FurtherTest(oven_c, days, chance))
         if likely_tests:
             return max(likely_tests, key=lambda further: further.chance)
     return None
@@ -196,15 +196,15 @@ def _pulls_at_oven_ends(series: Series) -> Pulls:
 def _pull_weights(pulls: Pulls, sigma: float, batch_correlation: float) -> Floats:
     """Return 1/variance of each pull's mean, n/(σ²·(1 + (n − 1)·ρ)), for n specimens with the correlation ρ.
 
-    All pulls of a data logger's record in one oven count as ``PATH_READINGS`` together, since its errors drift.
+    All pulls of a data logger's record in one oven count as ``LOGGER_READING_COUNT`` together, since its errors drift.
     """
     design_effect = 1 + (pulls.count - 1) * batch_correlation
     pulls_in_same_oven = np.bincount(pulls.oven)[pulls.oven]
-    independent_share = np.where(pulls.logged, PATH_READINGS / pulls_in_same_oven, 1)
+    independent_share = np.where(pulls.logged, LOGGER_READING_COUNT / pulls_in_same_oven, 1)
     return independent_share * pulls.count / design_effect / max(sigma, _LEAST_SIGMA) ** 2
 
 
-def _ovens_to_try(test: _OvenTest, series: Series, standing: Standing, days: float) -> list[float]:
+def _ovens_to_try(test: _OvenTest, series: Series, standing: OpenRequirement, days: float) -> list[float]:
     """Return up to three ovens in which a further test of so many days may be useful.
 
     They are the coolest oven that has aged, a cooler one that would age in this time, and, if the test has not reached
@@ -217,7 +217,7 @@ def _ovens_to_try(test: _OvenTest, series: Series, standing: Standing, days: flo
 
     log_age = test.log_age_after(ovens_c, 0)
     change = np.abs(test.aging.change(log_age))
-    least_clear_change = AGED * change.max()
+    least_clear_change = AGED_PROGRESS * change.max()
     aged_c = float(ovens_c[np.argmax(change >= least_clear_change)])
     candidates_c = []
     if days >= _LEAST_EXTENSION_SHARE * test.last_pull_d(aged_c):
@@ -261,7 +261,7 @@ def _margin_after(actual: float, forecast_before: float, forecast_after: float) 
     return float((actual**-2 - before**-2 + after**-2) ** -0.5)
 
 
-def _settling_chance(standing: Standing, before: Forecast, after: Forecast) -> float:
+def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecast) -> float:
     """Return the chance that the requirement is shown or fails, from the forecasts before and after a further test.
 
     The new estimate of ln(life) is taken to be normal about the present one. The requirement is shown if the new design

@@ -18,7 +18,7 @@ _LONGER_TIMES_SIMULATED = 2
 
 
 @dataclass(frozen=True)
-class Longer:
+class LongerTest:
     """The shortest test time, in days, that gives a good chance of showing the required life, and that chance."""
 
     within_d: int
@@ -32,7 +32,7 @@ class Plan:
     brief: Brief  # the request
     schedule: Schedule | None  # None if no oven would come near the limit in the time available
     chances: tuple[Chance, ...] = ()  # for the expected life first, and then for other true lives
-    longer: Longer | None = None  # looked for only if the plan is not likely to succeed
+    longer: LongerTest | None = None  # looked for only if the plan is not likely to succeed
 
     @property
     def is_likely(self) -> bool:
@@ -72,7 +72,7 @@ def _plan_within_time(brief: Brief, tests: int) -> Plan:
     return Plan(brief, schedule, tuple(chances))
 
 
-def _shortest_longer_test(brief: Brief, tests: int) -> Longer | None:
+def _shortest_longer_test(brief: Brief, tests: int) -> LongerTest | None:
     """Return the shortest test time beyond the brief's that has a good chance, or None if none is found.
 
     A bisection finds the first time for which the forecast is good. ``tests`` simulated tests must then confirm at
@@ -95,5 +95,5 @@ def _shortest_longer_test(brief: Brief, tests: int) -> Longer | None:
             continue
         chance = simulate(brief, schedule, tests)
         if chance.shown >= _FAIR_CHANCE:
-            return Longer(within_d, chance)
+            return LongerTest(within_d, chance)
     return None

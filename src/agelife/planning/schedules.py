@@ -52,7 +52,7 @@ class Schedule:
 
     ovens_c: tuple[int, ...]  # from the coolest up
     pulls_d: tuple[tuple[int, ...], ...]  # for each oven, the days on which a set is taken out
-    each: int  # the number of specimens in a set
+    specimens_per_pull: int
     unaged_sets: int  # the number of sets that are measured unaged
 
     @property
@@ -66,7 +66,7 @@ class Schedule:
     @property
     def specimens(self) -> int:
         """The number of specimens in the whole test."""
-        return self.each * len(self.rows)
+        return self.specimens_per_pull * len(self.rows)
 
     @property
     def length_d(self) -> int:
@@ -79,8 +79,8 @@ class Schedule:
         The specimens are numbered as they are when the plan's workbook is read: one number for each column of each
         oven, since a column may be one specimen that is measured again. Unaged specimens have the number 0.
         """
-        temperature_c, time_d = np.array(self.rows, dtype=float).repeat(self.each, axis=0).T
-        column = np.arange(len(time_d)) % self.each + 1
+        temperature_c, time_d = np.array(self.rows, dtype=float).repeat(self.specimens_per_pull, axis=0).T
+        column = np.arange(len(time_d)) % self.specimens_per_pull + 1
         oven = np.searchsorted(self.ovens_c, temperature_c)
         return Series(
             name="plan",
@@ -89,7 +89,7 @@ class Schedule:
             value=np.zeros(len(time_d)),
             step=np.zeros_like(column),
             rising=False,
-            specimen=np.where(time_d > 0, self.each * oven + column, 0),
+            specimen=np.where(time_d > 0, self.specimens_per_pull * oven + column, 0),
         )
 
 

@@ -24,7 +24,7 @@ _LARGEST_LOG_FACTOR = 300  # keeps the exponential from overflowing
 
 
 @dataclass(frozen=True)
-class Subject:
+class ComparedMaterial:
     """One of the two materials that are compared: its fitted model, and its end of life."""
 
     model: FittedModel
@@ -48,7 +48,7 @@ class _LogLife(NamedTuple):
     model: FittedModel
 
 
-def life_ratio(candidate: Subject, control: Subject, duty: Duty) -> Interval:
+def life_ratio(candidate: ComparedMaterial, control: ComparedMaterial, duty: Duty) -> Interval:
     """Return the candidate's life divided by the control's under a duty of one row, with its delta-method interval."""
     candidate_life = _log_life(candidate, duty)
     control_life = _log_life(control, duty)
@@ -58,7 +58,7 @@ def life_ratio(candidate: Subject, control: Subject, duty: Duty) -> Interval:
     return Interval(ratio, lower, upper)
 
 
-def relative_index_c(candidate: Subject, control: Subject, rating_c: float) -> Interval:
+def relative_index_c(candidate: ComparedMaterial, control: ComparedMaterial, rating_c: float) -> Interval:
     """Return the temperature at which the candidate lasts as long as the control does at its rating, in °C.
 
     This is the relative thermal index, as in IEC 60216-5. Its interval is that of the ratio of the two lives (delta
@@ -82,7 +82,7 @@ def relative_index_c(candidate: Subject, control: Subject, rating_c: float) -> I
     )
 
 
-def _log_life(material: Subject, duty: Duty) -> _LogLife:
+def _log_life(material: ComparedMaterial, duty: Duty) -> _LogLife:
     """Return a material's ln(life in days) under a duty of one row, and its gradient."""
     model = material.model
     (value,), (gradient,) = linearise(model.log_life(duty, material.limit), model.vector, model.covariance, 1)

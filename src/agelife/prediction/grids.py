@@ -78,7 +78,7 @@ def temperature_grid_c(model: FittedModel, use_c: list[float]) -> Floats:
     return np.unique(np.round(np.concatenate([even_c, exact_c]), 9))
 
 
-def spare_limits(model: FittedModel, taken: list[float]) -> list[Limit]:
+def extra_limits(model: FittedModel, taken: list[float]) -> list[Limit]:
     """Return round limits across the range of the readings, as extra choices for the calculator.
 
     ``taken`` are the study's own limits, which are not repeated.

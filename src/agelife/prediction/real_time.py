@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agelife.fitting.aging_progress import AGED
+from agelife.fitting.aging_progress import AGED_PROGRESS
 from agelife.fitting.pulls import pulls_of
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
@@ -59,10 +59,10 @@ class RealTime:
             duty = Duty.constant([group_c]) if self.duty is None else self.duty
             yield series.select(series.temperature_c == group_c), duty
 
-    def widened(self, model: FittedModel) -> Scope:
+    def extended_scope(self, model: FittedModel) -> Scope:
         """Return the model's scope, extended to the temperatures and times of the groups that have clearly aged.
 
-        As for an oven, that means a change of at least the share ``AGED`` of the largest change in the ovens. It is
+        As for an oven, that means a change of at least ``AGED_PROGRESS`` times the largest in the ovens. It is
         judged by the mean of the pulls in the second half of the group's time.
         """
         scope = model.scope
@@ -71,7 +71,7 @@ class RealTime:
             last_d = pulls.time_d.max()
             late_value = pulls.mean[pulls.time_d >= last_d / 2].mean()
             progress = (late_value - model.start) / (scope.furthest - model.start)
-            if progress >= AGED:
+            if progress >= AGED_PROGRESS:
                 aged_c = min(scope.aged_c, equivalent_temperature_c(model, duty))
                 scope = replace(scope, aged_c=aged_c, longest_d=max(scope.longest_d, last_d))
         return scope
@@ -88,8 +88,8 @@ def _without_steps(model: FittedModel, series: Series) -> Series:
         equivalent_c.append(equivalent_temperature_c(model, history))
     return replace(
         series,
-        temperature_c=np.array(equivalent_c)[pulls.of_reading],
-        time_d=total_d[pulls.of_reading],
+        temperature_c=np.array(equivalent_c)[pulls.pull_of_reading],
+        time_d=total_d[pulls.pull_of_reading],
         step=np.zeros_like(series.step),
         known_steps=(),
     )

@@ -18,13 +18,13 @@ _GRID_ROUNDS = 2
 _NO_LIFE_LOG_RATIO = -1e9  # an unknown design life counts as far too short
 
 
-def verdict_on(required_d: float, design_d: float, upper_d: float, is_sound: bool) -> Verdict:
+def verdict_on(required_d: float, design_d: float, upper_d: float, has_no_critical_finding: bool) -> Verdict:
     """Return whether a required life is shown, fails, or is neither ("not_shown").
 
     It is shown if the design life reaches it. It fails if even ``upper_d``, the upper confidence bound of the life, is
-    shorter. ``is_sound`` is false if the life has a critical finding: such a life proves nothing either way.
+    shorter. A life with a critical finding proves nothing either way.
     """
-    if not is_sound:
+    if not has_no_critical_finding:
         return "not_shown"
     if design_d >= required_d:
         return "shown"

@@ -120,7 +120,7 @@ def _life_notes(series: SeriesResults, study: Study, life: Life) -> list[str]:
     """Return the notes on what a finite life rests on: real-time readings, and the scatter between specimens."""
     notes = []
     if study.natural and series.fits[0].oven_only:
-        notes.append(_("This life is updated with the {readings}.").format(readings=study.natural.label))
+        notes.append(_("This life is updated with the {readings}.").format(readings=study.natural.title))
     shows_percentile = any(
         other.is_percentile or other.first_to_fail for other in _lives_by_share(series, life).values()
     )
@@ -156,7 +156,7 @@ def _answer_about(series: SeriesResults, study: Study, life: Life | None, is_tru
     """Return the answer about one life of a series, without a verdict. ``is_trusted`` is about the whole material."""
     answer = Answer(
         sentence=life_headline(life, study, is_trusted),
-        remarks=remarks_of(series.bearing, preferred=_findings_about(series, life)),
+        remarks=remarks_of(series.leading_findings, preferred=_findings_about(series, life)),
         life=life,
         is_trusted=is_trusted,
         notes=_failed_method_notes(series),
@@ -212,7 +212,7 @@ def _ranking_answer(results: Results, materials: list[Material], unfitted: list[
     is_updated = any(len(series.oven_fits) < len(series.fits) for series in results.series)
     if study.natural and is_updated:
         pattern = _("The lives are updated with the {readings}, where a series has any.")
-        notes.append(pattern.format(readings=study.natural.label))
+        notes.append(pattern.format(readings=study.natural.title))
     return Answer(
         sentence=ranking_headline(materials, unfitted), verdict=joint_verdict(study, materials, unfitted), notes=notes
     )
@@ -259,7 +259,7 @@ def study_answer(results: Results) -> Answer:
     else:
         answer = _ranking_answer(results, materials, unfitted)
 
-    findings = [finding for series in results.series for finding in series.bearing]
+    findings = [finding for series in results.series for finding in series.leading_findings]
     preferred = _findings_about(results.series_by_name[answer.life.series], answer.life) if answer.life else []
     return replace(
         answer,

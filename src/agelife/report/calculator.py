@@ -31,7 +31,7 @@ def _limit_option(fit: Fit, life_grid: Row) -> dict[str, Any]:
     """Return one entry of the list of limits, with the lives to that limit at each temperature of the grid."""
     limit = life_grid["limit"]
     # A limit of the study is named as in the rest of the report. The calculator offers some others too.
-    study_labels = {_limit_of(life): life.to for life in fit.lives}
+    study_labels = {_limit_of(life): life.limit_label for life in fit.lives}
     return {
         "value": _limit_value(limit),
         "text": study_labels.get(limit) or fit.naming.amount(limit),

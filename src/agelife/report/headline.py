@@ -62,7 +62,7 @@ def _estimate_sentence(life: Life) -> str:
     return _estimate_message(life).about(
         life,
         property=life.naming.subject,
-        limit=life.to,
+        limit=life.limit_label,
         share=_failed_share(life),
         time=wording.approximate_duration(life.row.life_days),
     )
@@ -86,7 +86,7 @@ def _why_no_life(life: Life) -> str:
         )
     else:
         pattern = _("No life can be given: the fitted curve of {property} does not reach {limit}.")
-    return pattern.format(property=life.naming.subject, limit=life.to, share=_failed_share(life))
+    return pattern.format(property=life.naming.subject, limit=life.limit_label, share=_failed_share(life))
 
 
 def _after_history(life: Life) -> str:

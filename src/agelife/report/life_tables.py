@@ -93,7 +93,7 @@ def _failed_heading(fit: "Fit") -> str:
     if fit.scope.of_failures:
         return _("Parts failed")
     if fit.lives:
-        return _("Parts past {limit}").format(limit=fit.lives[0].to)
+        return _("Parts past {limit}").format(limit=fit.lives[0].limit_label)
     return _("Parts past the limit")
 
 
@@ -130,5 +130,5 @@ def oven_error_rows(fit: "Fit") -> list[OvenErrorRow]:
             row.life_days_ovens_2c_hotter,
         )
         changes = [_change_of_life(changed_d, row.life_days) for changed_d in changed_lives_d]
-        rows[row.condition] = OvenErrorRow(life.where, changes)
+        rows[row.condition] = OvenErrorRow(life.use_label, changes)
     return list(rows.values())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from agelife import wording
 from agelife.prediction.scope import MEDIAN, Scope
 from agelife.report.naming import Naming
-from agelife.study.records import FIRST_TO_FAIL, Prediction
+from agelife.study.records import SURVIVING_SHARE_99, Prediction
 from agelife.translation import _
 
 _USUAL_DIGITS = 2
@@ -83,7 +83,7 @@ class Life:
     @property
     def is_of_first_to_fail(self) -> bool:
         """Whether it is the life of 99 % of the parts, which the mean specimen's row holds too."""
-        return self.row.surviving == FIRST_TO_FAIL
+        return self.row.surviving == SURVIVING_SHARE_99
 
     @property
     def planning_days(self) -> float:
@@ -110,7 +110,7 @@ class Life:
         return self.use_and_limit == other.use_and_limit
 
     @property
-    def where(self) -> str:
+    def use_label(self) -> str:
         """The label of the use: a temperature, or a service with its equivalent temperature."""
         if self.is_constant or self.scope.trend != "clear":
             return self.row.condition
@@ -118,7 +118,7 @@ class Life:
         return _("{service} (as {temperature})").format(service=self.row.condition, temperature=equivalent)
 
     @property
-    def to(self) -> str:
+    def limit_label(self) -> str:
         """The label of the end of life, such as "0.3", "70 % of unaged (320 %)" or "failure"."""
         limit = self.row.limit
         retention = self.row.retention
@@ -196,7 +196,9 @@ class Life:
         row = self.row
         if row.life_days_99 is None:
             return None
-        return LifeTexts.from_days(_parts_label(FIRST_TO_FAIL), row.design_days_99, row.lower_days_99, row.life_days_99)
+        return LifeTexts.from_days(
+            _parts_label(SURVIVING_SHARE_99), row.design_days_99, row.lower_days_99, row.life_days_99
+        )
 
     @property
     def remaining(self) -> LifeTexts | None:

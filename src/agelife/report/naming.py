@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from agelife import wording
 from agelife.config.study import Study, matches
 from agelife.findings.tables import OWN_STARTS
-from agelife.methods.settings import UPDATED
+from agelife.methods.settings import UPDATED_SUFFIX
 from agelife.series import Series
 from agelife.translation import N_, _
 
@@ -111,9 +111,9 @@ def method_titles(study: Study) -> dict[str, str]:
     """Return each method's title, by its name in the results. The method that leads the report comes first."""
     stated = {method.name: method.label or _(_METHOD_TITLES[method.method]) for method in study.methods}
     titles = {}
-    for name in study.leading_methods():
+    for name in study.methods_by_preference():
         if name in stated:
             titles[name] = stated[name]
         else:
-            titles[name] = _("{method} with real time").format(method=stated[name.removesuffix(UPDATED)])
+            titles[name] = _("{method} with real time").format(method=stated[name.removesuffix(UPDATED_SUFFIX)])
     return titles

@@ -72,7 +72,7 @@ def _detail(figures: SeriesFigures) -> Detail:
     results = figures.results
     return Detail(
         **vars(figures),
-        other_remarks=remarks_of(not_among(results.findings, results.bearing)),
+        other_remarks=remarks_of(not_among(results.findings, results.leading_findings)),
         readings=reading_columns(results.case, results.naming, _MOST_READINGS),
     )
 

@@ -70,7 +70,7 @@ def study_check(results: Results) -> str:
             score["series"],
         )
     return pattern.format(
-        method=score["method"], readings=natural.label, within=score["within_2x"], total=score["series"]
+        method=score["method"], readings=natural.title, within=score["within_2x"], total=score["series"]
     )
 
 
@@ -80,7 +80,7 @@ def _check_at_limit(oven_fit: Fit, life: Life) -> str:
         observed_d = predicted.row.observed_days
         if observed_d and predicted.is_finite and predicted.shares_question_with(life):
             pattern = _("In real time it took {time} to reach {limit}.")
-            observed = pattern.format(time=wording.duration(observed_d), limit=predicted.to)
+            observed = pattern.format(time=wording.duration(observed_d), limit=predicted.limit_label)
             error = wording.describe_error(predicted.row.life_days / observed_d, _ERROR_AT_LIMIT)
             return wording.sentences(observed, error)
     return ""
@@ -92,8 +92,8 @@ def _typical_check(oven_fit: Fit, natural: Natural) -> str:
     if not wording.is_number(ratio):
         return ""
     if natural.measured:
-        return wording.describe_error(ratio, _TYPICAL_ERROR, readings=natural.label)
-    caveat = _("The values compared with ({readings}) are predictions too.").format(readings=natural.label)
+        return wording.describe_error(ratio, _TYPICAL_ERROR, readings=natural.title)
+    caveat = _("The values compared with ({readings}) are predictions too.").format(readings=natural.title)
     return wording.sentences(caveat, wording.describe_error(ratio, _TYPICAL_DIFFERENCE))
 
 

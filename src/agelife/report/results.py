@@ -12,7 +12,7 @@ from agelife.arrays import Bools
 from agelife.config.study import Study
 from agelife.methods.auto import used_readings
 from agelife.methods.records import Shift
-from agelife.methods.settings import UPDATED
+from agelife.methods.settings import UPDATED_SUFFIX
 from agelife.pipeline.job import Job
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
@@ -22,7 +22,7 @@ from agelife.report.naming import Naming, method_titles, property_of
 from agelife.series import Series
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.models import fitted_from
-from agelife.store.records import grouped, record_from, row_of
+from agelife.store.records import record_from, row_of, rows_by_fit
 from agelife.store.tables import Row
 from agelife.study.comparing import SeriesLives, compare
 from agelife.study.conditions import Condition
@@ -50,7 +50,7 @@ class Fit:
     @cached_property
     def model(self) -> FittedModel:
         """The fitted model, which is rebuilt when it is first needed."""
-        return fitted_from(self.stored).answering
+        return fitted_from(self.stored).model_for_any_limit
 
     @cached_property
     def scope(self) -> Scope:
@@ -170,7 +170,7 @@ class SeriesResults:
         return self.fits[0].lives if self.fits else []
 
     @property
-    def bearing(self) -> list[Row]:
+    def leading_findings(self) -> list[Row]:
         """The findings that apply to the leading method's lives. If no method could be fitted, they all do."""
         return self.fits[0].findings if self.fits else self.findings
 
@@ -270,7 +270,7 @@ def _findings_of_method(method: str, of_series: list[Row], about_lives: set[tupl
     What was found about an oven-only fit holds for its update with real-time readings too. What was found about its
     lives does not. ``about_lives`` has the series, method and code of each finding of that second kind.
     """
-    oven_method = method.removesuffix(UPDATED)
+    oven_method = method.removesuffix(UPDATED_SUFFIX)
     findings = []
     for finding in of_series:
         is_about_lives = (finding["series"], finding["method"], finding["code"]) in about_lives
@@ -288,9 +288,9 @@ class _FitReader:
         predictions = caches["predictions"]
         self.titles = method_titles(job.study)
         self.service_names = frozenset(service.name for service in job.study.service)
-        self.tables = {table: grouped(job.rows(table)) for table in (*FIT_TABLES, *PREDICTION_TABLES)}
-        self.models = grouped(caches["rate_models"].get("fits", []))
-        self.grids = grouped(predictions.get("grids", []))
+        self.tables = {table: rows_by_fit(job.rows(table)) for table in (*FIT_TABLES, *PREDICTION_TABLES)}
+        self.models = rows_by_fit(caches["rate_models"].get("fits", []))
+        self.grids = rows_by_fit(predictions.get("grids", []))
         self.about_lives = {(row["series"], row["method"], row["code"]) for row in predictions.get("findings", [])}
         self.findings_by_series: dict[str, list[Row]] = defaultdict(list)
         for finding in findings:
@@ -313,7 +313,7 @@ class _FitReader:
         # An updated fit leads, and refers to its oven-only fit. So they are built from the last to the first.
         for method in reversed(self.titles):
             if (case.series.name, method) in self.models:
-                fits[method] = self._fit(case, naming, method, oven_only=fits.get(method.removesuffix(UPDATED)))
+                fits[method] = self._fit(case, naming, method, oven_only=fits.get(method.removesuffix(UPDATED_SUFFIX)))
         return list(reversed(fits.values()))
 
     def _fit(self, case: Case, naming: Naming, method: str, oven_only: Fit | None) -> Fit:

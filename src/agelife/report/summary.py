@@ -38,7 +38,7 @@ def tally(audit: list[Row]) -> dict[str, int]:
 
 def _life_line(name: str, life: Life, verdict: str | None, is_trusted: bool) -> str:
     """Write a life on one line that starts with ``name``. It ends with a warning, or else with any verdict."""
-    line = _LIFE_LINE.about(life, name=name, limit=life.to, figures=life.texts)
+    line = _LIFE_LINE.about(life, name=name, limit=life.limit_label, figures=life.texts)
     if life.is_finite and not is_trusted:
         return "; ".join([line, _("not to be used")])
     if verdict:
@@ -146,7 +146,7 @@ def summary_of(results: Results, answer: Answer) -> dict[str, Any]:
     life = None
     if answer.life:
         # The index also reads the summaries of release 0.2.0, so these keys stay as they are stored there.
-        life = {"where": answer.life.where, "trio": answer.life.texts, "is_share": bool(answer.life.row.surviving)}
+        life = {"where": answer.life.use_label, "trio": answer.life.texts, "is_share": bool(answer.life.row.surviving)}
     lines = _shortened(_life_lines(results, answer))
     if control := results.study.control:
         lines += _shortened([_control_line(comparison, control) for comparison in ranking.against_control(results)])

@@ -66,7 +66,7 @@ def _profile_data(profile: ProfileLikelihood) -> Data:
     if isinstance(problem, FailureProblem):
         arrays["sound_at_d"] = problem.sound_at_d
     # The pull of each reading is an array as long as the table, and no later step needs it.
-    pulls = replace(problem.pulls, of_reading=problem.pulls.of_reading[:0])
+    pulls = replace(problem.pulls, pull_of_reading=problem.pulls.pull_of_reading[:0])
     return {"pulls": pulls, "arrays": arrays, "prior": problem.prior, "variance": profile.variance, "dof": profile.dof}
 
 

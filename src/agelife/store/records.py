@@ -72,7 +72,7 @@ def _cell_of(name: str, value: object) -> object:
     return value
 
 
-def grouped(rows: Iterable[Row]) -> dict[tuple[str, str], list[Row]]:
+def rows_by_fit(rows: Iterable[Row]) -> dict[tuple[str, str], list[Row]]:
     """Return the rows in groups, keyed by their series and method. Their order is kept."""
     groups = defaultdict(list)
     for row in rows:
@@ -140,7 +140,7 @@ def isotherms_from(rows: list[Row], study: "Study") -> Outcome:
 
     class_of_method = {method.name: RECIPES[method.method].isotherm for method in study.methods}
     outcome = Outcome()
-    for (series, method), group in grouped(rows).items():
+    for (series, method), group in rows_by_fit(rows).items():
         isotherms = [record_from(class_of_method[method], row) for row in group]
         outcome.entries.append(Entry(series, method, isotherms=isotherms))
     return outcome
@@ -152,7 +152,7 @@ def shifts_from(rows: list[Row]) -> Outcome:
     from agelife.methods.records import Shift
 
     outcome = Outcome()
-    for (series, method), group in grouped(rows).items():
+    for (series, method), group in rows_by_fit(rows).items():
         shifts = [record_from(Shift, row) for row in group]
         outcome.entries.append(Entry(series, method, shift_factors=shifts))
     return outcome
@@ -161,7 +161,7 @@ def shifts_from(rows: list[Row]) -> Outcome:
 def findings_from(rows: list[Row]) -> Outcome:
     """Rebuild the findings of a step from their rows."""
     outcome = Outcome()
-    for (series, method), group in grouped(rows).items():
+    for (series, method), group in rows_by_fit(rows).items():
         findings = [Finding(row["code"], row["severity"], row["message"], row["advice"]) for row in group]
         outcome.entries.append(Entry(series, method, findings=findings))
     return outcome

@@ -101,7 +101,7 @@ class StepFiles:
 
         has_results = any(getattr(entry, step) for entry in outcome.entries)
         if not has_results and "part" not in self.facts:
-            outcome.refuse_failure(self.facts["table"])
+            outcome.raise_first_failure(self.facts["table"])
         for path in self.outputs:
             if path.suffix == ".csv":
                 self.write_table(path.stem, rows_of(outcome, path.stem))

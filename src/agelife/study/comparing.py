@@ -9,7 +9,7 @@ import numpy as np
 
 from agelife.config.study import Study
 from agelife.errors import InputError, suggest
-from agelife.prediction.comparison import Subject, life_ratio, relative_index_c
+from agelife.prediction.comparison import ComparedMaterial, life_ratio, relative_index_c
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.verdict import WORST_FIRST
 from agelife.study.conditions import Condition
@@ -165,15 +165,15 @@ def _with_control(
     return compared
 
 
-def _model_and_limit(series: SeriesLives, life: Prediction) -> Subject:
+def _model_and_limit(series: SeriesLives, life: Prediction) -> ComparedMaterial:
     """Load the model that gave this life, and return it together with the life's limit."""
     stated_limit = None if life.retention else life.limit
     limit, model = series.model().resolve(stated_limit, life.retention)
-    return Subject(model, limit)
+    return ComparedMaterial(model, limit)
 
 
 def _with_ratio_and_index(
-    row: ComparedLife, study: Study, candidate: Subject, control: Subject, condition: Condition
+    row: ComparedLife, study: Study, candidate: ComparedMaterial, control: ComparedMaterial, condition: Condition
 ) -> ComparedLife:
     """Add the ratio of the two mean specimens' lives, and the relative thermal index if the control has a rating."""
     assert study.control is not None

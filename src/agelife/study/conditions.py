@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from agelife.arrays import Floats
-from agelife.config.study import Exposure, Spell, Study
+from agelife.config.study import DutyRow, Exposure, Study
 from agelife.errors import InputError
 from agelife.findings import Finding
 from agelife.prediction.questions import Duty
@@ -72,7 +72,7 @@ def condition_of(folder: Path, exposure: Exposure) -> Condition:
     )
 
 
-def _share_or_days(spell: Spell) -> float:
+def _share_or_days(spell: DutyRow) -> float:
     """Return the time spent at one temperature as the study gives it: as a share of the whole, or in days."""
     return parse_share(spell.share) if spell.share else parse_duration_d(spell.time)
 

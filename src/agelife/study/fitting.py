@@ -12,10 +12,10 @@ from agelife.checks.screening import Screening
 from agelife.checks.trend import trend_of
 from agelife.config.study import Method, Study
 from agelife.methods import stages
-from agelife.methods.real_time import updated
-from agelife.methods.recipe import Evidence
+from agelife.methods.real_time import update_with_real_time
+from agelife.methods.recipe import RateModelInputs
 from agelife.methods.records import Isotherm, MeasuredEa
-from agelife.methods.settings import UPDATED
+from agelife.methods.settings import UPDATED_SUFFIX
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.real_time import RealTime
 from agelife.prediction.scope import Scope
@@ -43,12 +43,12 @@ class Fitted:
         return model
 
     @property
-    def answering(self) -> FittedModel:
+    def model_for_any_limit(self) -> FittedModel:
         """One model that can be asked about any limit. With several levels, it picks the model of that limit."""
         level, model = self.models[0]
         if level is None:
             return model
-        return replace(model, for_limit=stages.by_level(self.models))
+        return replace(model, for_limit=stages.model_picker_for_limits(self.models))
 
 
 def all_steps(study: Study, cases: list[Case], measured: MeasuredEa | None = None) -> tuple[Outcome, list[Fitted]]:
@@ -169,19 +169,19 @@ def rate_models(
                 continue
             fitted = None  # stays None if the fit fails
             with outcome.collecting(name, method.name) as entry:
-                evidence = Evidence(isotherm_entries[key].isotherms, shift_entries[key].shift_factors, measured)
+                evidence = RateModelInputs(isotherm_entries[key].isotherms, shift_entries[key].shift_factors, measured)
                 fitted = _add_rate_models(entry, case, method, evidence)
             if fitted is None:
                 continue
             fits.append(fitted)
             if method.method == "auto" and natural and name in natural:
-                with outcome.collecting(name, method.name + UPDATED) as updated_entry:
+                with outcome.collecting(name, method.name + UPDATED_SUFFIX) as updated_entry:
                     updated_entry.findings = list(entry.findings)
                     fits.append(_add_updated_model(updated_entry, fitted.first, natural[name]))
     return outcome, fits
 
 
-def _add_rate_models(entry: Entry, case: Case, method: Method, evidence: Evidence[Isotherm]) -> Fitted:
+def _add_rate_models(entry: Entry, case: Case, method: Method, evidence: RateModelInputs[Isotherm]) -> Fitted:
     """Fit one method's rate law to the earlier steps' results, add its rows to the entry, and return its models."""
     trend = trend_of(case.readings())
     models = []
@@ -189,14 +189,14 @@ def _add_rate_models(entry: Entry, case: Case, method: Method, evidence: Evidenc
         entry.findings += fit.findings
         laws = [stages.summary_of(fit.model), *fit.other_laws]
         entry.rate_models += [replace(law, level=level) for law in laws]
-        model_level = level if method.follows_limits else None
+        model_level = level if method.shifts_depend_on_limits else None
         models.append((model_level, fit.model))
     return Fitted(entry.series, entry.method, models)
 
 
 def _add_updated_model(entry: Entry, oven_model: FittedModel, real_time: RealTime) -> Fitted:
     """Update the ovens' model with the real-time readings, add its row to the entry, and return it."""
-    model = updated(oven_model, real_time)
+    model = update_with_real_time(oven_model, real_time)
     entry.rate_models = [stages.summary_of(model)]
     return Fitted(entry.series, entry.method, [(None, model)])
 

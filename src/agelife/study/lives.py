@@ -23,7 +23,7 @@ from agelife.prediction.validation import observed_days
 from agelife.series import Series
 from agelife.study.conditions import Condition
 from agelife.study.outcome import Entry
-from agelife.study.records import FIRST_TO_FAIL, IndexAtLimit, Prediction
+from agelife.study.records import SURVIVING_SHARE_99, IndexAtLimit, Prediction
 from agelife.study.requirement import LifeQuestion, Requirement, with_verdict
 from agelife.study.service import Service
 from agelife.translation import _
@@ -38,7 +38,7 @@ class StatedLimit(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ModelInStudy:
     """One fitted model, with everything that is needed to answer the study's questions about it."""
 
     model: FittedModel
@@ -73,7 +73,7 @@ class Subject:
         return [equivalent_temperature_c(self.model, condition.duty) for condition in self.service.conditions]
 
 
-def add_lives(entry: Entry, subject: Subject) -> None:
+def add_lives(entry: Entry, subject: ModelInStudy) -> None:
     """Add the model's lives, its thermal indices and the findings about them to the entry.
 
     For each limit and use condition, the lives of the shares of parts come first, and that of the mean specimen last.
@@ -99,7 +99,7 @@ def add_lives(entry: Entry, subject: Subject) -> None:
         entry.predictions = [replace(life, verdict="not_shown", shown_up_to_c=None) for life in entry.predictions]
 
 
-def _surviving_shares(subject: Subject) -> tuple[list[float], list[Finding]]:
+def _surviving_shares(subject: ModelInStudy) -> tuple[list[float], list[Finding]]:
     """Return the shares of surviving parts that the study asks about, or a finding if the model cannot give them."""
     shares = list(dict.fromkeys(parse_share(share) for share in subject.study.surviving))
     if not shares:
@@ -111,7 +111,7 @@ def _surviving_shares(subject: Subject) -> tuple[list[float], list[Finding]]:
     return shares, []
 
 
-def _thermal_indices(subject: Subject, stated_limit: StatedLimit) -> list[IndexAtLimit]:
+def _thermal_indices(subject: ModelInStudy, stated_limit: StatedLimit) -> list[IndexAtLimit]:
     """Return the thermal index to one limit, for each life in hours that the study names."""
     model = subject.model
     limit_value = None
@@ -126,7 +126,7 @@ def _thermal_indices(subject: Subject, stated_limit: StatedLimit) -> list[IndexA
 
 
 def _prediction(
-    subject: Subject, stated_limit: StatedLimit, condition: Condition, surviving: float | None
+    subject: ModelInStudy, stated_limit: StatedLimit, condition: Condition, surviving: float | None
 ) -> tuple[Prediction, list[Finding]]:
     """Return one row of predictions.csv, and the findings about that life.
 
@@ -168,7 +168,7 @@ def _default_surviving_share(model: FittedModel) -> float | None:
     return None
 
 
-def _critical_codes(subject: Subject, life_findings: list[Finding]) -> set[str]:
+def _critical_codes(subject: ModelInStudy, life_findings: list[Finding]) -> set[str]:
     """Return the codes of the critical findings about a life, its fit, its readings and the part's history."""
     findings = [*life_findings, *subject.fit_findings, *subject.series.findings]
     if subject.service.history:
@@ -176,7 +176,7 @@ def _critical_codes(subject: Subject, life_findings: list[Finding]) -> set[str]:
     return {finding.code for finding in findings if finding.severity == "critical"}
 
 
-def _with_mean_specimen_columns(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+def _with_mean_specimen_columns(life: Prediction, subject: ModelInStudy, question: LifeQuestion) -> Prediction:
     """Add the columns of predictions.csv that only the life of the mean specimen has."""
     life = _with_observed_life(life, subject, question)
     if not 0 < life.life_days < math.inf:
@@ -190,7 +190,7 @@ def _with_mean_specimen_columns(life: Prediction, subject: Subject, question: Li
     return _with_oven_errors(life, question, subject.series.ovens_c)
 
 
-def _with_observed_life(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+def _with_observed_life(life: Prediction, subject: ModelInStudy, question: LifeQuestion) -> Prediction:
     """Add the time at which measured real-time readings at this temperature crossed the limit."""
     readings = subject.real_time_readings
     natural = subject.study.natural
@@ -204,7 +204,7 @@ def _with_first_failures(life: Prediction, question: LifeQuestion) -> Prediction
     """Add the life that 99 % of the parts reach, if the model knows the scatter between specimens."""
     if why_no_percentile_lives(question.model):
         return life
-    lives = lives_under(question.model, question.duty, question.limit, FIRST_TO_FAIL)
+    lives = lives_under(question.model, question.duty, question.limit, SURVIVING_SHARE_99)
     return replace(
         life,
         life_days_99=float(lives.days[0]),
@@ -223,7 +223,7 @@ def _with_remaining_life(life: Prediction, question: LifeQuestion, history: Cond
     return replace(life, remaining_days=days, remaining_lower_days=lower_days, remaining_design_days=design_days)
 
 
-def _with_bootstrap_bound(life: Prediction, subject: Subject, question: LifeQuestion) -> Prediction:
+def _with_bootstrap_bound(life: Prediction, subject: ModelInStudy, question: LifeQuestion) -> Prediction:
     """Add the percentile bootstrap's lower bound, as a check on a bound from the profile likelihood.
 
     It is the 5 % quantile of the lives that the resampled parameter vectors give.

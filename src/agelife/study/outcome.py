@@ -62,7 +62,7 @@ class Outcome:
         entry.findings = list(dict.fromkeys(entry.findings))
         self.entries.append(entry)
 
-    def refuse_failure(self, file: str) -> None:
+    def raise_first_failure(self, file: str) -> None:
         """Raise the cause of the first failed fit as an InputError about the table ``file``, if any fit has failed.
 
         Call it for a study in which nothing could be fitted, since that is bad input.

@@ -15,7 +15,7 @@ from agelife.prediction.shares import failed_share_at, why_no_percentile_lives
 from agelife.study.conditions import Condition
 from agelife.study.fitting import Fitted
 from agelife.study.left_out import Case
-from agelife.study.lives import Subject, add_lives
+from agelife.study.lives import ModelInStudy, add_lives
 from agelife.study.outcome import Entry, Outcome
 from agelife.study.records import OvenTime, Rate, ValueAtAge
 from agelife.study.service import Service
@@ -77,7 +77,7 @@ def predictions(
         case = case_of_series[fitted.series]
         fit_entry = fit_entries.get((fitted.series, fitted.method))
         fit_findings = fit_entry.findings if fit_entry else []
-        subject = Subject(fitted.answering, case.series, study, service, fit_findings)
+        subject = ModelInStudy(fitted.model_for_any_limit, case.series, study, service, fit_findings)
         with outcome.collecting(fitted.series, fitted.method) as entry, np.errstate(all="ignore"):
             add_lives(entry, subject)
             if subject.model.scope.trend != "clear":
@@ -97,7 +97,7 @@ def _no_limit_finding() -> Finding:
     return codes.NO_LIMIT("info", _("No limit applies to this series, so it has no life."), _("Add one under limits."))
 
 
-def _rates(subject: Subject) -> list[Rate]:
+def _rates(subject: ModelInStudy) -> list[Rate]:
     """Return the shift factor and the local activation energy at each oven temperature and each use temperature."""
     model = subject.model
     law_parameters = model.law_parameters
@@ -111,7 +111,7 @@ def _rates(subject: Subject) -> list[Rate]:
     ]
 
 
-def _add_service_ages(entry: Entry, subject: Subject, ages_d: Floats) -> None:
+def _add_service_ages(entry: Entry, subject: ModelInStudy, ages_d: Floats) -> None:
     """Add the property at each service age, and the oven times that equal that age, under each use condition."""
     if len(ages_d) == 0:
         return
@@ -121,7 +121,7 @@ def _add_service_ages(entry: Entry, subject: Subject, ages_d: Floats) -> None:
             entry.oven_times += _oven_times(subject, condition, age_d)
 
 
-def _values_at_ages(subject: Subject, condition: Condition, ages_d: Floats) -> list[ValueAtAge]:
+def _values_at_ages(subject: ModelInStudy, condition: Condition, ages_d: Floats) -> list[ValueAtAge]:
     """Return the property at each service age, with its 95 % band and the share of the parts past the first limit.
 
     The row of an age far beyond the test stays empty.
@@ -149,7 +149,7 @@ def _values_at_ages(subject: Subject, condition: Condition, ages_d: Floats) -> l
     return rows
 
 
-def _oven_times(subject: Subject, condition: Condition, age_d: float) -> list[OvenTime]:
+def _oven_times(subject: ModelInStudy, condition: Condition, age_d: float) -> list[OvenTime]:
     """Return the time in each of the test's ovens that ages the material as much as ``age_d`` days of service."""
     ovens_c = subject.series.ovens_c
     estimates_d, design_times_d = oven_days(subject.model, condition.duty, age_d, ovens_c)
@@ -159,7 +159,7 @@ def _oven_times(subject: Subject, condition: Condition, age_d: float) -> list[Ov
     ]
 
 
-def _add_validation(entry: Entry, subject: Subject) -> None:
+def _add_validation(entry: Entry, subject: ModelInStudy) -> None:
     """Add the comparison of the model with the real-time readings, unless they have entered its fit."""
     if subject.real_time_readings is None or subject.model.is_updated:
         return
@@ -174,7 +174,7 @@ def _add_validation(entry: Entry, subject: Subject) -> None:
     entry.findings += validation.findings(check, are_measured)
 
 
-def _report_grids(subject: Subject, fitted: Fitted, with_extra_limits: bool) -> grids.Grids:
+def _report_grids(subject: ModelInStudy, fitted: Fitted, with_extra_limits: bool) -> grids.Grids:
     """Return the report's curves of one model: life and shift factor against temperature, and property against age."""
     model = subject.model
     finite_use_c = [use_c for use_c in subject.use_temperatures_c if math.isfinite(use_c)]
@@ -192,7 +192,7 @@ def _report_grids(subject: Subject, fitted: Fitted, with_extra_limits: bool) -> 
     return grids.Grids(fitted.series, fitted.method, grid_c, life_grids, service_curves, shift_band)
 
 
-def _life_grids(subject: Subject, grid_c: Floats, with_extra_limits: bool) -> list[grids.LifeGrid]:
+def _life_grids(subject: ModelInStudy, grid_c: Floats, with_extra_limits: bool) -> list[grids.LifeGrid]:
     """Return the lives at the temperatures ``grid_c``: to the study's limits, then to more for the calculator."""
     model = subject.model
     life_grids = []
@@ -203,12 +203,12 @@ def _life_grids(subject: Subject, grid_c: Floats, with_extra_limits: bool) -> li
         limit_values.append(limit.value)
     # A method that draws a line for each limit has none for further limits, and failure times have no limit at all.
     if with_extra_limits and model.for_limit is None and not model.scope.of_failures:
-        for limit in grids.spare_limits(model, limit_values):
+        for limit in grids.extra_limits(model, limit_values):
             life_grids.append(grids.life_grid(model, limit, grid_c, asked=False))
     return life_grids
 
 
-def _longest_time_to_draw_d(subject: Subject, condition: Condition, use_c: float) -> float:
+def _longest_time_to_draw_d(subject: ModelInStudy, condition: Condition, use_c: float) -> float:
     """Return the longest time that the curve of a use condition must show: a life, or a real-time reading at ``use_c``.
 
     If there is no finite life, the service time that equals the longest test at the reference temperature is used.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from agelife.prediction.answers import ThermalIndex
 
-FIRST_TO_FAIL = 0.99  # the share of the parts that survive the lives in the columns that end in _99
+SURVIVING_SHARE_99 = 0.99  # the share of the parts that survive the lives in the columns that end in _99
 
 
 @dataclass(frozen=True)

@@ -124,12 +124,12 @@ def _with_further_test(
         return life
 
     # Few studies need the planner, so the others do not spend the time to import it.
-    from agelife.planning.further import Standing, further_test
+    from agelife.planning.further import OpenRequirement, further_test
 
     # The curve of failure times gives the share of the units that have failed, so that share serves as the limit.
     failed_share = 1 - (life.surviving or MEDIAN)
     limit = failed_share if life.limit is None else life.limit
-    standing = Standing(
+    standing = OpenRequirement(
         question.duty, limit, life.life_days, life.design_days, upper_days, needed_days, is_reached=not critical_codes
     )
     test = further_test(question.model, series, standing)

@@ -58,7 +58,7 @@ def life_against_temperature_figure(fits: list[Fit], life: Life) -> ReportFigure
             chart.line(_grid_c(fits[0]), leading.design_days / unit_d, color=BLUE, label=_("design life"))
 
     caption = _("The mean specimen's life at any constant temperature. The slope shows how much each degree matters.")
-    return ReportFigure(_("Life to {limit} against temperature").format(limit=life.to), caption, draw)
+    return ReportFigure(_("Life to {limit} against temperature").format(limit=life.limit_label), caption, draw)
 
 
 def activation_energy_figure(fits: list[Fit]) -> ReportFigure | None:
@@ -115,7 +115,7 @@ def real_time_figure(results: Results) -> ReportFigure | None:
             never_met,
         )
         sentences.append(sentence.format(count=never_met))
-    return ReportFigure(_("Against the {name}").format(name=natural.label), " ".join(sentences), draw)
+    return ReportFigure(_("Against the {name}").format(name=natural.title), " ".join(sentences), draw)
 
 
 def _real_and_predicted_days(results: Results) -> dict[str, Floats]:
@@ -132,7 +132,7 @@ def _real_time_label(natural: Natural, unit: str) -> str:
     """Return the label of the axis of real times. Times that are themselves predictions keep the user's name."""
     if natural.measured:
         return _("Real time ({unit})").format(unit=unit)
-    return _("{name} ({unit})").format(name=capital(natural.label), unit=unit)
+    return _("{name} ({unit})").format(name=capital(natural.title), unit=unit)
 
 
 def _method_marker(index: int, point_count: int) -> LineStyle:

@@ -128,10 +128,10 @@ def _draw_real_time_readings(chart: Chart, results: SeriesResults, natural: Natu
     if is_at_use.any():
         series = series.select(is_at_use)
         time_d = series.time_d
-        label = natural.label
+        label = natural.title
     else:
         log_rate_in_use = model.log_rate(Duty.constant([curve.temperature_c]))
         time_d = series.time_d * np.exp(model.log_rate(Duty.constant(series.temperature_c)) - log_rate_in_use)
-        label = _("{name}, as at {temperature}").format(name=natural.label, temperature=celsius(curve.temperature_c, 1))
+        label = _("{name}, as at {temperature}").format(name=natural.title, temperature=celsius(curve.temperature_c, 1))
     stride = len(time_d) // _MOST_REAL_TIME_POINTS + 1
     chart.points(time_d[::stride] / curve.unit_d, series.value[::stride], "y", label=label, **_REAL_TIME_STYLE)
