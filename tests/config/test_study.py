@@ -149,8 +149,8 @@ def test_no_study_can_take_the_name_of_a_rule():
         for file in (ROOT / "workflow/rules").glob("*.smk")
         for name in re.findall(r"^use rule _step as (\w+)", file.read_text(), re.M)
     }
-    assert rules == set(STEPS) == {script.stem for script in (ROOT / "workflow/scripts").glob("*.py")}
-    assert rules - RESERVED == {"figures"}  # whose rule is named "figure files", which no study can be
+    assert rules | {"figures"} == set(STEPS) == {script.stem for script in (ROOT / "workflow/scripts").glob("*.py")}
+    assert rules < RESERVED  # the step figures has the rule "figure files", which no study can be called
 
 
 def test_the_conda_environment_agrees_with_the_pins():

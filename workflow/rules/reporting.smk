@@ -74,8 +74,9 @@ use rule _step as report with:
         **runs("scripts/report.py"),
 
 
-# Write the report's figures as files. The rule's name has a space, so that no study can have the same name.
-use rule _step as figures with:
+# Write the report's figures as files. Each study is a rule too, and a stored study may be called figures. So this rule's
+# name has a space, which no study's has. "use rule" cannot give such a name, so the rule repeats what _step holds.
+rule:
     name:
         "figure files"
     input:
@@ -86,8 +87,12 @@ use rule _step as figures with:
     log:
         "logs/{study}/figures.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
         **runs("scripts/figures.py"),
+    shell:
+        COMMAND
 
 
 # Compare the studies on one page.
