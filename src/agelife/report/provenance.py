@@ -14,7 +14,7 @@ from agelife.report.naming import method_titles
 from agelife.report.results import Results
 from agelife.translation import N_, _
 
-_LIBRARIES = ("snakemake", "numpy", "scipy")
+_LIBRARIES = ("snakemake", "numpy", "scipy", "matplotlib")
 _DESCRIPTIONS = {
     "auto": N_(
         "One fit to all readings, which weighs its alternatives by the evidence for each: the form of the curve, the "
