@@ -97,7 +97,10 @@ def _shape_finding(oven: DeviatingOven) -> Finding:
 
 
 def _bend_finding(bend: Bend, p_value: float) -> Finding:
-    """Tell the user where the Arrhenius plot bends, and which way a straight line then errs."""
+    """Tell the user where the Arrhenius plot bends, and which way a straight line then errs.
+
+    ``bend.step_kj_mol`` is the activation energy above the temperature ``bend.knot_c``, less the one below it.
+    """
     evidence = _(
         "The Arrhenius plot bends: {cool_kj_mol:.0f} kJ/mol below {knot_c:g} °C and {hot_kj_mol:.0f} above "
         "(p = {p:.1g})."
@@ -126,10 +129,12 @@ def _curvature_findings(screening: Screening) -> list[Finding]:
     variance, dof = blended_error_variance(master)
     if inner_oven_count < 1 or dof < 1:
         return []
+    # Specimens that are measured again and again give all pulls of their oven a common error.
     paths = screening.errors.paths
     specimen_errors = path_errors(master, paths) if paths else None
     rates = estimate_oven_rates(master, variance, mid_test_value(master), specimen_errors).rates
     bend = strongest_bend(rates, _OVEN_SD_K)
+    # ``bend.z`` is the step in standard errors. F with one degree of freedom in its numerator is t².
     p_value = inner_oven_count * f_test_p_value(bend.z**2, 1, dof)
     if p_value >= SIGNIFICANCE or abs(bend.step_kj_mol) < _SMALLEST_BEND * abs(bend.cool_ea_kj_mol):
         return []

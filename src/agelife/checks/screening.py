@@ -80,6 +80,8 @@ def _fit_error_model(
 ) -> tuple[Problem, ErrorModel]:
     """Estimate the specimens' paths and, if ``scatter_may_grow``, the scatter floor from a first master curve.
 
+    A path is the readings of one remeasured specimen. The variance of a reading y is in proportion to floor² + y².
+
     Return the master curve with the weights that follow, and the completed ``errors``. If there are no censored
     readings, no paths and no growing scatter, the very same ``master`` object comes back.
     """
@@ -143,7 +145,8 @@ def _screen_for_gross_outlier(
     """Look for one reading that is far from all others. If it is an outlier, fit again with less weight on it.
 
     ``unscreened`` is the fit to all readings, which is returned if there is no such outlier. A gross outlier spoils its
-    shift factors, so the new fits start from the first guess ``log_shifts``.
+    shift factors, so the new fits start from the first guess ``log_shifts``. They average the curves ``forms``, with
+    errors of the kind "normal" or "lognormal". With None, errors are normal and may grow with the value.
     """
     if len(series.value) < _FEWEST_READINGS_FOR_GROSS_OUTLIER:
         return unscreened

@@ -101,6 +101,9 @@ def check_oven_shapes(blend: Blend) -> tuple[DeviatingOven | None, float]:
     This is the extra-sum-of-squares F test of giving one oven a shape exponent of its own. Its p value is multiplied by
     the number of ovens (Bonferroni's correction). A step-stress test is not tested.
 
+    ``blend`` is the average of several forms of curve. Its ``master`` is the fit of that curve to all ovens, its
+    ``form`` is the plainest form, and ``weights.plateau_weight`` is the total weight of those with a fitted plateau.
+
     Returns
     -------
     oven : DeviatingOven or None

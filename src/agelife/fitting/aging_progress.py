@@ -21,7 +21,7 @@ def aging_progress(pulls: Pulls, change: Floats) -> Floats:
     """
     is_aged = pulls.time_d > 0
     oven_change = np.array([np.abs(change[is_aged & (pulls.oven == oven)]).max() for oven in range(len(pulls.ovens_c))])
-    if pulls.exposure_d is not None:
+    if pulls.exposure_d is not None:  # a step-stress test
         step_order = np.argsort(oven_change)
         oven_change[step_order] = np.diff(oven_change[step_order], prepend=0)
     progress = oven_change / (oven_change.max() + 1e-300)

@@ -55,7 +55,10 @@ class _Alternative(NamedTuple):
 
 
 def _alternatives(pulls: Pulls, forms: list[CurveForm]) -> list[_Alternative]:
-    """List each of the one or two ``forms`` as it is, and with a fitted plateau, a fitted start or both if it can."""
+    """List each of the one or two ``forms`` as it is, and with a fitted plateau, a fitted start or both if it can.
+
+    A form's ``start`` is the value at which the start is held, and None means that it is fitted.
+    """
     alternatives = []
     for form, odds in zip(forms, (1, _LOGISTIC_ODDS), strict=False):
         variants = [_Alternative(form, odds)]
@@ -117,6 +120,7 @@ def _mean_curve(
 
     The start and 1/(end − start) are weighted means over the ``fits``. The other values are those of the fit with the
     most weight, whose form is called ``leading_name``. ``plain_form`` is the plainest alternative.
+    ``fit_weights`` has the weight of each fit, and ``weights`` their totals for the logistic form and for a plateau.
     """
     leading = fits[int(fit_weights.argmax())]
     values = dict(zip(leading.curve.parameters, leading.curve_parameters.tolist(), strict=True))
@@ -181,6 +185,8 @@ def with_end_priors(problem: Problem, weights: CurveWeights) -> Problem:
 
     A parameter with the weight w is fitted in some alternatives and held in the others, so it should keep the share w
     of its variance V. A prior with the precision (1/w − 1)/V does that.
+
+    ``weights`` has the total weight of the alternatives that fit the start, and of those that fit the plateau (end).
     """
     rows = []
     for name, weight in (("start", weights.start_weight), ("end", weights.plateau_weight)):

@@ -66,7 +66,8 @@ def working_readings(
         smallest_sigma=_SMALLEST_RELATIVE_SIGMA * float(np.ptp(y)),
     )
 
-    # A censored reading adds ln Φ(z) to ln L. Its slope in z is the Mills ratio m, and its curvature is −m·(m + z).
+    # A censored reading adds ln Φ(z) to ln L. Its slope in z is the inverse Mills ratio m = φ(z)/Φ(z), and its
+    # curvature is −m·(m + z).
     z = margin / sigma
     mills = _inverse_mills_ratio(z)
     information = np.ones(len(y))

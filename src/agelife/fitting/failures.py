@@ -145,7 +145,12 @@ class FailureProblem(Problem):
         return shape * log_scaled_age, jacobian[:, :, self.free]
 
     def _pull_likelihoods(self, z: Floats, shape: Floats) -> _PullLikelihoods:
-        """Return each pull's ln L and its derivatives by z, for z (times, fits, pulls) and the shape (fits, 1)."""
+        """Return each pull's ln L and its derivatives by z, for z (times, fits, pulls) and the shape (fits, 1).
+
+        The times are the early one, when the units last worked, and the late one. A pull's mean is 1 if its units have
+        failed. The curve's ``tail`` is q of the log-gamma family: 0 for the lognormal, and 1 for Weibull's
+        distribution.
+        """
         assert isinstance(self.curve, Progress)
         distribution = LogGamma(self.curve.tail)
         log_density, density_slope, density_curvature = distribution.log_density(z)
@@ -236,6 +241,7 @@ def _grouped_units(series: Series) -> tuple[Pulls, Floats]:
 def _guess_log_tau_and_ea(pulls: Pulls, sound_at_d: Floats, reference_c: float) -> tuple[float, float]:
     """Return first guesses of ln τ and of Ea in kJ/mol, from an Arrhenius line through the log times of the failures.
 
+    The line is fitted by ordinary least squares. A pull's mean is 1 if its units have failed.
     A failure between two inspections is put halfway between the last passed one, ``sound_at_d``, and the next.
     """
     has_failed = pulls.mean > 0

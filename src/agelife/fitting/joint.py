@@ -50,7 +50,10 @@ def fit_jointly(master: Problem, law: RateLaw, n: float | None = None) -> Proble
 
 
 def _ea_of_shifts_kj_mol(master: Problem, reference_c: float) -> float:
-    """Return the slope of the least-squares Arrhenius line through a master curve's ln a, with 0 at the reference."""
+    """Return the slope of the least-squares Arrhenius line through a master curve's ln a, with 0 at the reference.
+
+    The law parameters of ``master`` are the ovens' ln a. The slope is kept within a plausible range.
+    """
     abscissa = arrhenius_abscissa(master.pulls.ovens_c, reference_c)
     slope_kj_mol = abscissa @ master.law_parameters / (abscissa @ abscissa)
     return float(np.clip(slope_kj_mol, *_PLAUSIBLE_EA_KJ_MOL))
@@ -60,6 +63,7 @@ def _law_guesses(problem: Problem, ea_kj_mol: float) -> Floats:
     """Return three guesses of the law's vector, one in each row, given the activation energy of the shift factors."""
     names = problem.law.parameters
     guesses = np.tile(problem.law_parameters, (3, 1))
+    # Only the law of two processes has ``low_logit``: ln(low-energy rate/high-energy rate) in the coolest oven.
     if "low_logit" in names:
         # The energies of two processes lie on either side of the apparent one.
         guesses[:, EA_INDEX] = 1.3 * ea_kj_mol

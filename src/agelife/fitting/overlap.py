@@ -83,6 +83,7 @@ def fit_master_curve(pulls: Pulls, form: CurveForm, log_shifts: Floats, hold_shi
 def _freer_forms(pulls: Pulls, form: CurveForm) -> list[CurveForm]:
     """Return the forms that have one more free parameter than this one: a fitted start, or a fitted plateau."""
     forms = []
+    # A start that is not None is held. A line in log time cannot tell its start from τ, so there it stays held.
     if form.start is not None and form.name != "log_linear":
         forms.append(replace(form, start=None))
     if form.may_level_off and not form.fit_plateau and has_plateau_choice(pulls, form):
@@ -114,7 +115,8 @@ def best_master(pulls: Pulls, forms: list[CurveForm]) -> FittedForm:
 def log_shift_errors(problem: Problem, variance: float) -> Floats:
     """Return the standard error of each oven's ln a in a master curve, relative to the coolest oven's.
 
-    ``variance`` is the error variance of a pull's mean that has a weight of 1.
+    The errors come from the linearised covariance of the weighted least-squares fit. ``variance`` is the error
+    variance of a pull's mean that has a weight of 1.
     """
     errors = np.zeros(len(problem.free))
     errors[problem.free] = np.sqrt(variance * np.abs(np.diag(problem.unit_covariance)))

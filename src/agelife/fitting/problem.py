@@ -246,7 +246,10 @@ class Problem:
 
     @property
     def observations(self) -> float:
-        """The number of independent observations: the pulls that have any weight, each counted by its ``share``."""
+        """The number of independent observations: the pulls that have any weight, each counted by its ``share``.
+
+        That share is below 1 for a pull in a logger's record, or one whose readings have a total weight below 1.
+        """
         return float(np.where(self.weight > 0, self.pulls.share, 0.0).sum())
 
     @cached_property

@@ -47,7 +47,7 @@ class Pulls:
         The sum of squares of the readings about ``mean``.
     lognormal : bool
         Whether the errors are lognormal, so that ``mean`` and ``within`` are on the scale of ln y.
-    of_reading : array (readings,)
+    pull_of_reading : array (readings,)
         The index of the pull to which each reading of the series belongs.
     exposure_d : array (ovens, pulls) or None
         The days that the pull's specimens have spent in each oven. Only a step-stress test has it.

@@ -250,7 +250,7 @@ def path_errors(problem: Problem, paths: SpecimenPaths) -> Floats:
     """
     pulls = problem.pulls
     sds = paths.sds
-    if paths.dof:
+    if paths.dof:  # the sds were estimated, and not assumed
         sds = sds * student_widening(0.95, paths.dof)
     effects = sds[:, None] * _unit_effects(problem)
     if pulls.exposure_d is not None:

@@ -180,7 +180,10 @@ def _shape_range(form: CurveForm) -> ParameterRange:
 
 
 def _end_range(pulls: Pulls, form: CurveForm, start: float, span: float) -> ParameterRange:
-    """Return the range of the parameter ``end``, which is the plateau of a curve that has one."""
+    """Return the range of the parameter ``end``, which is the plateau of a curve that has one.
+
+    ``start`` is the first guess of the value at age 0, and ``span`` is the largest change that any pull shows.
+    """
     direction = 1.0 if form.rising else -1.0
     if form.name not in _CURVES_WITH_PLATEAU:
         # Here ``end`` only sets the scale of τ.
@@ -202,7 +205,10 @@ def _end_range(pulls: Pulls, form: CurveForm, start: float, span: float) -> Para
 
 
 def _slope_range(form: CurveForm, span: float) -> ParameterRange:
-    """Return the range of each slope of the spline. It has one sign only, which keeps the spline monotone."""
+    """Return the range of each slope of the spline. It has one sign only, which keeps the spline monotone.
+
+    ``span`` is the largest change from the starting value that any pull shows.
+    """
     if form.rising:
         return ParameterRange(guess=span, lower=0.0, upper=1e3 * span)
     return ParameterRange(guess=-span, lower=-1e3 * span, upper=0.0)

@@ -42,7 +42,7 @@ class ErrorModel:
         The variance of a reading y is in proportion to scatter_floor² + y². An infinite floor means even scatter.
     paths : SpecimenPaths or None
         The scatter between specimens that were measured again and again, if there are any.
-    thin_logs : bool
+    thin_logger_records : bool
         Whether a logger's record of one oven counts as only ``LOGGER_READING_COUNT`` readings.
     """
 
@@ -115,7 +115,9 @@ def _pulls_of_working_readings(
 def _without_path_scatter(pulls: Pulls, paths: SpecimenPaths) -> Pulls:
     """Reduce the sum of squares within each pull to that of the noise, as far as the readings show paths.
 
-    What sets specimens apart along their whole paths is a shared error, and is not an error of one pull.
+    What sets specimens apart along their whole paths is a shared error, and is not an error of one pull. A path is
+    the readings of one remeasured specimen. ``paths.noise_variance`` is the variance of a reading about its path, and
+    ``paths.weight`` says how clearly the readings show paths, from 0 to 1.
     """
     noise_squares = paths.noise_variance * np.maximum(pulls.count - 1, 0)
     return replace(pulls, within=pulls.within + paths.weight * (noise_squares - pulls.within))
@@ -133,6 +135,7 @@ def reweighted(problem: Problem, series: Series, errors: ErrorModel) -> Problem:
         pulls = _pulls_of_working_readings(problem, series, errors, relative_variance)
     else:
         pulls = initial_pulls(series, errors, problem.pulls.lognormal)
+    # Without degrees of freedom, the scatter of remeasured specimens was only assumed, and their noise is unknown.
     if errors.paths and errors.paths.dof:
         pulls = _without_path_scatter(pulls, errors.paths)
     pulls = replace(pulls, spread=relative_variance, log_offset=problem.pulls.log_offset)
@@ -154,7 +157,10 @@ def refit_with_weights(problem: Problem, series: Series, errors: ErrorModel) -> 
 
 
 def _residual_dof_of_pulls(problem: Problem) -> Floats:
-    """Return each pull's residual degrees of freedom: those within the pull, and what the fit leaves of its mean's."""
+    """Return each pull's residual degrees of freedom: those within the pull, and what the fit leaves of its mean's.
+
+    A pull's mean counts as ``pulls.share`` of an observation, of which the fit uses up the pull's leverage.
+    """
     pulls = problem.pulls
     within_dof = np.maximum(pulls.count - 1, 0)
     share_left_by_fit = np.clip(1 - problem.leverage / np.maximum(pulls.share, 1e-9), 0, 1)

@@ -160,6 +160,7 @@ def forecast(aging: Aging, pulls: Pulls, weight: Floats, duty: Duty, limit: floa
     change = aging.change(log_age)
     oldest_log_age = float(log_age.max())
     furthest = aging.start + float(change[log_age.argmax()])
+    # The rates are those of reaching the middle of the test, which is half way to the furthest value.
     middle = MEDIAN if aging.of_failures else (aging.start + furthest) / 2
     near_limit = aging.start + NEARLY_REACHED * (limit - aging.start)
     middle_log_age, limit_log_age, near_limit_log_age = aging.log_age_at([middle, limit, near_limit])
@@ -198,6 +199,7 @@ def _parameter_covariance(
     else:
         information = _information_of_readings(aging, weight, log_age, d_log_age_d_log_rate, pulls.lognormal)
     curve_count = int(aging.is_free.sum())
+    # This is what is known of the curve without the readings, such as a spline's smoothing penalty.
     information[:curve_count, :curve_count] += aging.prior_information
     # A vague prior on the rates keeps the matrix invertible when an oven has hardly aged.
     information[curve_count:, curve_count:] += np.eye(len(pulls.ovens_c)) / VAGUE_LOG_SHIFT_SD**2
@@ -248,6 +250,9 @@ def _errors_about_middle(
 
     ``covariance`` is that of the curve's free parameters and then the ovens' log rates. The three values of
     ln(equivalent age) are at the middle, at the limit or the oldest specimen (whichever is first), and at the limit.
+
+    The middle of the test is half way from the start to the furthest value, or the median of failure times.
+    ``aging.rate_variance`` is what remeasured specimens, with rates of their own, add to each oven's variance.
     """
     curve_count = int(aging.is_free.sum())
     oven_count = len(covariance) - curve_count

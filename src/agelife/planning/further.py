@@ -121,12 +121,12 @@ def further_test(model: FittedModel, series: Series, standing: OpenRequirement) 
         A model that has a design life.
     series : Series
         The readings that it was fitted to.
-    standing : Standing
+    standing : OpenRequirement
         The life that the model gives now, and the requirement.
 
     Returns
     -------
-    Further or None
+    FurtherTest or None
         Of the shortest tests with a chance of 70 % or more, the one with the best chance. It is None if no test of up
         to a year in one oven has that chance, or if the life is not finite.
     """
@@ -159,6 +159,7 @@ def _test_so_far(model: FittedModel, series: Series) -> _OvenTest:
         variance = model.uncertainty.variance
         pulls = replace(problem.pulls, log_offset=0.0)  # the assumed truth has every oven exactly on the rate law
         weight = problem.weight / variance
+        # A prior, such as a spline's smoothing penalty, adds information on the curve's free parameters.
         if problem.prior:
             prior_rows = problem.prior.rows[:, : len(aging.is_free)][:, aging.is_free]
             aging = replace(aging, prior_information=prior_rows.T @ prior_rows / variance)
@@ -166,6 +167,7 @@ def _test_so_far(model: FittedModel, series: Series) -> _OvenTest:
         pulls = pulls_of(series, model.statistics["errors"] == "lognormal")
         weight = _pull_weights(pulls, float(model.statistics["sigma"]), float(model.statistics["batch_correlation"]))
 
+    # Remeasured specimens age at rates of their own, whose mean is an error of their oven's log rate.
     specimen_rate_sd = float(model.statistics.get("specimen_rate_sd", 0))
     rate_variance = specimen_rate_sd**2 / float(np.median(pulls.count))
     return _OvenTest(replace(aging, rate_variance=rate_variance), pulls, weight)
@@ -228,6 +230,7 @@ def _ovens_to_try(test: _OvenTest, series: Series, standing: OpenRequirement, da
     if would_age.any():
         candidates_c.append(float(cooler_c[would_age].min()))
 
+    # ``is_reached`` says whether the real readings come near enough to the limit for a verdict.
     (limit_log_age,) = test.aging.log_age_at([standing.limit])
     if log_age.max() < limit_log_age or not standing.is_reached:
         distance_from_aim = np.abs(test.log_age_after(ovens_c, days) - limit_log_age - _AIM_PAST_LIMIT)
@@ -266,6 +269,11 @@ def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecas
 
     The new estimate of ln(life) is taken to be normal about the present one. The requirement is shown if the new design
     life reaches it, and fails if the new upper confidence bound does not. All margins are in ln(days).
+
+    ``standing`` has the present estimate ``days``, its design life and its upper bound. ``is_reached`` says whether the
+    readings already come near enough to the limit for a verdict. In a forecast, ``untested_log_age`` is how far the
+    oldest specimen stays short of the limit, and ``design_margin`` is how much more the design life loses. ``life_sd``
+    is the standard error of ln(life), and ``curve_sd`` is the part of it that comes from the curve's shape.
     """
     design_margin_now = math.log(standing.days / standing.design_d) - before.untested_log_age
     design_margin = _margin_after(design_margin_now, before.design_margin, after.design_margin)

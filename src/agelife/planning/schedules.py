@@ -127,8 +127,10 @@ def _outlook_of_pulls(brief: Brief, pulls: Pulls) -> Outlook:
     """Return what the forecast expects of a test with these pulls, taking ln(design life) to be normal."""
     weight = pulls.count / brief.sd**2
     expected = forecast(brief.aging(), pulls, weight, Duty.constant([brief.use_c]), brief.limit)
+    # ln(true life/design life): the margin for uncertainty, plus how far the oldest specimen is short of the limit.
     log_life_lost = expected.design_margin + expected.untested_log_age
     log_design_over_required = math.log(brief.expected_d / brief.required_d) - log_life_lost
+    # ``life_sd`` is the standard error of ln(life) that the test would give.
     long_enough_chance = chance_positive(log_design_over_required, math.hypot(expected.life_sd, MODEL_AVERAGING_SD))
     near_limit_chance = expected.chance_of_nearing_limit()
     return Outlook(

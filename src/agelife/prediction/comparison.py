@@ -103,6 +103,7 @@ def _half_width_of_log_ratio(candidate: _LogLife, control: _LogLife) -> float:
         fit_variance = float(gradient @ model.uncertainty.covariance @ gradient)
         widening = student_widening(INTERVAL_END_CONFIDENCE, min(model.uncertainty.dof, _MOST_DOF))
         variance += fit_variance * widening**2
+        # Errors that many readings share, those of ovens and specimens, are not in the fit's own covariance.
         if model.shared is not None:
             variance += float(gradient @ model.shared.covariance @ gradient)
     if candidate.model.shared is not None and control.model.shared is not None:
@@ -116,6 +117,7 @@ def _half_width_of_log_ratio(candidate: _LogLife, control: _LogLife) -> float:
 def _oven_effects(gradient: Floats, shared: SharedErrors) -> dict[float, float]:
     """Return how far one standard deviation of each oven's temperature moves the log life with this gradient.
 
-    The keys are the ovens' temperatures, rounded to whole °C so that those of two materials can be matched.
+    ``shared.by_oven`` says how far each parameter (row) moves for each oven (column). The keys of the result are the
+    ovens' temperatures, rounded to whole °C so that those of two materials can be matched.
     """
     return dict(zip(np.round(shared.ovens_c).tolist(), gradient @ shared.by_oven, strict=True))

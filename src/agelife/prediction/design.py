@@ -130,7 +130,11 @@ def step_below(law: RateLaw, at_c: float) -> tuple[RateLaw, Floats]:
 
 
 def _with_hidden_process(averaged: AveragedLaw, at_c: float) -> RatePrior:
-    """Return the law that was fitted to the ovens, with a lower and uncertain activation energy below ``at_c``."""
+    """Return the law that was fitted to the ovens, with a lower and uncertain activation energy below ``at_c``.
+
+    ``averaged`` is the weighted mean of a straight Arrhenius line and bent ones. The lower energy is a share of its
+    ``line_ea_kj_mol``, that of the straight line alone. It is capped, and is never above the one measured at ``at_c``.
+    """
     law, direction = step_below(averaged.law, at_c)
     just_above_c = np.array([at_c + KNOT_CLEARANCE_K])
     measured_ea_kj_mol = float(averaged.law.local_ea_kj_mol(averaged.vector, just_above_c)[0])

@@ -35,7 +35,9 @@ def design_days(model: FittedModel, duty: Duty, limit: Limit | Floats) -> Floats
 def _log_age_ratio(model: FittedModel, design: Design, limit: Limit) -> tuple[float, float]:
     """Return ln(ξ at the limit / ξ at the middle of the test) and its standard error. ξ is the equivalent age.
 
-    No age beyond that of the oldest specimens counts: if the test stopped short of the limit, their age is used.
+    ``design.furthest`` is the curve's value at the age of the oldest specimens, and ``design.middle`` its value at
+    the middle of the test, half way there for readings. No age beyond that of the oldest specimens counts: if the test
+    stopped short of the limit, their age is used.
 
     The standard error is that of the delta method for a limit before the middle, and for failure times. Past the middle
     the curve may flatten. A small error of the value is then a very large error of the age, but only upwards. So there

@@ -187,7 +187,7 @@ class FittedModel:
 
     def _retention_refers_to_start(self) -> bool:
         """Return whether a retention is a share of the curve's fitted start, and not of the table's unaged value."""
-        if self.for_limit is not None:
+        if self.for_limit is not None:  # a two-stage method, which fits each limit separately
             return False
         if self.scope.unaged is None:
             return True

@@ -74,7 +74,10 @@ def _limit_not_reached_finding(scope: Scope, limit: float, days: float) -> Findi
 
 
 def _readings_stop_short_finding(scope: Scope, limit: float) -> Finding | None:
-    """Return a finding if the limit lies beyond the furthest reading. It is critical unless that reading is near."""
+    """Return a finding if the limit lies beyond the furthest reading. It is critical unless that reading is near.
+
+    The way to the limit counts from ``scope.origin``: the unaged value, or else the reading that has changed least.
+    """
     is_beyond_readings = scope.sign * (limit - scope.furthest) > 0
     if not is_beyond_readings:
         return None
@@ -88,7 +91,10 @@ def _readings_stop_short_finding(scope: Scope, limit: float) -> Finding | None:
 
 
 def _too_few_failures_finding(scope: Scope, failed_share: float) -> Finding | None:
-    """Return a warning if the life is that at which a larger share of units has failed than in any oven."""
+    """Return a warning if the life is that at which a larger share of units has failed than in any oven.
+
+    ``failed_share`` is the share that defines the life, and ``scope.furthest`` is the largest in any oven.
+    """
     if failed_share <= scope.furthest + _ROUNDING_ERROR:
         return None
     message = _(
@@ -119,6 +125,7 @@ def _far_extrapolation_finding(
     It is critical at twice the distance that counts as far. Below the ovens a design life allows for the distance, so
     there it stays a warning.
     """
+    # The distance below counts from the coolest oven whose specimens have clearly aged.
     below_k = scope.aged_c - temperature_c
     above_k = temperature_c - scope.hottest_c
     is_far_in_temperature = max(below_k, above_k) > _FAR_K

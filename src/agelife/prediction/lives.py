@@ -38,6 +38,7 @@ def life_at(
     """Return the life at one constant temperature, with the findings about it.
 
     The end of life is a ``limit`` in the table's units, or a ``retention``, which is a share of the unaged value.
+    ``surviving`` is the share of the parts that must reach the life, or None for the mean specimen.
     """
     end, answering = model.resolve(limit, retention)
     lives = lives_under(answering, Duty.constant([temperature_c]), end, surviving)

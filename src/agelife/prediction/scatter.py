@@ -49,7 +49,8 @@ class Scatter:
     def bound_factor(self, confidence: float) -> float:
         """Return the factor from the estimated scatter to its one-sided upper confidence bound, √(dof/χ²).
 
-        A ``confidence`` below 0.5 gives a lower bound.
+        A ``confidence`` below 0.5 gives a lower bound. The factor includes ``unbiased``, which corrects a
+        maximum-likelihood σ for its degrees of freedom.
         """
         return self.unbiased * math.sqrt(self.dof / chi_square_quantile(1 - confidence, self.dof))
 
@@ -67,7 +68,10 @@ class Scatter:
         return value
 
     def _sd_at(self, value: Floats, start: float) -> Floats:
-        """Return the specimens' standard deviation where the curve has moved from ``start`` to ``value``."""
+        """Return the specimens' standard deviation where the curve has moved from ``start`` to ``value``.
+
+        It has two parts: the scatter ``sigma``, which may grow with the value, and the share ``size_sd`` of the change.
+        """
         change = 1 - start / value if self.lognormal else value - start
         reading_variance = self.sigma**2 * relative_variance_at(value, self.floor)
         return np.sqrt(reading_variance + (self.size_sd * change) ** 2)
@@ -120,6 +124,9 @@ def _scatter_of_readings(best: Likelihood, floor: float, most_likely: bool) -> S
     """Return the scatter of specimens that were measured once, within pulls and between pulls together.
 
     σ is that of maximum likelihood if ``most_likely``, and is otherwise corrected for its degrees of freedom.
+    The variance at a value y is σ²·(1 + (y/``floor``)²). A batch effect is an error that the specimens of one pull
+    share: ``best.ratio`` is its variance over that of their own errors, and ``pulls.spread`` is each pull's relative
+    variance.
     """
     problem = best.problem
     pulls = problem.pulls

@@ -96,6 +96,7 @@ def _lives_of_worse_part(model: FittedModel, duty: Duty, limit: Limit, z: float,
     log_age, log_age_at_bound = log_ages
     if log_age == -np.inf or not model.scope.lies_ahead(value):
         return _lives_when_failed_new(len(duty), side, model.has_design_life)
+    # The part fails when the mean specimen's curve is at ``value``, so that value serves as the limit.
     curve_lives = mean_lives(model, duty, replace(limit, value=value), side)
     if log_age == np.inf:
         return curve_lives

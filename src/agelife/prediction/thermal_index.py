@@ -30,6 +30,7 @@ def thermal_index_of(fitted: FittedModel, limit: float | None, retention: float 
     if math.isnan(index_c) or not _has_finite_life(model, resolved_limit):
         return ThermalIndex(ti_c=math.nan, lower_c=None, upper_c=None, hic_c=math.nan)
 
+    # A fit with delta-method bounds and no design life, such as a two-stage method's line, gets Fieller's interval.
     is_regression_line = isinstance(model.uncertainty, Linearised) and not model.has_design_life
     if is_regression_line:
         lower_c = _fieller_end_c(model, resolved_limit, days, index_c, side=-1)

@@ -147,6 +147,7 @@ def check_of(model: FittedModel, points: list[NaturalPoint]) -> Check:
     measured = np.array([point.measured for point in points])
     predicted = np.array([point.predicted for point in points])
     mean_deviation = float((measured - predicted).mean())
+    # A point's dispersion is how many times too long or too short its predicted time is.
     error_factors = [point.dispersion for point in points if point.dispersion is not None]
     check = Check(
         life_ratio=_median_of_known([point.life_ratio for point in points]),
