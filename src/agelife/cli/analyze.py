@@ -138,7 +138,8 @@ def _copies_keeping_names(files: Sequence[Path], target_folder: Path, naming_fla
 def _copies(arguments: Namespace, name: str) -> list[Copy]:
     """Return where each of the user's files goes in the working folder: the oven tables, then any real-time table.
 
-    The places are named after the study, so that the data.csv of two labs can share a working folder.
+    The places are named after the study, so that the data.csv of two labs can share a working folder. ``name`` is the
+    study's name, and ``arguments.natural`` is the file of real-time readings, if there is one.
     """
     if len(arguments.files) == 1:
         (file,) = arguments.files

@@ -47,7 +47,8 @@ def safe_file_name(file: Path) -> str:
 def _at_earlier_place(folder: Path, earlier_command: StoredCommand | None, copy: Copy) -> Copy:
     """Return the copy with the place that the earlier command gave to the same file, or unchanged if it gave none.
 
-    The two places differ if the study has been renamed, since its copies then stay where they are.
+    The two places differ if the study has been renamed, since its copies then stay where they are. ``earlier_command``
+    is the one that made the study, if it is known. Its ``origins`` are the files that it copied.
     """
     if earlier_command is None:
         return copy
@@ -75,7 +76,8 @@ def _reason_to_keep_table(
 ) -> str | None:
     """Return why the table at a copy's place, which differs from the user's file, must not simply be replaced.
 
-    Return None if it is only an earlier version of that file.
+    Return None if it is only an earlier version of that file. ``earlier_command`` is the one that made the study, if it
+    is known. Its ``origins`` are the files that it copied, each with its place (``target``) and its hash at that time.
     """
     target = copy.target.as_posix()
     table = folder / copy.target
@@ -151,7 +153,10 @@ def _write_study(folder: Path, study_path: Path, text: str) -> list[str]:
 
 
 def _new_study_text(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> str:
-    """Return the text of the study that the command asks for, which reads these copies."""
+    """Return the text of the study that the command asks for, which reads these copies.
+
+    ``keys_from_paths`` returns the keys of the study, given the paths of its files in the order of ``copies``.
+    """
     keys: dict[str, Any] = {"format": str(FORMAT), "title": arguments.title or name}
     keys |= keys_from_paths([copy.target.as_posix() for copy in copies])
     if arguments.figures:

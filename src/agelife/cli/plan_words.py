@@ -40,7 +40,10 @@ def _specimens_text(count: int) -> str:
 
 
 def _longer_test_line(plan: Plan) -> str:
-    """Return the sentence that says whether a longer test would have a good chance."""
+    """Return the sentence that says whether a longer test would have a good chance.
+
+    ``plan.longer`` is the shortest such test, if there is one. ``chance.shown`` is its chance of showing the life.
+    """
     if plan.longer is None:
         return _(
             "No longer test with a good chance was found either. A good chance needs a longer true life (--expected), "
@@ -101,7 +104,11 @@ def schedule_lines(schedule: Schedule) -> list[str]:
 
 
 def chance_lines(plan: Plan) -> list[str]:
-    """Return the lines that give the chance of showing the requirement, and the typical design life, by true life."""
+    """Return the lines that give the chance of showing the requirement, and the typical design life, by true life.
+
+    For each true life ``true_d``, a number of tests was simulated. ``shown`` is the share of them that showed the
+    required life. ``design_d`` is their median design life, in which one that cannot be used counts as 0.
+    """
     items = []
     for chance in sorted(plan.chances, key=lambda chance: chance.true_d):
         if chance.design_d:

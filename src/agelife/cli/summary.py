@@ -20,7 +20,9 @@ def _claims_with_verdict(verdict: str, count: int) -> str:
 def summary_lines(summary: dict[str, Any]) -> list[str]:
     """Return the verdict, the lives, the main findings and the audit's outcome as lines.
 
-    ``summary`` is what the report step stores in a study's cache/report.json. Its texts are translated already.
+    ``summary`` is what the report step stores in a study's cache/report.json. Its texts are translated already. In it,
+    ``check`` is the comparison with real-time readings, ``tally`` counts the audit's claims by verdict, and
+    ``unexpected`` names the claims whose verdict is not the one that the study expects.
     """
     lines = []
     if summary["verdict"]:

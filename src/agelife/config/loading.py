@@ -80,7 +80,11 @@ def _wrong_type_message(error: Any) -> str:
 
 
 def _error_message(top_section: Any, error: Any) -> str:
-    """Return one of pydantic's errors in plain words, after the place of its key, such as ``limits[1].limit``."""
+    """Return one of pydantic's errors in plain words, after the place of its key, such as ``limits[1].limit``.
+
+    ``top_section`` is the class that was validated. ``error["loc"]`` has the keys and list positions that lead from it
+    to the wrong value.
+    """
     place = ""
     enclosing_section = top_section
     value_type = top_section
@@ -140,7 +144,10 @@ def defaults_of(folder: Path) -> dict[str, Any]:
 
 
 def _check_natural(study: Study) -> None:
-    """Raise an error if the real-time readings need a service condition or a method that the study lacks."""
+    """Raise an error if the real-time readings need a service condition or a method that the study lacks.
+
+    ``natural.service`` names the condition in which they aged, and ``natural.fit`` asks that they update the fit.
+    """
     if study.natural is None:
         return
     service = study.natural.service

@@ -331,7 +331,11 @@ class Study(Section):
         return [*updated_names, *auto_names, *other_names]
 
     def material_and_property(self, series: str) -> tuple[str, str]:
-        """Return the material and the property in a series' name. Either is empty if the table is not split by it."""
+        """Return the material and the property in a series' name. Either is empty if the table is not split by it.
+
+        ``table.by`` are the columns whose values make up the name. ``table.properties`` are property columns that are
+        read side by side, and ``table.derive`` is a formula that computes the property.
+        """
         table = self.table
         # The only series of a table that is not split is named "all".
         if table is None or series == "all":

@@ -111,7 +111,10 @@ def _screening_findings(series: Series, screening: Screening) -> list[Finding]:
 def _refit_with_hottest_oven_weight(
     series: Series, settings: Settings, forms: list[CurveForm], screening: Screening
 ) -> Screening:
-    """Overlap the ovens again, with the lower weight that the screening gave to the hottest oven."""
+    """Overlap the ovens again, with the lower weight that the screening gave to the hottest oven.
+
+    ``screening`` is the first overlap, with the weights that it gave. ``forms`` are the curves that are blended.
+    """
     in_hottest_oven = series.temperature_c == series.ovens_c[-1]
     reading_weight = screening.reading_weight * np.where(in_hottest_oven, screening.hottest_oven_weight, 1)
     log_shifts = screening.blend.master.law_parameters
@@ -124,6 +127,8 @@ def _shifts_with_weights(final_fit: Screening, reading_weight: Floats, hottest_o
     """Return the shift factors of the final overlap, with all the weights that the third stage needs to rebuild it.
 
     ``reading_weight`` has each reading's weight after the search for outliers. It does not include the oven's weight.
+    ``final_fit.blend`` is the weighted mean of the alternative curves: its ``master`` is the fit, and its ``form`` is
+    the plainest alternative. An infinite ``scatter_floor`` means that the scatter does not grow with the value.
     """
     blend = final_fit.blend
     curve_name = blend.master.curve.name
@@ -149,7 +154,10 @@ def _shifts_with_weights(final_fit: Screening, reading_weight: Floats, hottest_o
 
 
 def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]) -> Shifts:
-    """Overlap the ovens on a blend of curves, with less weight for outliers, and return the shift factors."""
+    """Overlap the ovens on a blend of curves, with less weight for outliers, and return the shift factors.
+
+    The fit is by weighted least squares. ``isotherms`` are the rough fits of each oven alone, from which it starts.
+    """
     curve_names = [settings.curve] if settings.curve else USUAL_CURVES
     forms = [curve_form(series, settings, name) for name in curve_names]
     screening = screen(series, forms, settings.errors, guessed_log_shifts(series, isotherms))
@@ -217,7 +225,9 @@ def _fit_on_arrhenius_line(master: Problem, settings: Settings, reference_c: flo
 def _pull_variance(problem: Problem) -> tuple[float, float]:
     """Return the variance of a pull mean of weight 1 about a fit, and its degrees of freedom.
 
-    The variance is always above 0. If the test is too small to show it, a usual value is assumed.
+    The variance is always above 0. If the test is too small to show it, a usual value is assumed. The estimate is the
+    pooled residual variance. It moves to the variance between pulls as far as the lack-of-fit F test finds that they
+    scatter more than their specimens explain.
     """
     variance, dof = blended_error_variance(problem)
     range_of_means = float(np.ptp(problem.pulls.mean))
@@ -227,7 +237,12 @@ def _pull_variance(problem: Problem) -> tuple[float, float]:
 
 
 def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[OvenCurve]) -> RateModel:
-    """Estimate the scatter and each oven's rate, and return the model with the averaged rate law and a design life."""
+    """Estimate the scatter and each oven's rate, and return the model with the averaged rate law and a design life.
+
+    ``evidence.shifts`` are the shift factors of the second stage, with its weights. The batch effect, which is an error
+    that the specimens of one pull share, is estimated by maximum likelihood. ``paths`` is the scatter between specimens
+    that were measured repeatedly, if there are any.
+    """
     shifts = evidence.shifts
     reference_c = shifts[0].temperature_c
     reading_weight = reading_weights_of(series, shifts)

@@ -88,7 +88,8 @@ def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[Ove
     """Fit the rate law to the shift factors, and join it with a curve that agrees with it at the level.
 
     The method has no curve through all ovens, but a model needs one. So a master curve is fitted, and then moved in
-    time until it crosses the level when the reference oven does. The life to that level depends on the law alone.
+    time until it crosses the level when the reference oven does. The life to that level depends on the law alone. Both
+    fits are by least squares. ``evidence.shifts`` are the shift factors, with the reference oven's first.
     """
     shifts = evidence.shifts
     level = shifts[0].level

@@ -61,7 +61,7 @@ def _median_life_d(series: Series, oven_c: float) -> float:
 
 
 def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
-    """Check that the method can fit failure times, and return each oven's median life."""
+    """Check that the method can fit failure times, and return each oven's median life by Kaplan-Meier."""
     require_constant_ovens(series, settings)
     require_enough_ovens(series, settings)
     _require_settings_for_failure_times(series, settings)
@@ -86,7 +86,10 @@ def _fit_distribution_and_law(series: Series, settings: Settings) -> FailureProb
 
 
 def _ovens_with_failures(problem: FailureProblem) -> Ints:
-    """Return the indices of the ovens in which at least one unit failed."""
+    """Return the indices of the ovens in which at least one unit failed.
+
+    A pull here is a group of units with the same oven and times. Its mean is 1 if they failed, and 0 if they did not.
+    """
     has_failed = problem.pulls.mean > 0
     return np.unique(problem.pulls.oven[has_failed])
 
@@ -106,7 +109,8 @@ def _variance_correction(problem: FailureProblem, dof: float) -> float:
 def _oven_rates(joint_fit: FailureProblem) -> tuple[Overlap, float]:
     """Fit a separate rate to each oven, starting from the joint fit with its rate law.
 
-    Return the rates, which are those of reaching the median life, and the degrees of freedom of the scatter.
+    Return the rates, which are those of reaching the median life, and the degrees of freedom of the scatter. The fit is
+    by maximum likelihood, and the covariance of the rates comes from the delta method.
     """
     assert isinstance(joint_fit.law, RateLaw)
     ovens_c = joint_fit.pulls.ovens_c
@@ -152,7 +156,10 @@ def _model_with_averaged_law(
 
 
 def _model_with_fitted_law(series: Series, settings: Settings, joint_fit: FailureProblem) -> RateModel:
-    """Return the joint fit itself as a model, with profile-likelihood bounds that allow for the ovens' errors."""
+    """Return the joint fit itself as a model, with profile-likelihood bounds that allow for the ovens' errors.
+
+    ``joint_fit`` is the maximum-likelihood fit of the distribution of the lives and the rate law together.
+    """
     dof = _dof_about_law(joint_fit)
     result = profile_likelihood_model(series, settings, joint_fit, _variance_correction(joint_fit, dof), dof)
     oven_errors = shared_errors_of_joint_fit(joint_fit, settings.effective_oven_sd_k, None)

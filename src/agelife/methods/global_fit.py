@@ -62,6 +62,7 @@ def _ignored_plateau_findings(form: CurveForm, master: Problem) -> list[Finding]
     """Warn if the readings level off although the form of the curve may not.
 
     The master curve is fitted again with a plateau, and the two are compared by an extra-sum-of-squares F test.
+    ``master`` is the fit of this ``form``, with a free shift factor for each oven.
     """
     if form.may_level_off or not has_plateau_choice(master.pulls, form):
         return []
@@ -133,7 +134,11 @@ def _variance_without_oven_errors(problem: Problem, master: Problem, settings: S
 
 
 def _clear_specimen_paths(series: Series, master: Problem) -> SpecimenPaths | None:
-    """Return the scatter between repeatedly measured specimens, or None unless each clearly follows its own path."""
+    """Return the scatter between repeatedly measured specimens, or None unless each clearly follows its own path.
+
+    A path is one specimen's own curve about the master curve. ``paths.weight``, from 0 to 1, is how clearly the
+    readings show such paths.
+    """
     paths = specimen_paths_of(series, master)
     return paths if paths and paths.weight > 0.5 else None
 

@@ -110,7 +110,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenLine])
 
 
 def _r_test_findings(r: float, r_critical: float) -> list[Finding]:
-    """Warn if the correlation of the Arrhenius line is below its critical value."""
+    """Warn if the Arrhenius line fails the r test: its correlation is below the critical value for the 1 % level."""
     if r < r_critical:
         message = _(
             "The Arrhenius line has r = {r:.4f}, below the {r_critical:.4f} that the r test requires at the 1 % level."

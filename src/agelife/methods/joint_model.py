@@ -43,7 +43,11 @@ def weighted_down_finding(message: str) -> Finding:
 
 
 def likelihood_statistics(likelihood: Likelihood) -> Statistics:
-    """Return the statistics of a maximum-likelihood fit, with the lack-of-fit F test if there are replicates."""
+    """Return the statistics of a maximum-likelihood fit, with the lack-of-fit F test if there are replicates.
+
+    ``sigma`` is the standard deviation of one specimen, and ``batch_correlation`` is the correlation between two of one
+    pull. ``rss`` is the sum of squares within the pulls, plus the weighted one of their means about the curve.
+    """
     problem = likelihood.problem
     pulls = problem.pulls
     statistics: Statistics = {
@@ -112,7 +116,11 @@ def profile_likelihood_model(
 
 
 def _bend_findings(averaged: AveragedLaw, model: FittedModel) -> list[Finding]:
-    """Report if a bend makes the model's activation energy differ clearly from that of one straight Arrhenius line."""
+    """Report if a bend makes the model's activation energy differ clearly from that of one straight Arrhenius line.
+
+    ``averaged`` is the weighted mean of the straight and the bent lines. The ``knots_c`` of its law are the
+    temperatures of the bends, and ``line_ea_kj_mol`` is the activation energy of the straight line alone.
+    """
     change = abs(model.ea_kj_mol / averaged.line_ea_kj_mol - 1)
     if change < _SMALLEST_REPORTED_BEND or not averaged.law.knots_c:
         return []
@@ -141,7 +149,8 @@ def _rates_widened_for_student(overlap: Overlap, dof: float) -> OvenRates:
     """Return the ovens' rates with the readings' part of their covariance multiplied by (t/z)².
 
     The design life uses the normal quantile z. But the scatter of the readings is only estimated, with ``dof`` degrees
-    of freedom, so its part needs Student's quantile t.
+    of freedom, so its part needs Student's quantile t. That part is ``overlap.reading_covariance``, which leaves out
+    the errors that several pulls share.
     """
     variance_factor = student_widening(CONFIDENCE, dof) ** 2 if dof >= FEWEST_DOF_FOR_SCATTER else 1
     extra_covariance = (variance_factor - 1) * overlap.reading_covariance

@@ -184,7 +184,10 @@ def overlap_shifts(form: CurveForm, master: Problem) -> list[Shift]:
 
 
 def rebuild_master_curve(series: Series, settings: Settings, shifts: list[Shift]) -> Problem:
-    """Rebuild the fitted master curve from the records that ``overlap_shifts`` returned."""
+    """Rebuild the fitted master curve from the records that ``overlap_shifts`` returned.
+
+    ``record.fitted`` names the parameters that were free. Only a spline is fitted again, to choose its smoothing.
+    """
     record = shifts[0].master
     assert record is not None
     form = curve_form(series, settings, record.curve)

@@ -75,7 +75,10 @@ class OvenLogLine(Isotherm):
 
 
 def _points_past_b(series: Series, scale: ExponentialScale, b: float) -> _Points:
-    """Return the aged readings that have moved past B in the direction of aging."""
+    """Return the aged readings that have moved past B in the direction of aging.
+
+    ``scale`` converts a reading to P, and its ``sign`` is +1 if P grows with age and −1 if it shrinks.
+    """
     aged = series.select(series.aged)
     p = scale.to_p(aged.value)
     lg_change = scale.sign * np.log10(p / b)
@@ -201,7 +204,10 @@ def _require_change_with_time(time_slope: float) -> None:
 
 
 def _pooled_slope(lines: list[OvenLogLine]) -> float:
-    """Return the least-squares slope of parallel lines through the ovens, or 0 if no oven has two aging times."""
+    """Return the least-squares slope of parallel lines through the ovens, or 0 if no oven has two aging times.
+
+    It is the mean of the ovens' slopes, each weighted by its ``spread``, Σ(lg t − its mean)².
+    """
     sloped = [line for line in lines if line.spread]
     if not sloped:
         return 0.0

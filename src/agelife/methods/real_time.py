@@ -75,14 +75,20 @@ class _Estimate(NamedTuple):
 
 
 def _predicted_log_rate(model: FittedModel, duty: Duty) -> float:
-    """Return the model's ln(1/days to reach the middle of the oven test) under a duty."""
+    """Return the model's ln(1/days to reach the middle of the oven test) under a duty.
+
+    ``model.design.middle`` is the value of the property at the middle of that test.
+    """
     assert model.design is not None
     log_days_to_middle = model.log_life(duty, Limit(model.design.middle))
     return -float(model.estimate(log_days_to_middle, 1)[0])
 
 
 def _test_range(model: FittedModel) -> float:
-    """Return how far the fitted property moved from its start during the oven test, in the table's units."""
+    """Return how far the fitted property moved from its start during the oven test, in the table's units.
+
+    ``model.design.furthest`` is the value of the curve at the age of the oldest specimens.
+    """
     assert model.design is not None
     return abs(model.design.furthest - model.parameters["start"])
 
@@ -170,7 +176,8 @@ def _with_free_ea_below_ovens(model: FittedModel) -> _Estimate:
     """Return the model with one more parameter, which lets the activation energy below the ovens differ.
 
     The parameter is a step in the activation energy at the coolest oven that has aged. It starts at 0, so the lives are
-    unchanged, and it has a wide prior.
+    unchanged, and it has a wide prior. ``model.design.aged_c`` is that oven. ``model.shared.by_oven`` is how far an
+    error of one standard deviation in each oven's temperature (column) moves each parameter (row).
     """
     assert model.design is not None
     law, law_direction = step_below(model.law, model.design.aged_c)
@@ -233,7 +240,10 @@ def _widened_prior(prior: RatePrior, duty: Duty, predicted_log_rate: float) -> R
 
 
 def _updated_design_priors(model: FittedModel, measurements: list[_RateMeasurement]) -> tuple[RatePrior, ...]:
-    """Return the priors of the design life, each widened under the first duty and updated with every measurement."""
+    """Return the priors of the design life, each widened under the first duty and updated with every measurement.
+
+    A prior is a normal distribution of the rate law's parameters, and each measurement enters it by a Kalman update.
+    """
     assert model.design is not None
     first_duty = measurements[0].duty
     predicted_log_rate = _predicted_log_rate(model, first_duty)

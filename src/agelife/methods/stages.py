@@ -149,7 +149,9 @@ def _with_oven_errors(model: FittedModel, series: Series, settings: Settings) ->
 def _with_idle_ovens_marked(model: FittedModel, series: Series) -> tuple[FittedModel, list[Finding]]:
     """Return the model with its extrapolation counted from the coolest oven whose specimens have aged.
 
-    Cooler ovens are idle: their specimens have hardly changed. If there are any, a finding names them.
+    Cooler ovens are idle: their specimens have hardly changed. If there are any, a finding names them. An oven's
+    ``progress`` is its largest fitted change, as a share of the largest in any oven. The model's ``scope`` is what the
+    test covered. Its ``aged_c`` becomes that coolest oven, and its ``longest_d`` leaves out idle ovens.
     """
     pulls = pulls_of(series)
     scope = model.scope
@@ -229,7 +231,11 @@ def model_picker_for_limits(models: ModelsWithLevels) -> Callable[[float], Fitte
 
 
 def summary_of(model: FittedModel) -> LawSummary:
-    """Return the model's parameters and statistics, with the 95 % interval of its activation energy."""
+    """Return the model's parameters and statistics, with the 95 % interval of its activation energy.
+
+    The interval comes from the model's own uncertainty: the profile likelihood, or else the delta method. A model whose
+    readings show no clear trend gives only the name of its law.
+    """
     law = model.law
     if model.scope.trend != "clear":
         return LawSummary(law.name, used=True)

@@ -106,7 +106,10 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[StepLine]:
 
 
 def _time_to_level_d(line: StepLine, scale: ExponentialScale, level: float) -> float:
-    """Solve a step's line ln P = m − k·t^α for the time t at which the property reaches the level."""
+    """Solve a step's line ln P = m − k·t^α for the time t at which the property reaches the level.
+
+    ``level`` is in the table's units, and ``scale`` converts it to P.
+    """
     p_at_level = float(scale.to_p(np.array(level)))
     if p_at_level > 0 and line.k > 0:
         log_change = scale.sign * (math.log(p_at_level) - line.m)
@@ -169,7 +172,7 @@ def _exponent_findings(shifts: list[Shift], settings: Settings) -> list[Finding]
 
 
 def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[StepLine]) -> RateModel:
-    """Fit the rate law to the shift factors, and join it with the first step's curve or with the master curve.
+    """Fit the rate law to the shift factors by least squares, and join it with the first step's or the master curve.
 
     The law is that of the settings. By default it is the Arrhenius law, or the modified law if n is given. As in the
     paper, both of these are reported, if there are enough ovens.

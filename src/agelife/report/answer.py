@@ -100,9 +100,12 @@ def _other_shares(series: SeriesResults, life: Life) -> list[LifeTexts]:
 
 
 def _variations(series: SeriesResults, life: Life) -> list[LifeTexts]:
-    """Return the life of 99 % of the parts, what a history has left, and the life without the real-time readings."""
+    """Return the life of 99 % of the parts, what a history has left, and the life without the real-time readings.
+
+    ``first_to_fail`` is the first of these, and ``remaining`` the second. ``row.surviving`` is a life's share of parts.
+    """
     lives = list(_lives_by_share(series, life).values())
-    mean_life = lives[-1]  # or the median part's, for failure times; only its row holds the first two
+    mean_life = lives[-1]  # or the median part's, for failure times; only its row has first_to_fail and remaining
     variations = []
     if mean_life.first_to_fail and not any(other.is_of_first_to_fail for other in lives):
         variations.append(mean_life.first_to_fail)
@@ -117,7 +120,10 @@ def _variations(series: SeriesResults, life: Life) -> list[LifeTexts]:
 
 
 def _life_notes(series: SeriesResults, study: Study, life: Life) -> list[str]:
-    """Return the notes on what a finite life rests on: real-time readings, and the scatter between specimens."""
+    """Return the notes on what a finite life rests on: real-time readings, and the scatter between specimens.
+
+    A fit has an ``oven_only`` if real-time readings have updated it. ``first_to_fail`` is the life of 99 % of parts.
+    """
     notes = []
     if study.natural and series.fits[0].oven_only:
         notes.append(_("This life is updated with the {readings}.").format(readings=study.natural.title))

@@ -67,7 +67,10 @@ def _figure_labels(is_measured: bool) -> list[tuple[str, str, int]]:
 
 
 def _shift_factors(figures: Row) -> list[float | None]:
-    """Return the ovens' shift factors among a method's figures, rounded as the report shows them."""
+    """Return the ovens' shift factors among a method's figures, rounded as the report shows them.
+
+    ``figures["shifts"]`` has a pair for each oven: its temperature and its shift factor.
+    """
     return [
         wording.rounded(factor, _SHIFT_FACTOR_DIGITS) if wording.is_number(factor) else None
         for _oven_c, factor in figures.get("shifts", [])
@@ -83,6 +86,7 @@ def figure_rows(variant: Row, is_measured: bool) -> list[VariantRow]:
     """Return the figures that a variant has, beside those of the method as the study runs it.
 
     ``is_measured`` says that the values compared with are real-time readings, and not other predictions.
+    ``variant["overview"]`` has the variant's figures, and ``variant["base"]`` has those of the unchanged method.
     """
     base = variant["base"]
     changed = variant["overview"]
@@ -119,6 +123,9 @@ def life_rows(variant: Row) -> list[VariantRow]:
 
 
 def changed_lives(variant: Row) -> list[Row]:
-    """Return the lives that a variant changes, from the one that it shortens most to the one that it lengthens most."""
+    """Return the lives that a variant changes, from the one that it shortens most to the one that it lengthens most.
+
+    ``life_over_base`` is the life with the variant over that without. A row lacks it unless both lives are finite.
+    """
     changed = [life for life in variant["lives"] if life.get("life_over_base", 1) != 1]
     return sorted(changed, key=lambda life: life["life_over_base"])

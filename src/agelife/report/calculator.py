@@ -28,7 +28,10 @@ def _limit_of(life: Life) -> float:
 
 
 def _limit_option(fit: Fit, life_grid: Row) -> dict[str, Any]:
-    """Return one entry of the list of limits, with the lives to that limit at each temperature of the grid."""
+    """Return one entry of the list of limits, with the lives to that limit at each temperature of the grid.
+
+    ``scope.furthest`` is the reading that has aged most. ``scope.sign`` is +1 if the property rises, and else −1.
+    """
     limit = life_grid["limit"]
     # A limit of the study is named as in the rest of the report. The calculator offers some others too.
     study_labels = {_limit_of(life): life.limit_label for life in fit.lives}

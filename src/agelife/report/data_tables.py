@@ -89,7 +89,10 @@ def _readings_label(series: "Series", indices: list[int]) -> str:
 
 
 def left_out_notes(case: "Case", titles: dict[str, str]) -> list[str]:
-    """Return a note for each reason why the study leaves readings out. ``titles`` are the methods', by name."""
+    """Return a note for each reason why the study leaves readings out. ``titles`` are the methods', by name.
+
+    ``case.left_out`` has, by the index of a reading, the reason and the methods. With no methods, it applies to all.
+    """
     indices_of = defaultdict(list)
     for index, omission in case.left_out.items():
         indices_of[omission.reason, omission.methods].append(index)

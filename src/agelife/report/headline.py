@@ -39,7 +39,11 @@ _SHARE_FAILED = UseMessage(
 
 
 def _estimate_message(life: Life) -> UseMessage:
-    """Choose the message that says what has happened at the end of this life."""
+    """Choose the message that says what has happened at the end of this life.
+
+    ``surviving`` is the share of parts that reach the life. It is None for the mean specimen, and for a table that has
+    one end-point time in each oven. ``scope.of_failures`` says that the table holds failure times.
+    """
     surviving = life.row.surviving
     if life.scope.of_failures:
         if surviving is None:
@@ -69,7 +73,10 @@ def _estimate_sentence(life: Life) -> str:
 
 
 def _why_no_life(life: Life) -> str:
-    """Say why a fit gives no life: it has no trend, starts past the limit, ends before it, or never reaches it."""
+    """Say why a fit gives no life: it has no trend, starts past the limit, ends before it, or never reaches it.
+
+    ``life_days`` is 0 in the second case, NaN in the third, and infinite in the last.
+    """
     if life.scope.trend != "clear":
         pattern = _("No life can be given: {property} shows no regular trend with age.")
     elif life.row.life_days == 0 and life.scope.of_failures:

@@ -76,7 +76,10 @@ def reached_in_real_time(fits: list["Fit"]) -> list["Life"]:
 
 
 def energy_of_k(fit: "Fit") -> float | None:
-    """Return the activation energy of the rate constant K in kJ/mol, if the fit's method reports one."""
+    """Return the activation energy of the rate constant K in kJ/mol, if the fit's method reports one.
+
+    hgt3087 reports it as ``ea_of_k_kj_mol``, and ptt as ``u_kj_mol``. K is that of P = B·exp(−K·t^α).
+    """
     energy_kj_mol: float | None = fit.row.get("ea_of_k_kj_mol") or fit.row.get("u_kj_mol")
     return energy_kj_mol
 

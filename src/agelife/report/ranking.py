@@ -142,7 +142,10 @@ def _with_interval(value: float | None, lower: float | None, upper: float | None
 
 
 def against_control(results: Results) -> list[AgainstControl]:
-    """Return each comparison with the study's control material. A study with no control has none."""
+    """Return each comparison with the study's control material. A study with no control has none.
+
+    In a row of comparison.csv, ``life_ratio`` is the life over the control's, and ``rti_c`` the relative thermal index.
+    """
     control = results.study.control
     if control is None:
         return []

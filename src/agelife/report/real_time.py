@@ -34,7 +34,8 @@ _TYPICAL_DIFFERENCE: dict[ErrorKind, str] = {
 def natural_scores(results: Results) -> list[Row]:
     """Score each method against the real-time readings, over the series on which every method could be checked.
 
-    Each row holds the figures of ``score_of``, and the method's title under ``method``.
+    Each row holds the figures of ``score_of``, and the method's title under ``method``. A fit's ``check`` is its row of
+    validation.csv, whose ``life_ratio`` is the median of predicted over real times.
     """
     titles: dict[str, str] = {}
     checks_of_series = []
@@ -87,7 +88,10 @@ def _check_at_limit(oven_fit: Fit, life: Life) -> str:
 
 
 def _typical_check(oven_fit: Fit, natural: Natural) -> str:
-    """Give the median ratio of the oven-only fit's times to the real-time ones, or return "" if it has none."""
+    """Give the median ratio of the oven-only fit's times to the real-time ones, or return "" if it has none.
+
+    ``natural`` is the study's section on those readings. Its ``measured`` is False if they are predictions too.
+    """
     ratio = oven_fit.check.get("life_ratio")
     if not wording.is_number(ratio):
         return ""

@@ -55,7 +55,10 @@ def _further_test_label(life: Life) -> str:
 
 
 def _next_test_sentence(life: Life) -> str:
-    """Propose the further test of a life that has one, with its chance of settling the verdict."""
+    """Propose the further test of a life that has one, with its chance of settling the verdict.
+
+    The test takes ``row.further_days`` at ``row.further_oven_c``. An oven below the coolest one so far is a new one.
+    """
     row = life.row
     if (row.further_oven_c or 0) < life.scope.coolest_c:
         pattern = _(
@@ -104,7 +107,11 @@ def _design_life_falls_short(life: Life, study: Study) -> str:
 
 
 def _why_not_shown(life: Life, study: Study) -> list[str]:
-    """Say why a life that can be trusted does not show the requirement, and which further test would settle it."""
+    """Say why a life that can be trusted does not show the requirement, and which further test would settle it.
+
+    ``study.surviving`` has the shares of parts that the study asks about. A life whose ``surviving`` is None is only
+    that of the mean specimen. ``further_days`` is the length of the further test, or None if none would help.
+    """
     if not life.has_design:
         return [_("That takes a design life, and the {method} gives none here.").format(method=life.method)]
     if study.surviving and life.row.surviving is None:
@@ -153,7 +160,10 @@ def _shown_up_to_sentence(life: Life, up_to_c: float, is_shown: bool) -> str:
 
 
 def _reasons(kind: str, life: Life, study: Study, is_trusted: bool, further_test: str) -> list[str]:
-    """Return the sentences that explain a verdict of this ``kind``. ``further_test`` is "" if none would help."""
+    """Return the sentences that explain a verdict of this ``kind``. ``further_test`` is "" if none would help.
+
+    ``life`` is the one that decides the verdict, and ``is_trusted`` is about all the properties of its material.
+    """
     if kind == "shown":
         return [_why_shown(life, study)]
     if kind == "fails":

@@ -33,8 +33,8 @@ class SmoothedPeak(NamedTuple):
 def peak_prominences(rate: Floats) -> dict[int, float]:
     """Return the prominence of each peak, by the index of its top. The peaks may point up or down.
 
-    The prominence is the peak's height above the higher of its two valleys, or above zero if that is less. A valley is
-    the lowest point on one side before the curve rises above the peak. Every prominence is zero or positive.
+    The prominence is the peak's height above the higher of its two valleys, or above zero if both lie below zero. A
+    valley is the lowest point on one side before the curve rises above the peak. Every prominence is zero or positive.
     """
     prominences = {}
     for upright in (rate, -rate):

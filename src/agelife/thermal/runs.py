@@ -191,7 +191,10 @@ def _to_six_digits(values: Floats) -> list[float]:
 
 
 def _note_on_ramp(run: Run, ramp: slice, reaction: Reaction, rate_k_min: float, *, is_drifting: bool) -> str:
-    """Return the note that says which rows of the run were used, and what was found in them."""
+    """Return the note that says which rows of the run were used, and what was found in them.
+
+    ``ramp`` selects those rows. ``is_drifting`` says that the ramp is too bent to have one heating rate.
+    """
     ramp_c = run.temperature_c[ramp]
     rows_used = ngettext(
         "{file}: used {used_count} of {count} row, the ramp from {first_c:.0f} to {last_c:.0f} °C at {rate:.3g} K/min.",

@@ -70,7 +70,7 @@ def smooth(values: Floats, sigma: float, derivative: int = 0) -> Floats:
 
 
 def _tangent_before_start(values: Floats, point_count: int) -> Floats:
-    """Return ``point_count`` values that lead up to the curve's start, on the line through its first few points."""
+    """Return ``point_count`` values that lead up to the curve's start, on a least-squares line through that end."""
     first_values = values[: max(3, point_count // 3)]
     line = np.polyfit(np.arange(len(first_values)), first_values, 1)
     return np.asarray(np.polyval(line, np.arange(-point_count, 0)), dtype=np.float64)

@@ -125,7 +125,11 @@ def _readings_figure(results: SeriesResults, fit: Fit | None, palette: Palette) 
 def _fit_figures(
     results: SeriesResults, fit: Fit, palette: Palette, in_full: bool, with_readings: bool
 ) -> list[ReportFigure]:
-    """Return the figures of how one method fits. Unless ``in_full``, only the leading one gets its Arrhenius plot."""
+    """Return the figures of how one method fits. Unless ``in_full``, only the leading one gets its Arrhenius plot.
+
+    ``with_readings`` adds the figure of the readings. ``results.fits[0]`` leads the report. If real-time readings have
+    updated it, its ``oven_only`` is the fit from before, and one Arrhenius plot shows both.
+    """
     figures = []
     if results.series.holds_failures and not fit.scope.of_end_points:
         figures.append(probability_figure(fit, palette))

@@ -21,7 +21,10 @@ def stored_lives(life_grid: Row) -> Lives:
 
 
 def probability_figure(fit: Fit, palette: Palette) -> ReportFigure:
-    """Return the probability plot of the failures that a fit used."""
+    """Return the probability plot of the failures that a fit used.
+
+    In a series of failure times, the ``value`` of a unit is 1 if it failed, and 0 if it still worked.
+    """
     series = fit.case.readings(fit.name)
     sentences = [_("Each oven's failures should follow its line."), _distribution_sentence(fit.model.curve.name)]
     survivors = int((series.value == 0).sum())

@@ -88,7 +88,10 @@ def _draw_row(chart: Chart, row: _RankedLife, y: float, unit_d: float) -> None:
 
 
 def _title(life: Life) -> str:
-    """Return the title, which says under which condition and for which parts the lives hold."""
+    """Return the title, which says under which condition and for which parts the lives hold.
+
+    ``surviving`` is the share of parts that reach the life, or None for the mean specimen.
+    """
     surviving = life.row.surviving
     if life.is_constant:
         if surviving is None:

@@ -94,7 +94,10 @@ def _record_figure(title: str, trace: Trace, equivalents_c: list[float]) -> Repo
 
 
 def _time_label_and_unit_d(trace: Trace) -> tuple[str, float]:
-    """Return the label of a record's x axis, and the number by which ``trace.x`` is divided on it."""
+    """Return the label of a record's x axis, and the number by which ``trace.x`` is divided on it.
+
+    ``trace.x`` is in days. In a record with no clock it counts the readings, and ``trace.span_d`` is None.
+    """
     if not trace.span_d:
         return _("Reading"), 1.0
     unit, unit_d = time_unit(trace.span_d)
