@@ -1,5 +1,6 @@
 """What the first screen and the console say, against the result tables and against each other."""
 
+import json
 import re
 
 import numpy as np
@@ -237,3 +238,18 @@ def test_the_index_takes_a_summary_of_the_second_release():
     }
     words = visible_words(render_index({"old": summary}, {}))
     assert "Old 130 °C, 90 % of parts 240 days 280 days 680 days not shown" in words
+
+
+def test_a_retention_and_a_limit_of_the_same_number_are_two_questions(tmp_path):
+    table = truth.frame(lambda age: 2 * truth.stretched(age), ages_d=np.geomspace(4, 400, 6), noise=0.005, seed=1)
+    study = "table: {file: t.csv, unaged: 2}\nat: [50C]\nlimits: [{retention: 50%}, {limit: 0.5}]"
+    report = build(tmp_path, study, table)
+    assert set(report.result("predictions").limit) == {1.0, 0.5}
+    assert "Each use and limit" in report.words()
+
+
+def test_the_calculator_starts_at_a_limit_of_zero(tmp_path):
+    table = truth.frame(lambda age: 2 * truth.stretched(age) - 1, ages_d=np.geomspace(4, 400, 6), noise=0.005, seed=1)
+    report = build(tmp_path, "table: {file: t.csv, unaged: 1}\nat: [50C]\nlimits: [{limit: 0}]", table)
+    calculator = json.loads(re.search(r'id="calculator-data">(.*?)</script>', report.page)[1])
+    assert calculator["start"]["limit"] == "0"

@@ -24,7 +24,7 @@ def _limit_value(limit: float) -> str:
 
 def _limit_of(life: Life) -> float:
     """Return the limit under which the grids hold a life. For failure times that is the share failed, a half."""
-    return life.row.limit or MEDIAN
+    return MEDIAN if life.row.limit is None else life.row.limit
 
 
 def _limit_option(fit: Fit, life_grid: Row) -> dict[str, Any]:

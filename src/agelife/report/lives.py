@@ -101,9 +101,14 @@ class Life:
         return self.row.verdict
 
     @property
-    def use_and_limit(self) -> tuple[str, float | None]:
-        """The question that this life answers. A retention stands for its limit, whose value differs by method."""
-        return self.row.condition, self.row.retention or self.row.limit
+    def use_and_limit(self) -> tuple[str, float | None, float | None]:
+        """The question that this life answers: its use condition, and either its retention or its limit.
+
+        A retention stands for its limit, because the value of that limit differs by method.
+        """
+        if self.row.retention is not None:
+            return self.row.condition, self.row.retention, None
+        return self.row.condition, None, self.row.limit
 
     def shares_question_with(self, other: "Life") -> bool:
         """Return whether both lives are under the same use condition and to the same limit."""

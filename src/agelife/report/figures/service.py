@@ -83,7 +83,7 @@ def _predicted_curve(results: SeriesResults, life: Life) -> PredictedCurve:
     fit = results.fits[0]
     stored = _stored_curve(fit, life.row.condition)
     model = fit.model
-    if model.for_limit and life.row.limit:
+    if model.for_limit and life.row.limit is not None:
         model = model.for_limit(life.row.limit)
 
     # The stored curve runs to the study's furthest limit, which may be much later than this one. Real-time readings
