@@ -28,7 +28,7 @@ NOT_OURS = re.compile(
     r'|<p class="equation">.*?</p>|<a download.*?</a>',
     re.DOTALL,
 )
-NAMES = {"agelife", "Python", "snakemake", "numpy", "scipy", "CSV"}
+NAMES = {"agelife", "Python", "snakemake", "numpy", "scipy", "matplotlib", "CSV"}
 
 TABLE = EXAMPLE.replace("elongation_pct", "伸长率(%)")
 DUTY = "duty: [{temperature: 20C, time: 100d}, {temperature: 40C, time: 100d}]"
