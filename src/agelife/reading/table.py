@@ -64,8 +64,8 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
     >>> data = agelife.read_table("config/template/example.csv")
     >>> list(data.series)
     ['all']
-    >>> list(agelife.read_table("data/raw/nbr26_seal.csv", unaged=1.0).series)
-    ['all']
+    >>> agelife.read_table("config/template/example.csv", unaged=460.0)["all"].unaged
+    460.0
     """
     options = with_current_names(options, older_names_of(ReadOptions))
     known = [field.name for field in fields(ReadOptions)]
