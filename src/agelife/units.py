@@ -10,11 +10,12 @@ from agelife.vocabulary import TEMPERATURE_UNITS, TIME_UNITS
 GAS_CONSTANT_J_MOL_K = 8.314462618
 KELVIN_OFFSET = 273.15
 DAYS_PER_YEAR = 365.25
+HOURS_PER_DAY = 24
 
 DAYS_PER = {
     "s": 1 / 86400,
     "min": 1 / 1440,
-    "h": 1 / 24,
+    "h": 1 / HOURS_PER_DAY,
     "d": 1.0,
     "week": 7.0,
     "month": DAYS_PER_YEAR / 12,

@@ -10,8 +10,8 @@ from agelife.prediction.answers import ThermalIndex, none_if_nan
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import COLDEST_SEARCHED_C, HOTTEST_SEARCHED_C, Duty, Limit
 from agelife.translation import _
+from agelife.units import HOURS_PER_DAY
 
-_HOURS_PER_DAY = 24
 # The distances from the index, in K, at which the ends of its interval are looked for.
 _SEARCH_OFFSETS_K = np.geomspace(1e-4, 150, 300)
 
@@ -24,7 +24,7 @@ def thermal_index_of(fitted: FittedModel, limit: float | None, retention: float 
     """
     if not 0 < hours < math.inf:
         raise InputError(_("hours must be a positive number, not {hours}.").format(hours=hours))
-    days = hours / _HOURS_PER_DAY
+    days = hours / HOURS_PER_DAY
     resolved_limit, model = fitted.resolve(limit, retention)
     index_c = model.estimated_temperature_c(resolved_limit, days)
     if math.isnan(index_c) or not _has_finite_life(model, resolved_limit):

@@ -18,7 +18,8 @@ from agelife.translation import _
 
 _TOLERATED_FACTOR = 2  # a predicted time within this factor of the real time counts as right
 _LARGEST_QUOTED_RATIO = 1e3
-_SAME_TEMPERATURE_K = 0.5
+# A real-time reading this close to a temperature counts as aged at that temperature.
+AT_TEMPERATURE_WITHIN_K = 0.5
 # The search for the pseudo-equivalent temperature starts here, and goes up in these steps.
 _COLDEST_PSEUDO_EQUIVALENT_C = -50
 _PSEUDO_EQUIVALENT_STEP_K = 0.1
@@ -195,7 +196,7 @@ def score(ratios: list[float], design_ratios: list[float | None]) -> Score:
 
 def observed_days(model: FittedModel, natural: Series, temperature_c: float, limit: float) -> float:
     """Return when the real-time readings at this temperature crossed the limit, by linear interpolation, or NaN."""
-    is_at_temperature = natural.aged & (np.abs(natural.temperature_c - temperature_c) < _SAME_TEMPERATURE_K)
+    is_at_temperature = natural.aged & (np.abs(natural.temperature_c - temperature_c) < AT_TEMPERATURE_WITHIN_K)
     if not is_at_temperature.any():
         return math.nan
     pulls = pulls_of(natural.select(is_at_temperature))

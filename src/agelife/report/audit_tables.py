@@ -9,8 +9,8 @@ from agelife import wording
 from agelife.report.labels import rate_law_label
 from agelife.store.tables import Row
 from agelife.translation import _
+from agelife.units import HOURS_PER_DAY
 
-_HOURS_PER_DAY = 24
 _SHIFT_FACTOR_DIGITS = 4
 
 
@@ -107,7 +107,7 @@ def _life_with_hours(days: float | None) -> str:
     """Write a life, and add it in hours, in which papers often print it."""
     if not days:
         return wording.duration(days, 3)
-    hours = wording.number(_HOURS_PER_DAY * days)
+    hours = wording.number(HOURS_PER_DAY * days)
     return _("{duration} ({hours} h)").format(duration=wording.duration(days, 3), hours=hours)
 
 

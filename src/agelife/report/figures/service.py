@@ -9,6 +9,7 @@ from agelife.figures.style import DASH_DOTTED, INK, LineStyle, Palette, method_s
 from agelife.prediction.grids import ServiceCurve
 from agelife.prediction.questions import Duty
 from agelife.prediction.real_time import RealTime
+from agelife.prediction.validation import AT_TEMPERATURE_WITHIN_K
 from agelife.report.figures.figure import ReportFigure
 from agelife.report.figures.fits import readings_of
 from agelife.report.lives import Life
@@ -18,7 +19,6 @@ from agelife.wording import celsius, stated_duration
 
 # A required life of more than this many times the curve's length would squeeze the curve into a corner.
 _FURTHEST_REQUIRED = 5
-_SAME_TEMPERATURE_K = 0.5
 _MOST_REAL_TIME_POINTS = 200
 _REAL_TIME_STYLE: LineStyle = {
     "marker": "D",
@@ -124,7 +124,7 @@ def _draw_real_time_readings(chart: Chart, results: SeriesResults, natural: Natu
         storage = Duty.constant([_stored_curve(results.drawn[0], natural.service).temperature_c])
     series = RealTime(results.natural, storage).at_constant(model)
 
-    is_at_use = np.abs(series.temperature_c - curve.temperature_c) < _SAME_TEMPERATURE_K
+    is_at_use = np.abs(series.temperature_c - curve.temperature_c) < AT_TEMPERATURE_WITHIN_K
     if is_at_use.any():
         series = series.select(is_at_use)
         time_d = series.time_d
