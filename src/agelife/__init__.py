@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from agelife.api import fit
     from agelife.reading.table import read_table
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["InputError", "fit", "read_table"]
 
 _HOMES = {"fit": "agelife.api", "read_table": "agelife.reading.table"}

@@ -14,7 +14,12 @@ from agelife.translation import _, ngettext
 
 
 def fit(
-    data: AgingData | Series, method: str = "auto", *, natural: AgingData | Series | None = None, **settings: Any
+    data: AgingData | Series,
+    method: str = "auto",
+    *,
+    natural: AgingData | Series | None = None,
+    same_batch: bool = False,
+    **settings: Any,
 ) -> Model:
     """Fit an aging model to the readings of one property of one material.
 
@@ -28,9 +33,12 @@ def fit(
     natural : AgingData or Series, optional
         Readings of the same property, in the same units, from specimens that aged in real time. They update the method
         ``auto``.
+    same_batch : bool, default False
+        Whether the specimens of ``natural`` are of the batch that went into the ovens. It matters if they have no
+        unaged value of their own.
     **settings
         The keys of a study's ``methods:`` entry, such as ``curve="logistic"``, ``oven_sd_k=0.5`` (in K) or
-        ``ea_kj_mol=90`` (in kJ/mol). config/README.md lists them.
+        ``design_ea_kj_mol=60`` (in kJ/mol). config/README.md lists them.
 
     Returns
     -------
@@ -51,10 +59,13 @@ def fit(
     >>> agelife.fit(data, method="global", curve="logistic")
     <agelife model: method 'global', series 'all'>
     """
+    if same_batch and natural is None:
+        raise InputError(_("same_batch is about real-time readings. Give them as natural."))
     series = _only_series(data)
     fitted = stages.fit(series, settings_from({"method": method, **settings}))
     if natural is not None:
-        fitted = update_with_real_time(fitted, RealTime(_real_time_series(natural, series.name)))
+        real_time = RealTime(_real_time_series(natural, series.name), same_batch=same_batch)
+        fitted = update_with_real_time(fitted, real_time)
     return Model(fitted, series)
 
 

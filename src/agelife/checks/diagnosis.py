@@ -21,7 +21,13 @@ _OVEN_SD_K = 1.0
 
 
 def _trend_findings(series: Series, trend: Trend) -> list[Finding]:
-    """Return a critical finding if the series has no clear trend, and so gives no life."""
+    """Return a critical finding if the series has no clear trend, and so gives no life. Warn of a weak trend."""
+    if trend.is_weak:
+        message = _(
+            "The property changes only a little more than its scatter (p = {p:.2g}), so the life is very uncertain."
+        ).format(p=trend.p)
+        advice = _("Go by the bounds, and not by the best estimate. Age for longer, or test more specimens.")
+        return [codes.WEAK_TREND("warning", message, advice)]
     if trend.kind == "clear":
         return []
     if trend.kind == "flat":

@@ -9,6 +9,8 @@ from agelife.arrays import Floats
 from agelife.findings import Finding, Severity
 from agelife.findings import lives as codes
 from agelife.fitting.distributions import t_quantile
+from agelife.fitting.failures import FailureProblem
+from agelife.fitting.problem import Problem
 from agelife.fitting.starts import law_parameter_ranges
 from agelife.models.rate_laws import RateLaw
 from agelife.translation import N_, _
@@ -85,6 +87,29 @@ def unidentified_findings(
         if not (is_narrow and is_inside_range):
             findings.append(_unidentified_finding(name, value, half_width, is_inside_range))
     return findings
+
+
+def one_pull_findings(problem: Problem) -> list[Finding]:
+    """Return a critical finding if a joint fit estimates the curve's shape though no oven has two aging times.
+
+    Only the pulls of one oven show the shape by themselves. With one pull in each, a steep curve with a low activation
+    energy fits about as well as a flat curve with a high one. Failure times show the shape by their scatter.
+    """
+    pulls = problem.pulls
+    pulls_by_oven = np.bincount(pulls.oven[pulls.time_d > 0])
+    is_shape_fitted = any(
+        problem.is_free(name) for name in problem.curve.parameters if name not in ("start", "log_tau")
+    )
+    if isinstance(problem, FailureProblem) or pulls_by_oven.max() > 1 or not is_shape_fitted:
+        return []
+    message = _(
+        "Each oven has only one aging time, so the test cannot tell the shape of the curve from the activation energy."
+    )
+    advice = _(
+        "Add at least two more aging times in one oven, and better in each. If you know that the curve is exponential, "
+        "give --curve exponential."
+    )
+    return [codes.ONE_PULL("critical", message, advice)]
 
 
 def implausible_ea_findings(ea_kj_mol: float) -> list[Finding]:

@@ -8,7 +8,8 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.checks.outliers import SIGNIFICANCE
 from agelife.checks.screening import held_start
-from agelife.fitting.distributions import extra_sum_of_squares_p, f_test_p_value
+from agelife.fitting.distributions import f_test_p_value
+from agelife.fitting.likelihood import blended_error_variance
 from agelife.fitting.overlap import fit_master_curve
 from agelife.fitting.problem import Problem
 from agelife.fitting.pulls import Pulls, pulls_of
@@ -19,6 +20,9 @@ from agelife.series import Series
 
 TrendKind = Literal["clear", "flat", "conflicting"]
 
+# A trend with a p value from SIGNIFICANCE up to this one is weak. It gives a life, whose bounds are then wide.
+WEAK_TREND_P = 0.05
+_TEST_COUNT = 3
 # This activation energy only serves to put the pulls in order of equivalent age.
 _TYPICAL_EA_KJ_MOL = 90.0
 # A rise before the fall, as post-curing gives, is small beside the fall. The coolest oven contradicts the others only
@@ -43,6 +47,11 @@ class Trend:
     kind: TrendKind
     p: float
 
+    @property
+    def is_weak(self) -> bool:
+        """Whether there is a trend, but one that chance could have made."""
+        return self.kind == "clear" and self.p >= SIGNIFICANCE
+
 
 def _ranks(values: Floats) -> Floats:
     """Return the rank of each value, counted from a half. Equal values share their mean rank."""
@@ -50,15 +59,21 @@ def _ranks(values: Floats) -> Floats:
     return np.asarray(np.cumsum(count) - count / 2)[index]
 
 
-def _spearman_p(series: Series, pulls: Pulls) -> float:
-    """Return the one-sided p value of Spearman's rank test of the pulls' values against their equivalent age.
-
-    It is computed as the t test of the slope of rank on rank. It assumes no curve, and one outlier cannot decide it. A
-    stated unaged value counts as the youngest pull.
-    """
+def _typical_log_age(pulls: Pulls) -> Floats:
+    """Return ln(equivalent age) of each pull, for a typical activation energy."""
     law = RateLaw("arrhenius", float(pulls.ovens_c[0]))
     log_shift, gradient = law.evaluate(np.array([0, _TYPICAL_EA_KJ_MOL]), pulls.ovens_c)
     log_age, _age_gradient = pulls.log_age(log_shift, gradient)
+    return log_age
+
+
+def _spearman_p(series: Series, pulls: Pulls) -> float:
+    """Return the two-sided p value of Spearman's rank test of the pulls' values against their equivalent age.
+
+    It is computed as the t test of the slope of rank on rank. It assumes no curve, and one outlier cannot decide it. A
+    stated unaged value counts as the youngest pull. A trend against the series' direction gets a p value of 1.
+    """
+    log_age = _typical_log_age(pulls)
     values = pulls.value
     unaged = held_start(series)
     if unaged is not None:
@@ -71,7 +86,7 @@ def _spearman_p(series: Series, pulls: Pulls) -> float:
     aging_slope = slope if series.rising else -slope
     if aging_slope > 1e-9:
         t_squared = aging_slope**2 / max(slope_variance, 1e-200)
-        return f_test_p_value(t_squared, 1, line.dof) / 2
+        return f_test_p_value(t_squared, 1, line.dof)
     return 1.0
 
 
@@ -82,16 +97,36 @@ def _fit_stretched_exponential(series: Series, pulls: Pulls, start: float | None
     return master
 
 
-def _curve_against_constant_p(series: Series, pulls: Pulls) -> float:
+def _slope_p(series: Series, curve: Problem) -> float:
+    """Return the two-sided p value of Student's t test that the readings move with the root of their equivalent age.
+
+    It has only one parameter, so ovens that have hardly aged do not dilute it. The scatter is that about the master
+    ``curve``, pooled with the scatter between replicates unless the pulls vary more than those explain. A trend against
+    the series' direction gets a p value of 1.
+    """
+    pulls = curve.pulls
+    root_age = np.exp(_typical_log_age(pulls) / 2)
+    centred = root_age - np.average(root_age, weights=curve.weight)
+    contrast = float(curve.weight @ (centred * pulls.mean))
+    variance, dof = blended_error_variance(curve)
+    if (contrast > 0) != series.rising:
+        return 1.0
+    t_squared = contrast**2 / max(variance * float(curve.weight @ centred**2), 1e-200)
+    return f_test_p_value(t_squared, 1, dof)
+
+
+def _curve_against_constant_p(curve: Problem) -> float:
     """Return the p value of the extra-sum-of-squares F test of a master curve against a constant value.
 
-    Unlike a rank test, it finds a trend that only the hottest oven shows.
+    Unlike the other tests, it assumes no activation energy. Its scatter is the same as in the test of the slope.
     """
-    curve = _fit_stretched_exponential(series, pulls, held_start(series))
-    overall_mean = np.average(pulls.mean, weights=pulls.count)
-    constant_rss = float(pulls.count @ (pulls.mean - overall_mean) ** 2)
-    extra_parameters = int(curve.free.sum()) - 1
-    return extra_sum_of_squares_p(constant_rss, curve.rss, extra_parameters, curve.dof)
+    pulls = curve.pulls
+    overall_mean = np.average(pulls.mean, weights=curve.weight)
+    constant_rss = float(curve.weight @ (pulls.mean - overall_mean) ** 2)
+    extra_parameters = max(int(curve.free.sum()) - 1, 1)
+    variance, dof = blended_error_variance(curve)
+    f = (constant_rss - curve.rss) / extra_parameters / max(variance, 1e-200)
+    return f_test_p_value(f, extra_parameters, dof)
 
 
 def _pull_variance_of_hotter_ovens(series: Series, coolest_c: float) -> tuple[float, float]:
@@ -134,9 +169,9 @@ def _coolest_oven_disagrees(series: Series, pulls: Pulls) -> bool:
 def trend_of(series: Series) -> Trend:
     """Test whether a series changes with age, and whether its coolest oven agrees with the others.
 
-    Spearman's rank test comes first. If it finds no trend, the F test of a curve against a constant follows. Each p
-    value is doubled, because the two tests share the significance level (Bonferroni's correction). Failure times always
-    count as a clear trend.
+    Spearman's rank test comes first. If it finds no trend, two tests follow that use the replicates: one of a slope,
+    and one of a curve against a constant. Each p value is tripled, because the three share the significance level
+    (Bonferroni's correction). Failure times always count as a clear trend.
     """
     if series.holds_failures:
         return Trend("clear", 0.0)
@@ -144,10 +179,11 @@ def trend_of(series: Series) -> Trend:
     is_constant = np.ptp(pulls.mean) <= 1e-9 * np.abs(pulls.mean).max()
     if is_constant:
         return Trend("flat", 1.0)
-    p_value = 2 * _spearman_p(series, pulls)
+    p_value = _TEST_COUNT * _spearman_p(series, pulls)
     if p_value >= SIGNIFICANCE:
-        p_value = min(p_value, 2 * _curve_against_constant_p(series, pulls), 1.0)
-    if p_value >= SIGNIFICANCE:
+        curve = _fit_stretched_exponential(series, pulls, held_start(series))
+        p_value = min(p_value, _TEST_COUNT * _slope_p(series, curve), _TEST_COUNT * _curve_against_constant_p(curve), 1)
+    if p_value >= WEAK_TREND_P:
         return Trend("flat", p_value)
     if _coolest_oven_disagrees(series, pulls):
         return Trend("conflicting", p_value)

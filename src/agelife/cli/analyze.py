@@ -75,6 +75,7 @@ def _question_keys(arguments: Namespace) -> dict[str, Any]:
         keys["control"] = {"name": arguments.control}
         if arguments.control_rating:
             keys["control"]["rating"] = arguments.control_rating
+        keys["control"] |= given_flags(arguments, ["shared_ovens"])
     if arguments.property_name:
         keys["property"] = {"name": arguments.property_name}
         if arguments.property_unit:
@@ -116,6 +117,12 @@ def _check_dependent_flags(arguments: Namespace) -> None:
         raise InputError(message.format(flag=flag(NATURAL_PREFIX + natural_names[0]), needed_flag="--natural FILE"))
     if arguments.control_rating and not arguments.control:
         raise InputError(message.format(flag="--control-rating", needed_flag="--control"))
+    if arguments.shared_ovens and not arguments.control:
+        raise InputError(message.format(flag="--shared-ovens", needed_flag="--control"))
+    if arguments.same_batch and arguments.natural is None:
+        raise InputError(message.format(flag="--same-batch", needed_flag="--natural FILE"))
+    if arguments.design_ea_source and arguments.design_ea_kj_mol is None:
+        raise InputError(message.format(flag="--design-ea-source", needed_flag="--design-ea"))
     if arguments.property_unit and not arguments.property_name:
         raise InputError(message.format(flag="--property-unit", needed_flag="--property-name"))
 
@@ -180,6 +187,7 @@ def command(arguments: Namespace) -> int:
         keys = {"table": table | oven_reading}
         if arguments.natural:
             keys["natural"] = {"file": paths[-1], "fit": "true", **natural_reading}
+            keys["natural"] |= given_flags(arguments, ["same_batch"])
         return keys | question_keys
 
     return add_and_run(arguments, name, study_keys, _copies(arguments, name))

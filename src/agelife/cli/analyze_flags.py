@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from agelife.cli import shared_flags
-from agelife.cli.flags import add_flag, add_key_flags, add_unlisted_reading_flags, paragraph, remaining_keys
+from agelife.cli.flags import add_flag, add_key_flags, add_switch, add_unlisted_reading_flags, paragraph, remaining_keys
 from agelife.config.study import Study
 from agelife.methods.settings import SETTINGS_OF_METHOD, Settings
 from agelife.reading.options import ReadOptions
@@ -26,6 +26,8 @@ _SETTING_METAVARS = {
     "ea_kj_mol": "KJ_MOL",
     "oven_sd_k": "KELVIN",
     "distribution": "NAME",
+    "design_ea_kj_mol": "KJ_MOL",
+    "design_ea_source": "TEXT",
 }
 # These settings are seldom needed, so they can be given only in a study's file.
 SETTINGS_WITHOUT_FLAG = (
@@ -118,6 +120,11 @@ def _add_question_flags(parser: ArgumentParser) -> None:
     add_key_flags(group, Study, {"surviving": "SHARE"})
     description = _("A table of real-time readings (natural aging), which check and update the prediction.")
     add_flag(group, "--natural", type=Path, metavar="FILE", description=description)
+    description = _(
+        "The specimens of --natural are of the batch that went into the ovens. "
+        "It matters if they have no unaged value of their own."
+    )
+    add_switch(group, "same_batch", description)
 
 
 def _add_report_flags(parser: ArgumentParser) -> None:
@@ -140,6 +147,11 @@ def _add_material_flags(parser: ArgumentParser) -> None:
         "The known temperature rating of the control material, such as 105C. It gives the relative thermal index."
     )
     add_flag(group, "--control-rating", metavar="TEMP", description=description)
+    description = _(
+        "The materials were aged together, in the same ovens at the same time. "
+        "That narrows the comparison with the control. Default: separate runs."
+    )
+    add_switch(group, "shared_ovens", description)
 
 
 def _add_fit_flags(parser: ArgumentParser) -> None:

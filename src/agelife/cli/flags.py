@@ -20,7 +20,9 @@ NATURAL_PREFIX = "natural_"
 _HELP_WIDTH = 78
 # These arguments say where and how a study is made, and not what it holds.
 _NOT_STUDY_KEYS = ("command", "files", "natural", "dir", "name", "force", "cores", "slurm", "snakemake")
-_SHORT_FLAGS = {"ea_kj_mol": ["--ea"]}
+_SHORT_FLAGS = {"ea_kj_mol": ["--ea"], "design_ea_kj_mol": ["--design-ea"]}
+# The flags of a study that take no value.
+_SWITCHES = ("same_batch", "shared_ovens")
 
 
 def paragraph(text: str) -> str:
@@ -38,6 +40,12 @@ def add_flag(group: FlagGroup, *names: str, description: str, repeats: bool = Fa
         options["action"] = "append"
     # argparse would take a percent sign for the start of a placeholder.
     group.add_argument(*names, help=description.replace("%", "%%"), **options)
+
+
+def add_switch(group: FlagGroup, name: str, description: str) -> None:
+    """Add a flag of a study that takes no value. Like any other, it is None unless it is given."""
+    assert name in _SWITCHES
+    add_flag(group, flag(name), action="store_const", const="true", description=description)
 
 
 def _takes_list(section: type, name: str) -> bool:
@@ -124,7 +132,9 @@ def _as_words(values_by_name: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
     words = []
     for name in sorted(values_by_name):
         for value in values_by_name[name]:
-            if value.startswith("-"):
+            if name in _SWITCHES:
+                words.append(flag(name))
+            elif value.startswith("-"):
                 # As a word of its own, such a value would be taken for a flag.
                 words.append(f"{flag(name)}={value}")
             else:
@@ -151,8 +161,8 @@ def with_current_flags(stored_words: Sequence[str]) -> tuple[str, ...]:
     words = iter(stored_words)
     for word in words:
         stored_flag, equals_sign, value = word.partition("=")
-        if not equals_sign:
-            value = next(words, "")
         name = stored_flag.removeprefix("--").replace("-", "_")
+        if not equals_sign and name not in _SWITCHES:
+            value = next(words, "")
         values_by_name.setdefault(older_names.get(name, name), []).append(value)
     return _as_words(values_by_name)

@@ -11,7 +11,7 @@ from agelife.cli.plan_workbook import free_workbook_name, write_blank
 from agelife.config.loading import check_name
 from agelife.errors import InputError
 from agelife.pipeline.quoting import command_line
-from agelife.planning.brief import Brief
+from agelife.planning.brief import Brief, least_hottest_c
 from agelife.planning.plan import plan_for
 from agelife.translation import _
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c
@@ -33,7 +33,7 @@ _FLAGS_WITH_UNITS: dict[str, tuple[str, Callable[[str], float]]] = {
     "retention": ("limit", _parse_percent),  # the unaged value is then 100
 }
 # These flags are plain numbers, and fill the fields of the same names.
-_NUMBER_FLAGS = ("ea_kj_mol", "ovens", "specimens", "limit", "unaged")
+_NUMBER_FLAGS = ("ea_kj_mol", "design_ea_kj_mol", "ovens", "specimens", "limit", "unaged")
 
 
 def _brief(arguments: Namespace) -> Brief:
@@ -45,7 +45,8 @@ def _brief(arguments: Namespace) -> Brief:
         field_name, parse = _FLAGS_WITH_UNITS[name]
         values[field_name] = parse_flag(name, text, parse)
     values.setdefault("expected_d", EXPECTED_OVER_REQUIRED_LIFE * values["required_d"])
-    values.setdefault("hottest_c", max(USUAL_HOTTEST_C, values["use_c"] + HOTTEST_ABOVE_USE_K))
+    room_for_ovens_c = least_hottest_c(values["use_c"], values.get("ovens", Brief.ovens))
+    values.setdefault("hottest_c", max(USUAL_HOTTEST_C, values["use_c"] + HOTTEST_ABOVE_USE_K, room_for_ovens_c))
     return Brief(**values, is_retention=arguments.limit is None)
 
 
@@ -53,6 +54,8 @@ def _next_step_lines(arguments: Namespace, brief: Brief, workbook: Path, folder:
     """Return the lines that say how to fill in the workbook, with the command that analyzes it."""
     end_of_life = ["--retention", f"{brief.limit:g}%"] if brief.is_retention else ["--limit", f"{brief.limit:.12g}"]
     question = ["--at", arguments.at, *end_of_life, "--required", arguments.required]
+    if brief.design_ea_kj_mol is not None:
+        question += ["--design-ea", f"{brief.design_ea_kj_mol:g}"]
     return [
         _("Fill in the first sheet as the readings come. Once two ovens have a few pulls each, you can run:"),
         "  " + command_line("analyze", workbook, *question, "--dir", folder),
@@ -60,7 +63,7 @@ def _next_step_lines(arguments: Namespace, brief: Brief, workbook: Path, folder:
 
 
 def command(arguments: Namespace) -> int:
-    """Print the plan, write its workbook if there is a test worth running, and return the exit status."""
+    """Print the plan, write the workbook of its best schedule, and return the exit status."""
     brief = _brief(arguments)
     folder = arguments.dir.absolute()
     name = check_name(arguments.name)
@@ -68,6 +71,8 @@ def command(arguments: Namespace) -> int:
         raise InputError(_("--dir: {path} is a file. Name a folder.").format(path=folder))
     plan = plan_for(brief)
     answer = plan_words.answer_lines(plan)
+    if arguments.hottest is None:
+        answer.append(plan_words.default_hottest_line(brief))
     assumptions = plan_words.assumption_lines(brief)
     if plan.schedule is None:
         print(*answer, "", *assumptions, "", _("No workbook was written."), sep="\n")
@@ -79,7 +84,6 @@ def command(arguments: Namespace) -> int:
         *answer,
         "",
         *plan_words.schedule_lines(plan.schedule),
-        "",
         *plan_words.chance_lines(plan),
         "",
         *assumptions,

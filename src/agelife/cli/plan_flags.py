@@ -12,9 +12,10 @@ EXAMPLE = "agelife plan --at 25C --required 10y --within 6month --dir my_test"
 # A design life is about a third of the true life. So a material needs a true life of about this many times the
 # required one, if a test is to show the requirement.
 EXPECTED_OVER_REQUIRED_LIFE = 4
-# Rubber is seldom aged above 100 °C unless its service is hot, since oxygen then fails to reach a specimen's core.
+# The cautious default of the hottest oven. Above 100 °C oxygen often fails to reach a rubber specimen's core, and many
+# rubbers take a set by other routes than in service. A hot service needs hotter ovens, but only a little hotter.
 USUAL_HOTTEST_C = 100
-HOTTEST_ABOVE_USE_K = 60
+HOTTEST_ABOVE_USE_K = 30
 
 
 def _add_question_flags(parser: ArgumentParser) -> None:
@@ -38,6 +39,9 @@ def _add_guess_flags(parser: ArgumentParser) -> None:
     add_flag(group, "--expected", metavar="LIFE", description=description.format(factor=EXPECTED_OVER_REQUIRED_LIFE))
     description = _("The activation energy in kJ/mol.")
     add_flag(group, "--ea", "--ea-kj-mol", dest="ea_kj_mol", type=float, metavar="KJ_MOL", description=description)
+    description = _("The activation energy below the ovens that you will state for the design life, in kJ/mol.")
+    names = ("--design-ea", "--design-ea-kj-mol")
+    add_flag(group, *names, dest="design_ea_kj_mol", type=float, metavar="KJ_MOL", description=description)
 
     end_of_life = group.add_mutually_exclusive_group()
     description = _("The end of life as a share of the unaged value, such as 70%.")
@@ -58,7 +62,8 @@ def _add_lab_flags(parser: ArgumentParser) -> None:
     """Add the flags for the ovens and specimens that the lab has."""
     group = parser.add_argument_group(_("What the lab has"))
     description = _(
-        "The highest oven temperature. Default: {usual_c}C, or {above_k} K above the use temperature if that is higher."
+        "The hottest oven in which the material still ages as it does in service. The default is cautious: {usual_c}C, "
+        "or {above_k} K above the use temperature if that is higher."
     ).format(usual_c=USUAL_HOTTEST_C, above_k=HOTTEST_ABOVE_USE_K)
     add_flag(group, "--hottest", metavar="TEMP", description=description)
     add_flag(group, "--ovens", type=int, metavar="N", description=_("The number of ovens."))

@@ -3,6 +3,7 @@
 from agelife.planning.brief import Brief
 from agelife.planning.plan import Plan
 from agelife.planning.schedules import Schedule
+from agelife.prediction.design import cautious_ea_kj_mol
 from agelife.translation import _, ngettext
 from agelife.wording import celsius, duration
 
@@ -82,8 +83,19 @@ def answer_lines(plan: Plan) -> list[str]:
     else:
         message = _("That is too short to follow specimens to the end of life, in ovens of up to {temperature}.")
         lines.append(message.format(temperature=celsius(brief.hottest_c)))
+        if plan.schedule is not None:
+            lines.append(_("The best one is given below. Its ovens can go on if you get more time."))
     lines.append(_longer_test_line(plan))
     return lines
+
+
+def default_hottest_line(brief: Brief) -> str:
+    """Return the line that tells a user who gave no --hottest of the default, and asks for the true limit."""
+    message = _(
+        "No oven is hotter than {temperature}, which is a cautious default. Give --hottest if you know up to which "
+        "temperature your material ages as it does in service. For compression set that may be lower still."
+    )
+    return message.format(temperature=celsius(brief.hottest_c))
 
 
 def schedule_lines(schedule: Schedule) -> list[str]:
@@ -108,7 +120,10 @@ def chance_lines(plan: Plan) -> list[str]:
 
     For each true life ``true_d``, a number of tests was simulated. ``shown`` is the share of them that showed the
     required life. ``design_d`` is their median design life, in which one that cannot be used counts as 0.
+    They start with an empty line. A plan that was not simulated has none.
     """
+    if not plan.chances:
+        return []
     items = []
     for chance in sorted(plan.chances, key=lambda chance: chance.true_d):
         if chance.design_d:
@@ -132,7 +147,7 @@ def chance_lines(plan: Plan) -> list[str]:
             design_life=duration(chance.design_d, down=True),
         )
         items.append(item)
-    return _indented_list(_("The chance of showing it depends on the true life:"), items)
+    return ["", *_indented_list(_("The chance of showing it depends on the true life:"), items)]
 
 
 def _end_of_life_assumption(brief: Brief) -> str:
@@ -177,6 +192,7 @@ def assumption_lines(brief: Brief) -> list[str]:
     """Return the lines that list what the plan assumes, each with the flag that changes it."""
     true_life = _("the true life at {temperature} is {life} (--expected)")
     energy = _("the activation energy is {ea_kj_mol:g} kJ/mol (--ea), from the ovens down to the use temperature")
+    design_energy = _("the design life takes {ea_kj_mol:.3g} kJ/mol below the coolest oven (--design-ea)")
     oven_error = _("each oven is off its setting with a standard deviation of {sd_k:g} K")
     equipment = ngettext(
         "you have {ovens} oven (--ovens) and up to {specimens} (--specimens)",
@@ -188,6 +204,7 @@ def assumption_lines(brief: Brief) -> list[str]:
         true_life.format(temperature=celsius(brief.use_c), life=_life_text(brief.expected_d)),
         _end_of_life_assumption(brief),
         energy.format(ea_kj_mol=brief.ea_kj_mol),
+        design_energy.format(ea_kj_mol=brief.design_ea_kj_mol or cautious_ea_kj_mol(brief.ea_kj_mol)),
         _scatter_assumption(brief),
         oven_error.format(sd_k=brief.aging().oven_sd_k),
         equipment.format(ovens=brief.ovens, specimens=_specimens_text(brief.specimens)),

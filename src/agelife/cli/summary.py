@@ -22,13 +22,18 @@ def summary_lines(summary: dict[str, Any]) -> list[str]:
 
     ``summary`` is what the report step stores in a study's cache/report.json. Its texts are translated already. In it,
     ``check`` is the comparison with real-time readings, ``tally`` counts the audit's claims by verdict, and
-    ``unexpected`` names the claims whose verdict is not the one that the study expects.
+    ``unexpected`` names the claims whose verdict is not the one that the study expects. The summary of an earlier
+    release has no ``assumptions`` and no ``formula``.
     """
     lines = []
     if summary["verdict"]:
         lines += [summary["verdict"]["headline"], *summary["verdict"]["reasons"]]
+        if summary.get("assumptions"):
+            lines += [_("The verdict assumes:"), *(f"  {line}" for line in summary["assumptions"])]
     life_lines = [summary["sentence"], *summary["lines"], summary["check"]]
     lines += [line for line in life_lines if line]
+    if formula := summary.get("formula"):
+        lines += [f"  {line}" for line in (*formula["equations"], *formula["comparisons"])]
     for finding in summary["findings"]:
         severity = _(_SEVERITY_LABELS[finding["severity"]])
         lines.append(f"{severity} ({finding['code']}): {finding['message']}")

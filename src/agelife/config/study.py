@@ -90,6 +90,11 @@ class Natural(Table):
     fit: bool = key(
         "Whether these readings also update the fit of auto. The updated results have the method auto_updated.", False
     )
+    same_batch: bool = key(
+        "Whether the specimens are of the batch that went into the ovens. It matters if they have no unaged value of "
+        "their own.",
+        False,
+    )
     service: str | None = key(
         "The name of the service condition in which the specimens aged, if the table gives no temperature."
     )
@@ -239,6 +244,11 @@ class Control(Section):
     rating: str | None = key(
         "The known temperature rating of the control material, such as 105C. It gives the relative thermal index."
     )
+    shared_ovens: bool = key(
+        "Whether the materials were aged together, in the same ovens at the same time. The errors of the ovens' "
+        "temperatures then cancel in a comparison. By default each material is taken to have had its own run.",
+        False,
+    )
 
     def __post_init__(self) -> None:
         """Check that the rating is a temperature with a unit."""
@@ -329,6 +339,11 @@ class Study(Section):
         if self.natural and self.natural.fit:
             updated_names = [name + UPDATED_SUFFIX for name in auto_names]
         return [*updated_names, *auto_names, *other_names]
+
+    def method_named(self, name: str) -> Method:
+        """Return the method with this name in the results. A name of an updated fit gives the method behind it."""
+        by_name = {method.name: method for method in self.methods}
+        return by_name.get(name) or by_name[name.removesuffix(UPDATED_SUFFIX)]
 
     def material_and_property(self, series: str) -> tuple[str, str]:
         """Return the material and the property in a series' name. Either is empty if the table is not split by it.

@@ -10,6 +10,7 @@ from agelife.figures.chart import Chart
 from agelife.figures.style import BLUE, DASHED, DOTTED, Palette
 from agelife.figures.ticks import AxisOptions
 from agelife.models.parameter_vectors import LOG_TAU_INDEX
+from agelife.prediction.design_life import design_log_rate
 from agelife.prediction.fitted_model import FittedModel, MeasuredShift
 from agelife.prediction.grids import Band
 from agelife.prediction.questions import Duty
@@ -43,9 +44,9 @@ def draw_rate_law(chart: Chart, model: FittedModel, grid_c: Floats, log_shift_ba
     chart.shade_extrapolation(coolest_c)
     duty = Duty.constant(grid_c)
     draw_fitted_line(chart, grid_c, np.exp(np.clip(model.log_rate(duty), -60, 60)), coolest_c, _("rate law"))
-    if model.has_design_life:
-        is_extrapolated = grid_c <= coolest_c
-        design_rate = np.exp(model.design_log_rate(duty))
+    if model.design is not None:
+        is_extrapolated = grid_c <= model.design.anchor_c
+        design_rate = np.exp(design_log_rate(model, duty))
         chart.line(grid_c[is_extrapolated], design_rate[is_extrapolated], linestyle=DOTTED, label=_("design rate"))
 
 

@@ -79,8 +79,8 @@ def draw_life_line(chart: Chart, series: Series, grid_c: Floats, lives: Lives, c
     """Add the fitted lives at the temperatures ``grid_c`` to the plot of ``draw_failure_times``."""
     _unit, unit_d = _life_unit(series)
     chart.shade_extrapolation(coolest_c)
-    if np.isfinite(lives.bound_days).any():
-        chart.band(grid_c, lives.bound_days / unit_d, lives.days / unit_d, _("to the lower bound"))
+    if np.isfinite(lives.lower_days).any():
+        chart.band(grid_c, lives.lower_days / unit_d, lives.days / unit_d, _("to the lower bound"))
     draw_fitted_line(chart, grid_c, lives.days / unit_d, coolest_c, _("best estimate"))
     if np.isfinite(lives.design_days).any():
         chart.line(grid_c, lives.design_days / unit_d, "none", color=BLUE, label=_("design life"))

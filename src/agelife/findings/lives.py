@@ -4,9 +4,17 @@ from agelife.findings import Code
 
 NO_TREND = Code(
     "no_trend",
-    "The property does not change with age by more than its scatter. Or the coolest oven ends clearly on the wrong "
-    "side of the unaged value, by a quarter of the largest change or more, and is not turning back. In both cases no "
-    "life is given",
+    "The property does not change with age by more than its scatter, at the 5 % level. Or the coolest oven ends "
+    "clearly on the wrong side of the unaged value, by a quarter of the largest change or more, and is not turning "
+    "back. In both cases no life is given",
+)
+WEAK_TREND = Code(
+    "weak_trend",
+    "The property changes with age at the 5 % level, but not at 1 %. A life is given, with wide bounds",
+)
+ONE_PULL = Code(
+    "one_pull",
+    "Each oven has only one aging time, so a joint fit cannot tell the shape of the curve from the activation energy",
 )
 LIMIT_NOT_REACHED = Code(
     "limit_not_reached",
@@ -83,6 +91,11 @@ IMPLAUSIBLE_EA = Code(
 NATURAL_DISAGREES = Code(
     "natural_disagrees",
     "The predicted times are typically more than twice as long as those of the real-time readings",
+)
+NATURAL_NO_UNAGED = Code(
+    "natural_no_unaged",
+    "The real-time readings have no unaged value of their own, and are not stated to be of the ovens' batch. A "
+    "different level cannot be told from aging, so they count for little",
 )
 LINE_NOT_SIGNIFICANT = Code(
     "line_not_significant",

@@ -40,8 +40,9 @@ def coolest_aged_c(ovens_c: Floats, oven_weight: Floats) -> float:
     """Return the temperature of the coolest oven that has aged, in °C.
 
     ``ovens_c`` is in rising order, and ``oven_weight`` is from 0 to 1. The result is a weighted mean, so an oven with
-    a weight of 0.4 lowers it by 40 % of the way to that oven. The hottest oven always counts as aged.
+    a weight of 0.4 lowers it by 40 % of the way to that oven. The hottest oven always counts as aged. The result is
+    rounded to 0.1 K, since it is printed in the formula of the design life.
     """
     largest_weight_so_far = np.maximum.accumulate(np.append(oven_weight[:-1], 1))
     share_of_oven = np.diff(largest_weight_so_far, prepend=0)
-    return float(share_of_oven @ ovens_c)
+    return round(float(share_of_oven @ ovens_c), 1)

@@ -210,8 +210,8 @@ def _detectability(design: Floats, precision: Floats, log_rate: Floats) -> Float
     return np.asarray(np.clip(variance_removed, 1e-6, 1) ** 4)
 
 
-def _bent_alternatives(detectability: Floats, may_be_starved: bool) -> list[_Alternative]:
-    """List the lines that flatten at one or two knots and, if ``may_be_starved``, the line that steepens at the last.
+def _bent_alternatives(detectability: Floats) -> list[_Alternative]:
+    """List the lines that flatten at one or two knots, and the line that steepens at the last knot.
 
     The prior odds are in proportion to each knot's ``detectability``. A bend that the ovens could not show is thus no
     alternative here. The design life allows for it instead.
@@ -222,7 +222,7 @@ def _bent_alternatives(detectability: Floats, may_be_starved: bool) -> list[_Alt
         _Alternative(chosen, knot_odds[list(chosen)].prod(), _FLATTENING)
         for chosen in (*combinations(knots, 1), *combinations(knots, 2))
     ]
-    if may_be_starved and knots:
+    if knots:
         alternatives.append(_Alternative((knots[-1],), _STARVED_ODDS * detectability[-1], _STEEPENING))
     return alternatives
 
@@ -295,7 +295,7 @@ def _weigh_bends(
     return posterior_weights(np.array(log_odds)), np.array(vectors)
 
 
-def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be_starved: bool = True) -> AveragedLaw:
+def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float) -> AveragedLaw:
     """Fit the straight line and the bent lines to the ovens' rates, and average them by their posterior probability.
 
     Parameters
@@ -306,8 +306,6 @@ def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be
         The straight line, without knots.
     oven_sd_k : float
         The stated standard deviation of an oven's true temperature, in K.
-    may_be_starved : bool
-        Whether a hottest oven that is starved of oxygen is among the alternatives.
 
     Returns
     -------
@@ -320,7 +318,7 @@ def average_over_bends(rates: OvenRates, line: RateLaw, oven_sd_k: float, may_be
     precision = _precision(rates, oven_sd_k)
 
     straight = _fit_with_held_steps(design, precision, log_rate, steps=np.zeros(len(knots_c)))
-    bends = _bent_alternatives(_detectability(design, precision, log_rate), may_be_starved)
+    bends = _bent_alternatives(_detectability(design, precision, log_rate))
     weights, vectors = _weigh_bends(bends, straight, design, rates, oven_sd_k)
     vector = weights @ vectors
 

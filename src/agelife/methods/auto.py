@@ -6,7 +6,7 @@ It gives each alternative a weight instead of choosing one, so a small change of
    has another shape.
 2. Average the straight Arrhenius line with lines that bend, allowing for the errors of readings, batches, specimens
    and ovens.
-3. For the design life, add the uncertainty about the rate law below the ovens.
+3. Anchor the design life at the coolest oven that has aged.
 
 docs/auto.md gives the reasons and the evidence.
 """
@@ -167,7 +167,7 @@ def shift_factors(series: Series, settings: Settings, isotherms: list[OvenCurve]
     shifts = _shifts_with_weights(final_fit, screening.reading_weight, screening.hottest_oven_weight)
     findings = _screening_findings(series, screening) + lack_of_fit_findings(final_fit.blend.master)
     # The checks of the series screen it with the default settings, so they can reuse only such a screening.
-    has_default_settings = not (settings.curve or settings.errors or settings.plateau)
+    has_default_settings = (settings.curve, settings.errors, settings.plateau) == (None, None, None)
     return Shifts(shifts, findings, screening if has_default_settings else None)
 
 

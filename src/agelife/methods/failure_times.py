@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Ints
+from agelife.checks.outliers import SIGNIFICANCE
 from agelife.errors import InputError
-from agelife.fitting.evidence import posterior_weights
+from agelife.fitting.evidence import posterior_weights, significance_weight
 from agelife.fitting.failures import FailureProblem, failed_shares, fit_failures
 from agelife.fitting.joint import with_law
 from agelife.fitting.oven_rates import Overlap, estimate_oven_rates
@@ -30,6 +31,7 @@ from agelife.methods.records import RateModel, Shift, Shifts, Statistics
 from agelife.methods.settings import Settings
 from agelife.models.lifetimes import TAILS
 from agelife.models.rate_laws import FreeShifts, RateLaw
+from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.scope import MEDIAN
 from agelife.series import Series
 from agelife.translation import _
@@ -68,6 +70,11 @@ def isotherms(series: Series, settings: Settings) -> Isotherms[OvenCurve]:
     return Isotherms([OvenCurve(oven_c, time_to_middle_d=_median_life_d(series, oven_c)) for oven_c in series.ovens_c])
 
 
+def _weighs_distributions(series: Series, settings: Settings) -> bool:
+    """Return whether the fit is left to weigh the lognormal distribution against Weibull's."""
+    return settings.method == "auto" and not settings.distribution and not series.holds_end_point_times
+
+
 def _fit_distribution_and_law(series: Series, settings: Settings) -> FailureProblem:
     """Fit the distribution of the lives and the rate law together, by maximum likelihood.
 
@@ -77,7 +84,7 @@ def _fit_distribution_and_law(series: Series, settings: Settings) -> FailureProb
     """
     law = chosen_rate_law(settings, float(series.ovens_c[0]))
     lognormal = fit_failures(series, law, settings.n)
-    if settings.distribution or settings.method != "auto" or series.holds_end_point_times:
+    if not _weighs_distributions(series, settings):
         return lognormal.with_tail(TAILS[settings.distribution or "lognormal"])
     weibull = lognormal.with_tail(TAILS["weibull"])
     log_likelihoods = np.array([lognormal.log_likelihood, weibull.log_likelihood])
@@ -98,7 +105,7 @@ def _dof_about_law(joint_fit: FailureProblem) -> int:
     """Return the degrees of freedom of the scatter about the rate law: the failures, less the law's parameters."""
     is_free_in_law = joint_fit.free[len(joint_fit.curve.parameters) :]
     # The law's intercept is held at 0, because the curve's time scale is fitted in its place. That is the further 1.
-    return joint_fit.failures - int(is_free_in_law.sum()) - 1
+    return max(joint_fit.failures - int(is_free_in_law.sum()) - 1, 0)
 
 
 def _variance_correction(problem: FailureProblem, dof: float) -> float:
@@ -155,6 +162,27 @@ def _model_with_averaged_law(
     return result, problem
 
 
+def _rival_models(
+    series: Series, settings: Settings, joint_fit: FailureProblem
+) -> tuple[tuple[float, FittedModel], ...]:
+    """Return the lognormal and the Weibull model of auto, each with a weight, unless the failure times rule it out.
+
+    A small test can seldom tell the two apart, though they differ much in when the first units fail. The weight comes
+    from the likelihood-ratio test against the better of the two. It is 1 down to p = 0.1, and 0 from p = 0.001.
+    """
+    fits = [joint_fit.with_tail(tail) for tail in TAILS.values()]
+    best_log_likelihood = max(fit.log_likelihood for fit in fits)
+    rivals = []
+    for fit in fits:
+        # This is the chi-square test with one degree of freedom.
+        p_value = math.erfc(math.sqrt(best_log_likelihood - fit.log_likelihood))
+        weight = 1 - significance_weight(p_value, SIGNIFICANCE)
+        if weight > 0 and fit.curve.name != joint_fit.curve.name:
+            result, _problem = _model_with_averaged_law(series, settings, fit)
+            rivals.append((weight, result.model))
+    return tuple(rivals)
+
+
 def _model_with_fitted_law(series: Series, settings: Settings, joint_fit: FailureProblem) -> RateModel:
     """Return the joint fit itself as a model, with profile-likelihood bounds that allow for the ovens' errors.
 
@@ -170,7 +198,9 @@ def rate_model(series: Series, settings: Settings, evidence: RateModelInputs[Ove
     """Fit the failure times by maximum likelihood, and return the model with the statistics of its distribution."""
     problem = _fit_distribution_and_law(series, settings)
     if settings.method == "auto":
+        rivals = _rival_models(series, settings, problem) if _weighs_distributions(series, settings) else ()
         result, problem = _model_with_averaged_law(series, settings, problem)
+        result = replace(result, model=replace(result.model, rivals=rivals))
     else:
         result = _model_with_fitted_law(series, settings, problem)
     statistics: Statistics = {

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Floats
+from agelife.checks.identification import one_pull_findings
 from agelife.checks.screening import held_start
 from agelife.findings import Finding
 from agelife.findings import lives as codes
-from agelife.fitting.aging_progress import aging_progress, aging_weights
+from agelife.fitting.aging_progress import aging_progress, aging_weights, coolest_aged_c
 from agelife.fitting.bends import AveragedLaw, average_over_bends
 from agelife.fitting.bounds import ProfileLikelihood
-from agelife.fitting.distributions import student_widening
 from agelife.fitting.likelihood import Likelihood, has_replicates, lack_of_fit_p
-from agelife.fitting.oven_rates import OvenRates, Overlap
+from agelife.fitting.oven_rates import Overlap
 from agelife.fitting.problem import Problem
 from agelife.fitting.shared_errors import mixed_fit
 from agelife.fitting.specimens import ASSUMED_RATE_SD, ASSUMED_SIZE_SD, SpecimenPaths
@@ -21,9 +21,8 @@ from agelife.methods.recipe import chosen_rate_law
 from agelife.methods.records import RateModel, Statistics
 from agelife.methods.settings import Settings
 from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import design_of
+from agelife.prediction.design import Design, idle_oven_ea_kj_mol
 from agelife.prediction.fitted_model import FittedModel
-from agelife.prediction.questions import CONFIDENCE
 from agelife.prediction.scope import Scope
 from agelife.series import Series
 from agelife.translation import _
@@ -109,10 +108,11 @@ def profile_likelihood_model(
     """
     assert isinstance(problem.law, RateLaw)
     model = FittedModel(settings.method, problem.curve, problem.law, problem.parameters, Scope.of(series))
+    findings = one_pull_findings(problem)
     if dof >= FEWEST_DOF_FOR_SCATTER:
-        return RateModel(replace(model, uncertainty=ProfileLikelihood(problem, variance, dof)))
+        return RateModel(replace(model, uncertainty=ProfileLikelihood(problem, variance, dof)), findings)
     message = _("The fit has as many parameters as the test has readings to fit them to, so nothing checks it.")
-    return RateModel(model, [codes.UNIDENTIFIED("critical", message, _("Add aging times or ovens."))])
+    return RateModel(model, [*findings, codes.UNIDENTIFIED("critical", message, _("Add aging times or ovens."))])
 
 
 def _bend_findings(averaged: AveragedLaw, model: FittedModel) -> list[Finding]:
@@ -143,28 +143,6 @@ def _bend_findings(averaged: AveragedLaw, model: FittedModel) -> list[Finding]:
         comparison.format(ea_kj_mol=averaged.line_ea_kj_mol),
     ]
     return [weighted_down_finding(" ".join(sentences))]
-
-
-def _rates_widened_for_student(overlap: Overlap, dof: float) -> OvenRates:
-    """Return the ovens' rates with the readings' part of their covariance multiplied by (t/z)².
-
-    The design life uses the normal quantile z. But the scatter of the readings is only estimated, with ``dof`` degrees
-    of freedom, so its part needs Student's quantile t. That part is ``overlap.reading_covariance``, which leaves out
-    the errors that several pulls share.
-    """
-    variance_factor = student_widening(CONFIDENCE, dof) ** 2 if dof >= FEWEST_DOF_FOR_SCATTER else 1
-    extra_covariance = (variance_factor - 1) * overlap.reading_covariance
-    return replace(overlap.rates, covariance=overlap.rates.covariance + extra_covariance)
-
-
-def _mid_test_value_of(problem: Problem, averaged: AveragedLaw) -> float:
-    """Return the value of the final curve at the age that the averaged law takes for the middle of the test.
-
-    The law gives ln(1/days to the middle of the test). So minus its intercept is ln of that age in the reference oven.
-    """
-    log_age = -averaged.vector[:1]
-    values, _gradient, _d_value_d_log_age = problem.curve.evaluate(problem.curve_parameters, log_age)
-    return float(values[0])
 
 
 def averaged_model(
@@ -204,11 +182,15 @@ def averaged_model(
     problem, shared_errors = mixed_fit(overlap, averaged, oven_sd_k, aging_weight)
     profiled = profile_likelihood_model(series, settings, problem, variance, dof)
 
-    design_rates = _rates_widened_for_student(overlap, dof)
-    # An oven that has hardly aged may still shorten the design life, so the rates are also tried without aging_weight.
-    with_idle_ovens = replace(design_rates, oven_weight=shape_weight)
-    middle_value = _mid_test_value_of(problem, averaged)
-    design = design_of(design_rates, with_idle_ovens, straight_law, oven_sd_k, middle_value, problem.furthest)
+    anchor_c = coolest_aged_c(rates.temperature_c, shape_weight * aging_weight)
+    middle_log_age = -float(averaged.vector[0])  # The law gives ln(1/days to the middle of the test).
+    design = Design(
+        anchor_c=anchor_c,
+        middle=float(profiled.model.curve_value(problem.curve_parameters, np.array([middle_log_age]))[0]),
+        oldest_log_ratio=float(profiled.model.log_age_of(problem.pulls).max()) - middle_log_age,
+        idle_ea_kj_mol=idle_oven_ea_kj_mol(replace(rates, oven_weight=shape_weight), anchor_c, oven_sd_k),
+        stated_ea_kj_mol=settings.design_ea_kj_mol,
+    )
 
     statistics: Statistics = {
         "oven_sd_k": averaged.oven_sd_k,

@@ -18,7 +18,7 @@ UPDATED_SUFFIX = "_updated"
 _SHARED_SETTINGS = ("method", "kelvin_offset", "gas_constant", "shift_at", "shift_factor", "oven_sd_k")
 # The further settings that each method takes.
 SETTINGS_OF_METHOD = {
-    "auto": ("curve", "errors", "plateau", "distribution"),
+    "auto": ("curve", "errors", "plateau", "distribution", "design_ea_kj_mol", "design_ea_source"),
     "global": ("curve", "rate_law", "errors", "plateau", "degree", "n", "batch_effect", "alpha", "distribution"),
     "endpoint": ("rate_law", "n", "level"),
     "superposition": ("curve", "rate_law", "plateau", "degree", "n", "level", "shifts"),
@@ -55,6 +55,7 @@ _RANGES = {
     "oven_sd_k": (0.0, 10.0),
     "n": (-10.0, 10.0),
     "ea_kj_mol": (1.0, 1000.0),
+    "design_ea_kj_mol": (10.0, 300.0),
     "lg_factor": (0.1, 1.0),
     "kelvin_offset": (272.0, 274.0),
     "gas_constant": (8.0, 8.5),
@@ -101,6 +102,12 @@ class Settings:
         "The standard deviation, in K, of each oven's true temperature. The default is 1 for auto, and 0 for the "
         "other methods."
     )
+    design_ea_kj_mol: float | None = key(
+        "The activation energy, in kJ/mol, that the design life assumes below the coolest temperature at which "
+        "specimens have aged. State it if you know the material. The default is 70 % of the first 100 kJ/mol of the "
+        "fitted energy, plus 5 % of the rest."
+    )
+    design_ea_source: str | None = key("Where the stated design energy comes from. The report prints it.")
     distribution: str | None = key(
         "The distribution of failure times. Choose from lognormal or weibull. By default, global uses lognormal, and "
         "auto weighs the two by how well they fit."
@@ -158,6 +165,8 @@ class Settings:
         """Raise an InputError if a setting lacks another that it needs, or contradicts one."""
         if (self.shift_at is None) != (self.shift_factor is None):
             raise InputError(_("shift_at and shift_factor go together. Give both or neither."))
+        if self.design_ea_source is not None and self.design_ea_kj_mol is None:
+            raise InputError(_("design_ea_source goes with design_ea_kj_mol (--design-ea). Give that too."))
         if self.shift_at is not None:
             parse_temperature_c(self.shift_at)
         if self.alpha is not None and self.curve in ("exponential", "polynomial", "log_linear"):

@@ -28,6 +28,8 @@ from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 
 LogShiftAndGradient = tuple[Floats, list[Floats]]
 
+# The activation energy has a step at a knot, so it is read this far to one side.
+KNOT_CLEARANCE_K = 0.01
 # The modified Arrhenius law divides by its exponent n, so this takes the place of an n of 0.
 _SMALLEST_EXPONENT = 1e-6
 # Half the width of the central difference that gives the slope of a law.

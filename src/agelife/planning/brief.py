@@ -47,6 +47,8 @@ class Brief:
         The hottest oven in which the material still ages as it does in service, in °C.
     ea_kj_mol : float
         The guess of the activation energy, in kJ/mol.
+    design_ea_kj_mol : float or None
+        The design energy that the analysis will state, in kJ/mol. None stands for that of the design life's rule.
     ovens, specimens : int
         How many of them are available.
     scatter : float
@@ -63,6 +65,7 @@ class Brief:
     expected_d: float
     hottest_c: float
     ea_kj_mol: float = 90.0
+    design_ea_kj_mol: float | None = None
     ovens: int = 3
     specimens: int = 60
     scatter: float = 0.04
@@ -85,6 +88,11 @@ class Brief:
             return 0.0
         return 2 * self.limit - self.unaged
 
+    @property
+    def settings(self) -> Settings:
+        """The settings with which the test will be analysed."""
+        return Settings(design_ea_kj_mol=self.design_ea_kj_mol)
+
     def aging(self) -> Aging:
         """Return the assumed aging: y = plateau + (unaged − plateau)·exp(−t/τ), with τ on one Arrhenius line.
 
@@ -99,12 +107,18 @@ class Brief:
             is_free=np.array([True, False, True, self.plateau != 0]),
             law=RateLaw("arrhenius", self.use_c),
             law_parameters=np.array([0, self.ea_kj_mol]),
-            oven_sd_k=Settings().effective_oven_sd_k,
+            oven_sd_k=self.settings.effective_oven_sd_k,
+            stated_ea_kj_mol=self.design_ea_kj_mol,
         )
 
     def lives_d(self, temperature_c: Floats) -> Floats:
         """Return the expected life in days at each temperature."""
         return self.expected_d * np.exp(-self.aging().log_shift(temperature_c))
+
+
+def least_hottest_c(use_c: float, ovens: int) -> int:
+    """Return the lowest temperature of the hottest oven that leaves room for the others, from the use upwards."""
+    return OVEN_STEP_K * math.ceil(use_c / OVEN_STEP_K) + LEAST_OVEN_GAP_K * (ovens - 1)
 
 
 def check_brief(brief: Brief) -> None:
@@ -159,8 +173,7 @@ def _check_ovens_and_specimens(brief: Brief) -> None:
         ).format(pulls=FEWEST_PULLS)
         raise InputError(f"{allowed} {reason}")
 
-    coolest_oven_c = OVEN_STEP_K * math.ceil(brief.use_c / OVEN_STEP_K)
-    least_c = coolest_oven_c + LEAST_OVEN_GAP_K * (brief.ovens - 1)
+    least_c = least_hottest_c(brief.use_c, brief.ovens)
     if not least_c <= brief.hottest_c <= _HOTTEST_OVEN_C:
         message = ngettext(
             "--hottest must be from {least_c} to {most_c} °C, to leave room for {ovens} oven {gap_k} K apart, "

@@ -1,7 +1,7 @@
 """Forecast the design life that the method ``auto`` would give for a test, without simulating or fitting that test.
 
-The Fisher information of the planned pulls gives the covariance of the ovens' rates. From there on the calculation is
-that of ``auto`` itself, applied to rates that equal the true ones. ξ is the equivalent age throughout.
+The Fisher information of the planned pulls gives the covariance of the ovens' rates. An Arrhenius line through them
+gives the lower bounds, to which the rule of the design life is applied. ξ is the equivalent age throughout.
 """
 
 import math
@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from agelife.arrays import Bools, Floats
-from agelife.fitting.aging_progress import aging_progress, aging_weights
+from agelife.fitting.aging_progress import aging_progress, aging_weights, coolest_aged_c
 from agelife.fitting.distributions import log_normal_cdf, normal_quantile
 from agelife.fitting.oven_rates import VAGUE_LOG_SHIFT_SD, OvenRates
 from agelife.fitting.pulls import Pulls
 from agelife.fitting.solver import regularised_inverse
 from agelife.models.curves import Curve
 from agelife.models.parameter_vectors import EA_INDEX
-from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import Design, design_of
+from agelife.models.rate_laws import KNOT_CLEARANCE_K, RateLaw, arrhenius_abscissa
+from agelife.prediction.design import design_energy, design_log_shift
 from agelife.prediction.life_findings import NEARLY_REACHED
 from agelife.prediction.questions import CONFIDENCE, Duty
 from agelife.prediction.scope import MEDIAN
@@ -58,6 +58,8 @@ class Aging:
         The information matrix of the free parameters from outside the readings, such as a spline's smoothing penalty.
     rate_variance : float
         The variance that remeasured specimens, with rates of their own, add to each oven's log rate.
+    stated_ea_kj_mol : float or None
+        The design energy, if the user states it.
     """
 
     curve: Curve
@@ -69,6 +71,7 @@ class Aging:
     of_failures: bool = False
     prior_information: Floats | float = 0.0
     rate_variance: float = 0.0
+    stated_ea_kj_mol: float | None = None
 
     @property
     def start(self) -> float:
@@ -168,22 +171,29 @@ def forecast(aging: Aging, pulls: Pulls, weight: Floats, duty: Duty, limit: floa
 
     ea_kj_mol = float(aging.law_parameters[EA_INDEX])
     oven_weight = aging_weights(aging_progress(pulls, change))
-    weighted_rates = OvenRates(ovens_c, log_shift, errors.rate_covariance, ea_kj_mol, oven_weight=oven_weight)
-    all_rates = OvenRates(ovens_c, log_shift, errors.rate_covariance, ea_kj_mol, oven_weight=1.0)
-    line = RateLaw("arrhenius", float(ovens_c[0]))
-    design = design_of(weighted_rates, all_rates, line, aging.oven_sd_k, middle, furthest)
-
-    (true_log_rate,) = duty.log_mean(aging.log_shift(duty.temperature_c))
-    (design_log_rate,) = design.cautious_log_rate(duty, ONE_SIDED_Z, errors.tested_variance)
-    line_variance = _line_variance(line, weighted_rates, aging.oven_sd_k, design, duty)
+    rates = OvenRates(ovens_c, log_shift, errors.rate_covariance, ea_kj_mol, oven_weight=oven_weight)
+    anchor_c = coolest_aged_c(ovens_c, oven_weight)
+    at_anchor = Duty.constant([max(anchor_c, duty.temperature_c.min())])
+    use_variance, anchor_variance = (_line_variance(rates, aging.oven_sd_k, use) for use in (duty, at_anchor))
     # Rounding can make a variance slightly negative, hence the absolute values.
+    anchor_margin = ONE_SIDED_Z * math.sqrt(abs(anchor_variance + errors.tested_variance))
+    bound_margin = ONE_SIDED_Z * math.sqrt(abs(use_variance + errors.tested_variance))
     return Forecast(
-        design_margin=float(design_log_rate - true_log_rate),
+        design_margin=max(anchor_margin + _energy_margin(aging, anchor_c, duty), bound_margin),
         untested_log_age=max(limit_log_age - oldest_log_age, 0),
-        life_sd=math.sqrt(abs(line_variance + errors.limit_variance)),
+        life_sd=math.sqrt(abs(use_variance + errors.limit_variance)),
         curve_sd=math.sqrt(abs(errors.limit_variance)),
         surplus_log_age=math.inf if aging.of_failures else oldest_log_age - near_limit_log_age,
     )
+
+
+def _energy_margin(aging: Aging, anchor_c: float, duty: Duty) -> float:
+    """Return how much of ln(life) under the duty is lost to the design energy below the anchor."""
+    (true_kj_mol,) = aging.law.local_ea_kj_mol(aging.law_parameters, np.array([anchor_c - KNOT_CLEARANCE_K]))
+    design_kj_mol, _basis = design_energy(float(true_kj_mol), math.inf, aging.stated_ea_kj_mol)
+    log_shift = design_log_shift(aging.law, aging.law_parameters, anchor_c, design_kj_mol, duty.temperature_c)
+    (margin,) = duty.log_mean(log_shift) - duty.log_mean(aging.log_shift(duty.temperature_c))
+    return float(margin)
 
 
 def _parameter_covariance(
@@ -272,17 +282,17 @@ def _errors_about_middle(
     return _Errors(rate_covariance, tested_variance, limit_variance)
 
 
-def _line_variance(line: RateLaw, rates: OvenRates, oven_sd_k: float, design: Design, duty: Duty) -> float:
+def _line_variance(rates: OvenRates, oven_sd_k: float, duty: Duty) -> float:
     """Return the variance of the log rate under the duty, from one Arrhenius line through the ovens' rates.
 
-    The line is fitted by generalised least squares, with an error of ``oven_sd_k`` in each oven's temperature. The
-    design's first law starts with the line's two parameters, so it supplies their gradient under the duty.
+    The line is fitted by generalised least squares, with an error of ``oven_sd_k`` in each oven's temperature.
     """
-    parameter_count = len(line.parameters)
-    _log_shift, gradient = line.evaluate(np.zeros(parameter_count), rates.temperature_c)
-    regressors = np.array(gradient)
+    reference_c = float(rates.temperature_c[0])
+    regressors = np.array([np.ones(len(rates.temperature_c)), arrhenius_abscissa(rates.temperature_c, reference_c)])
     precision = regularised_inverse(rates.total_covariance(oven_sd_k))
     line_covariance = regularised_inverse(regressors @ precision @ regressors.T)
-    _log_rate, (duty_gradient,) = design.priors[0].log_rate(duty)
-    line_gradient = duty_gradient[:parameter_count]
-    return float(line_gradient @ line_covariance @ line_gradient)
+    # Each temperature of the duty counts by its share of the aging.
+    abscissa = arrhenius_abscissa(duty.temperature_c[0], reference_c)
+    share_of_aging = duty.share[0] * np.exp(rates.ea_kj_mol * (abscissa - abscissa.max()))
+    gradient = np.array([1, np.average(abscissa, weights=share_of_aging)])
+    return float(gradient @ line_covariance @ gradient)

@@ -185,6 +185,7 @@ def _fitted_aging(model: FittedModel) -> Aging:
         law_parameters=model.law_parameters,
         oven_sd_k=float(model.statistics["oven_sd_k"]),
         of_failures=model.scope.of_failures,
+        stated_ea_kj_mol=model.design.stated_ea_kj_mol if model.design else None,
     )
 
 

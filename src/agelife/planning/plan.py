@@ -30,8 +30,8 @@ class Plan:
     """The answer to a request for a test plan."""
 
     brief: Brief  # the request
-    schedule: Schedule | None  # None if no oven would come near the limit in the time available
-    chances: tuple[Chance, ...] = ()  # for the expected life first, and then for other true lives
+    schedule: Schedule | None  # None if the time is too short for enough pulls
+    chances: tuple[Chance, ...] = ()  # for the expected life, then for others. Empty if no oven nears the limit
     longer: LongerTest | None = None  # looked for only if the plan is not likely to succeed
 
     @property
@@ -53,14 +53,16 @@ def plan_for(brief: Brief, tests: int = TESTS) -> Plan:
 
 
 def _plan_within_time(brief: Brief, tests: int) -> Plan:
-    """Return the best schedule with its chances from up to ``tests`` simulations, if it would come near the limit."""
+    """Return the best schedule with its chances from up to ``tests`` simulations.
+
+    A schedule that would not come near the limit cannot give a verdict, so it is not simulated.
+    """
     schedule = best_schedule(brief)
     if schedule is None:
         return Plan(brief, None)
     expected = outlook(brief, schedule)
-    is_worth_running = expected.near_limit_chance >= _FAIR_CHANCE
-    if not is_worth_running:
-        return Plan(brief, None)
+    if expected.near_limit_chance < _FAIR_CHANCE:
+        return Plan(brief, schedule)
 
     fewer_tests = tests // 4
     main_tests = fewer_tests if expected.shown_chance < _SLIM_CHANCE else tests

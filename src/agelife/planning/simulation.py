@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agelife.methods import stages
-from agelife.methods.settings import Settings
 from agelife.models.curves import log_days
 from agelife.planning.brief import Brief
 from agelife.planning.schedules import Schedule
@@ -62,7 +61,7 @@ def _simulated_readings(brief: Brief, blank: Series, test_number: int) -> Series
 def _usable_design_d(brief: Brief, series: Series) -> float:
     """Fit the readings and return the design life in days. It is 0 if there is none, or if a finding is critical."""
     try:
-        model = stages.fit(series, Settings())
+        model = stages.fit(series, brief.settings)
         if brief.is_retention:
             life = life_at(model, brief.use_c, retention=brief.limit / brief.unaged)
         else:

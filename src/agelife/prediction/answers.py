@@ -31,6 +31,10 @@ class Life:
         The share of the parts that reaches this life. It is None for the mean specimen.
     ea_kj_mol : float
         The activation energy of the fit that gave this life, in kJ/mol.
+    design_anchor_c, design_anchor_days, design_ea_kj_mol : float or None
+        The numbers in the formula design life = anchor × exp(Ea/R × (1/T_use − 1/T_anchor)): the coolest temperature
+        at which specimens have aged in °C, the lower bound of the life there in days, and the activation energy that is
+        assumed below it in kJ/mol. A use above that temperature is its own anchor.
 
     Examples
     --------
@@ -40,6 +44,8 @@ class Life:
     320
     >>> life.design_days < life.lower_days < life.days
     True
+    >>> life.design_anchor_c, round(life.design_ea_kj_mol)
+    (70.0, 63)
     """
 
     days: float
@@ -50,6 +56,9 @@ class Life:
     findings: tuple[Finding, ...] = ()
     surviving: float | None = None
     ea_kj_mol: float = math.nan
+    design_anchor_c: float | None = None
+    design_anchor_days: float | None = None
+    design_ea_kj_mol: float | None = None
 
 
 @dataclass(frozen=True)

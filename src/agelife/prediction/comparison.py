@@ -48,21 +48,27 @@ class _LogLife(NamedTuple):
     model: FittedModel
 
 
-def life_ratio(candidate: ComparedMaterial, control: ComparedMaterial, duty: Duty) -> Interval:
-    """Return the candidate's life divided by the control's under a duty of one row, with its delta-method interval."""
+def life_ratio(candidate: ComparedMaterial, control: ComparedMaterial, duty: Duty, shared_ovens: bool) -> Interval:
+    """Return the candidate's life divided by the control's under a duty of one row, with its delta-method interval.
+
+    ``shared_ovens`` says whether the two were aged together, in the same ovens at the same time.
+    """
     candidate_life = _log_life(candidate, duty)
     control_life = _log_life(control, duty)
     log_ratio = candidate_life.value - control_life.value
-    half_width = _half_width_of_log_ratio(candidate_life, control_life)
+    half_width = _half_width_of_log_ratio(candidate_life, control_life, shared_ovens)
     ratio, lower, upper = np.exp(log_ratio + np.array([0, -half_width, half_width])).tolist()
     return Interval(ratio, lower, upper)
 
 
-def relative_index_c(candidate: ComparedMaterial, control: ComparedMaterial, rating_c: float) -> Interval:
+def relative_index_c(
+    candidate: ComparedMaterial, control: ComparedMaterial, rating_c: float, shared_ovens: bool
+) -> Interval:
     """Return the temperature at which the candidate lasts as long as the control does at its rating, in °C.
 
     This is the relative thermal index, as in IEC 60216-5. Its interval is that of the ratio of the two lives (delta
-    method), turned into temperatures by the candidate's rate law. What cannot be computed is NaN.
+    method), turned into temperatures by the candidate's rate law. What cannot be computed is NaN. ``shared_ovens``
+    says whether the two were aged together.
     """
     at_rating = Duty.constant([rating_c])
     control_d = float(control.model.days(at_rating, control.limit)[0])
@@ -70,7 +76,7 @@ def relative_index_c(candidate: ComparedMaterial, control: ComparedMaterial, rat
     if not COLDEST_SEARCHED_C < index_c < HOTTEST_SEARCHED_C:
         return Interval(math.nan, math.nan, math.nan)
     candidate_life = _log_life(candidate, Duty.constant([index_c]))
-    half_width = _half_width_of_log_ratio(candidate_life, _log_life(control, at_rating))
+    half_width = _half_width_of_log_ratio(candidate_life, _log_life(control, at_rating), shared_ovens)
     if not math.isfinite(half_width):
         return Interval(index_c, math.nan, math.nan)
     longest_d = control_d * math.exp(min(half_width, _LARGEST_LOG_FACTOR))
@@ -89,12 +95,12 @@ def _log_life(material: ComparedMaterial, duty: Duty) -> _LogLife:
     return _LogLife(float(value), gradient, model)
 
 
-def _half_width_of_log_ratio(candidate: _LogLife, control: _LogLife) -> float:
+def _half_width_of_log_ratio(candidate: _LogLife, control: _LogLife, shared_ovens: bool) -> float:
     """Return half the width of the 95 % interval of the difference of two log lives, by the delta method.
 
-    The variance is var(candidate) + var(control) − 2·cov(candidate, control). The covariance comes from the ovens that
-    both materials shared: such an oven was off by the same amount for both, so most of its error cancels. The result is
-    NaN if either model has no confidence bounds.
+    The variance is var(candidate) + var(control) − 2·cov(candidate, control). The covariance is 0 unless the materials
+    were aged together. With ``shared_ovens`` an oven was off by the same amount for both, so most of its error cancels.
+    The result is NaN if either model has no confidence bounds.
     """
     variance = 0.0
     for _value, gradient, model in (candidate, control):
@@ -106,7 +112,7 @@ def _half_width_of_log_ratio(candidate: _LogLife, control: _LogLife) -> float:
         # Errors that many readings share, those of ovens and specimens, are not in the fit's own covariance.
         if model.shared is not None:
             variance += float(gradient @ model.shared.covariance @ gradient)
-    if candidate.model.shared is not None and control.model.shared is not None:
+    if shared_ovens and candidate.model.shared is not None and control.model.shared is not None:
         candidate_effects = _oven_effects(candidate.gradient, candidate.model.shared)
         control_effects = _oven_effects(control.gradient, control.model.shared)
         common_ovens_c = candidate_effects.keys() & control_effects.keys()

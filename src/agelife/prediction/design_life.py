@@ -1,84 +1,137 @@
-"""The design life of a fitted model.
+"""Apply the rule of the design life to a fitted model. ``agelife.prediction.design`` states that rule."""
 
-It has two parts: ln(design life) = ln(ξ at the limit / ξ at the middle of the test) − ln(cautious rate), where ξ is the
-equivalent age. The curve gives the first part, which is computed here. ``Design`` gives the rate.
-"""
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from agelife.arrays import Floats, Ints
-from agelife.fitting.bounds import standard_errors
-from agelife.fitting.distributions import normal_quantile
-from agelife.prediction.design import Design
-from agelife.prediction.fitted_model import FittedModel
-from agelife.prediction.questions import CONFIDENCE, Duty, Limit
+from agelife.arrays import Floats
+from agelife.models.rate_laws import KNOT_CLEARANCE_K, arrhenius_abscissa
+from agelife.prediction.design import Basis, DesignEnergy, design_energy, design_log_shift
+from agelife.prediction.fitted_model import FittedModel, days_from_log
+from agelife.prediction.questions import Duty, Lives
+from agelife.prediction.tested_age import rate_margin
 
-# The furthest value is moved this share of the way back to the middle, since a curve never quite reaches its plateau.
-_PLATEAU_CLEARANCE = 1e-6
-_BAND_POINTS = 40
-_LARGEST_LOG_DAYS = 700  # the exponential overflows a little above this
+# The rule of thumb that many standards ask for: the life doubles for each 10 K.
+Q10 = 2
+# The energies among which the one that just meets a requirement is sought.
+_TRIAL_EA_KJ_MOL = np.linspace(0, 300, 31)
 
 
-def design_days(model: FittedModel, duty: Duty, limit: Limit | Floats) -> Floats:
-    """Return the design life in days under each row of the duty, for a model that has one.
+@dataclass(frozen=True)
+class DesignFormula:
+    """The numbers in the formula of one design life.
 
-    ``limit`` is one limit for all rows, or an array with a value of the property for each row.
+    At a constant temperature the design life is anchor_days × exp(ea_kj_mol/R × (1/T_use − 1/T_anchor)).
+    """
+
+    anchor_c: float
+    anchor_days: float
+    ea_kj_mol: float
+    basis: Basis
+
+
+class ServicePeriod(NamedTuple):
+    """A time that a part spends under one use condition."""
+
+    duty: Duty  # of one row
+    length_d: float
+    anchor_days: float  # the life at the anchor of that duty
+
+
+def fitted_ea_at_anchor_kj_mol(model: FittedModel) -> float:
+    """Return the activation energy of the fitted rate law just below the anchor."""
+    assert model.design is not None
+    just_below_c = np.array([model.design.anchor_c - KNOT_CLEARANCE_K])
+    return float(model.law.local_ea_kj_mol(model.law_parameters, just_below_c)[0])
+
+
+def energy_below_anchor(model: FittedModel) -> DesignEnergy:
+    """Return the activation energy that the model's design life assumes below its anchor."""
+    design = model.design
+    assert design is not None
+    return design_energy(fitted_ea_at_anchor_kj_mol(model), design.idle_ea_kj_mol, design.stated_ea_kj_mol)
+
+
+def days_from_anchor(model: FittedModel, duty: Duty, anchor_days: Floats | float, ea_kj_mol: float) -> Floats:
+    """Return the life under each row of the duty, from the life at its anchor and the energy below that anchor.
+
+    If the temperature varies, the rates at its temperatures are averaged over time. Above the anchor they are the
+    fitted ones.
     """
     assert model.design is not None
-    limits = [limit] if isinstance(limit, Limit) else [Limit(value) for value in limit]
-    ratios_and_errors = [_log_age_ratio(model, model.design, row_limit) for row_limit in limits]
-    log_age_ratio, standard_error = np.array(ratios_and_errors).T
-    log_rate = model.design.cautious_log_rate(duty, normal_quantile(CONFIDENCE), standard_error**2)
-    return np.asarray(np.exp(np.minimum(log_age_ratio - log_rate, _LARGEST_LOG_DAYS)))
+    log_shift = design_log_shift(model.law, model.law_parameters, model.design.anchor_c, ea_kj_mol, duty.temperature_c)
+    return _life_at_rate(model, duty, anchor_days, log_shift)
 
 
-def _log_age_ratio(model: FittedModel, design: Design, limit: Limit) -> tuple[float, float]:
-    """Return ln(ξ at the limit / ξ at the middle of the test) and its standard error. ξ is the equivalent age.
+def q10_days(model: FittedModel, duty: Duty, anchor_days: float) -> float:
+    """Return the life under a duty of one row, if it doubled for each 10 K below the anchor."""
+    assert model.design is not None
+    anchor_c = model.design.anchor_c
+    fitted_part = model.law.log_shift(model.law_parameters, np.maximum(duty.temperature_c, anchor_c))
+    log_shift = fitted_part + math.log(Q10) * np.minimum(duty.temperature_c - anchor_c, 0) / 10
+    return float(_life_at_rate(model, duty, anchor_days, log_shift)[0])
 
-    ``design.furthest`` is the curve's value at the age of the oldest specimens, and ``design.middle`` its value at
-    the middle of the test, half way there for readings. No age beyond that of the oldest specimens counts: if the test
-    stopped short of the limit, their age is used.
 
-    The standard error is that of the delta method for a limit before the middle, and for failure times. Past the middle
-    the curve may flatten. A small error of the value is then a very large error of the age, but only upwards. So there
-    the standard error is worked back from the age at which the curve's confidence band first meets the limit.
+def _life_at_rate(model: FittedModel, duty: Duty, anchor_days: Floats | float, log_shift: Floats) -> Floats:
+    """Return anchor × a(anchor)/Σ share·a(T) for each row of the duty. ``log_shift`` is ln a at its temperatures."""
+    assert model.design is not None
+    anchor_log_shift = model.log_rate(Duty.constant(model.design.anchors_c(duty)))
+    return anchor_days * days_from_log(anchor_log_shift - duty.log_mean(log_shift))
+
+
+def design_log_rate(model: FittedModel, duty: Duty) -> Floats:
+    """Return ln of the cautious shift factor of the design life, under each row of the duty.
+
+    It is the upper bound of the rate at the anchor, carried down by the design energy. It is never less than the best
+    estimate.
     """
-    middle = Limit(design.middle)
-    last_tested_value = design.furthest + _PLATEAU_CLEARANCE * (design.middle - design.furthest)
-    is_limit_tested = model.scope.sign * (last_tested_value - limit.value) > 0
-    tested_limit = limit if is_limit_tested else Limit(last_tested_value)
-
-    def log_ratio_of(vectors: Floats, rows: Ints) -> Floats:
-        """Return the log ratio of the two ages for each parameter vector."""
-        return (model.log_age_at(vectors, tested_limit) - model.log_age_at(vectors, middle))[..., 0]
-
-    (log_ratio,), (standard_error,) = standard_errors(log_ratio_of, model.vector, model.covariance, 1)
-    is_past_middle = 0 < log_ratio < np.inf
-    if not is_past_middle or model.scope.of_failures:
-        return log_ratio, np.nan_to_num(standard_error)
-    z = normal_quantile(CONFIDENCE)
-    earliest_log_ratio = _where_band_meets_limit(model, middle, limit, log_ratio, z)
-    return log_ratio, (log_ratio - earliest_log_ratio) / z
+    assert model.design is not None
+    ea_kj_mol = energy_below_anchor(model).ea_kj_mol
+    log_shift = design_log_shift(model.law, model.law_parameters, model.design.anchor_c, ea_kj_mol, duty.temperature_c)
+    margin = rate_margin(model, Duty.constant(model.design.anchors_c(duty)))
+    return np.maximum(duty.log_mean(log_shift) + margin, model.log_rate(duty))
 
 
-def _where_band_meets_limit(
-    model: FittedModel, middle: Limit, limit: Limit, largest_log_ratio: float, z: float
-) -> float:
-    """Return ln(ξ / ξ at the middle of the test) for the first equivalent age ξ at which the band meets the limit.
+def formula_of(model: FittedModel, duty: Duty, lives: Lives) -> DesignFormula | None:
+    """Return the formula of the design life under a duty of one row, or None if there is no design life.
 
-    The confidence band lies ``z`` standard errors (delta method) from the curve, on the side of the limit. The result
-    is from 0 to ``largest_log_ratio``.
+    A design life never exceeds the lower bound. Where that cuts it short at a constant temperature, the formula gets
+    the lower energy that leads from the anchor to that bound, so that it still gives the design life.
     """
-    log_ratios = np.linspace(0, largest_log_ratio, _BAND_POINTS)
+    design_d = float(lives.design_days[0])
+    if model.design is None or math.isnan(design_d):
+        return None
+    anchor_c = float(model.design.anchors_c(duty)[0])
+    anchor_d = float(lives.anchor_days[0])
+    ea_kj_mol, basis = energy_below_anchor(model)
+    (uncut_d,) = days_from_anchor(model, duty, anchor_d, ea_kj_mol)
+    if design_d >= uncut_d * (1 - 1e-6):
+        return DesignFormula(anchor_c, anchor_d, ea_kj_mol, basis)
 
-    def distance_past_limit(vectors: Floats, rows: Ints) -> Floats:
-        """Return how far the curve is past the limit at the ages ``log_ratios[rows]``. It is negative before it."""
-        curve_parameters, _law_parameters = model.split(vectors)
-        log_age = model.log_age_at(vectors, middle) + log_ratios[rows, None, None]
-        value = model.curve_value(curve_parameters, log_age)
-        return model.scope.sign * (value - model.limit_value(vectors, limit))[..., 0]
+    is_constant = np.ptp(duty.temperature_c) == 0
+    use_c = duty.temperature_c[0, :1]
+    if not is_constant:
+        return DesignFormula(anchor_c, anchor_d, ea_kj_mol, "lower_bound")
+    if design_d == 0 or use_c[0] == anchor_c:  # No energy leads to this bound, so it is its own anchor.
+        return DesignFormula(float(use_c[0]), design_d, ea_kj_mol, "lower_bound")
+    (abscissa,) = arrhenius_abscissa(use_c, anchor_c)
+    return DesignFormula(anchor_c, anchor_d, math.log(anchor_d / design_d) / float(abscissa), "lower_bound")
 
-    distance, standard_error = standard_errors(distance_past_limit, model.vector, model.covariance, len(log_ratios))
-    # The running maximum never falls, so interpolation finds the first crossing.
-    band_distance = np.maximum.accumulate(distance + z * standard_error)
-    return float(np.interp(0, band_distance, log_ratios))
+
+def just_enough_ea_kj_mol(model: FittedModel, periods: list[ServicePeriod]) -> float | None:
+    """Return the energy below the anchor at which the design life's formula just covers some periods of service.
+
+    Together they may use up one life (linear damage). The result is 0 if any energy would do, and None if none up to
+    300 kJ/mol would.
+    """
+    share_used = np.zeros(len(_TRIAL_EA_KJ_MOL))
+    with np.errstate(divide="ignore"):
+        for duty, length_d, anchor_d in periods:
+            lives_d = [days_from_anchor(model, duty, anchor_d, ea_kj_mol)[0] for ea_kj_mol in _TRIAL_EA_KJ_MOL]
+            share_used += length_d / np.array(lives_d)
+    if not share_used[-1] <= 1:
+        return None
+    # At a constant temperature the logarithm is linear in the energy, so the interpolation is exact.
+    return float(np.interp(0, -np.log(share_used), _TRIAL_EA_KJ_MOL))

@@ -32,9 +32,9 @@ from agelife.fitting.quantities import Quantity
 from agelife.fitting.shared_errors import SharedErrors
 from agelife.models.curves import Curve, log_days
 from agelife.models.parameter_vectors import LOG_TAU_INDEX, START_INDEX
-from agelife.models.rate_laws import RateLaw
+from agelife.models.rate_laws import KNOT_CLEARANCE_K, RateLaw
 from agelife.models.spline import MonotoneSpline
-from agelife.prediction.design import KNOT_CLEARANCE_K, Design
+from agelife.prediction.design import Design
 from agelife.prediction.life_findings import findings_about_life
 from agelife.prediction.questions import CONFIDENCE, INTERVAL_END_CONFIDENCE, Duty, Limit
 from agelife.prediction.scatter import Scatter
@@ -86,9 +86,12 @@ class FittedModel:
     shared : SharedErrors or None
         The errors that many readings share, and that the fit therefore cannot see: those of ovens and specimens.
     design : Design or None
-        The cautious rate laws of the design life, if the method gives one.
+        The anchor of the design life, if the method gives one.
     scatter : Scatter or None
         The scatter between specimens, if it is known.
+    rivals : tuple
+        Pairs of a weight from 0 to 1 and a fit of the same failure times with another distribution. The bounds of a
+        life allow for them.
     for_limit : callable or None
         Returns the model for one limit. Only two-stage methods have it: they draw their line through the times to one
         level, so each limit has a model of its own.
@@ -111,6 +114,7 @@ class FittedModel:
     shared: SharedErrors | None = None
     design: Design | None = None
     scatter: Scatter | None = None
+    rivals: tuple[tuple[float, "FittedModel"], ...] = ()
     for_limit: Callable[[float], "FittedModel"] | None = None
     check_series: Callable[[], list[Finding]] = list
     measured_shifts: tuple[MeasuredShift, ...] = ()
@@ -259,17 +263,6 @@ class FittedModel:
     def log_rate(self, duty: Duty) -> Floats:
         """Return ln of the time-averaged shift factor under each row of the duty."""
         return duty.log_mean(self.law.log_shift(self.law_parameters, duty.temperature_c))
-
-    def design_log_rate(self, duty: Duty) -> Floats:
-        """Return ln of the cautious shift factor of the design life, under each row of the duty.
-
-        It is never less than the best estimate.
-        """
-        assert self.design is not None
-        # The design's rate is 1/(days to the middle of the test). Times the age at the middle, it is a shift factor.
-        log_age_at_middle = self.log_age_at(self.vector, Limit(self.design.middle))
-        cautious_log_shift = log_age_at_middle + self.design.cautious_log_rate(duty, normal_quantile(CONFIDENCE))
-        return np.maximum(cautious_log_shift, self.log_rate(duty))
 
     # Lives
 

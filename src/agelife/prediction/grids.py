@@ -70,6 +70,8 @@ def temperature_grid_c(model: FittedModel, use_c: list[float]) -> Floats:
     exact at the former, and does not cut the latter.
     """
     exact_c = [*use_c, model.scope.coolest_c, model.scope.hottest_c, *model.law.knots_c]
+    if model.design is not None:
+        exact_c.append(model.design.anchor_c)
     low_c = 5 * np.floor(min(exact_c) / 5) - _GRID_MARGIN_K
     high_c = max(exact_c)
     step_k = _GRID_STEP_K * max(1, round((high_c - low_c) / _SPAN_PER_STEP_K))
@@ -105,7 +107,7 @@ def life_grid(model: FittedModel, limit: Limit, grid_c: Floats, asked: bool) -> 
     """Return the mean specimen's lives at each temperature. ``asked`` says whether the limit is one of the study's."""
     lives = lives_under(model, Duty.constant(grid_c), limit)
     return LifeGrid(
-        limit=limit.value, days=lives.days, lower_days=lives.bound_days, design_days=lives.design_days, asked=asked
+        limit=limit.value, days=lives.days, lower_days=lives.lower_days, design_days=lives.design_days, asked=asked
     )
 
 

@@ -25,12 +25,21 @@ COLDEST_SEARCHED_C = _TOO_COLD_C + 1
 HOTTEST_SEARCHED_C = _TOO_HOT_C - 1
 
 
+class BoundedLives(NamedTuple):
+    """The lives under each row of a duty, in days, by the fitted rate law. NaN stands for a value that is not given."""
+
+    days: Floats  # the best estimate
+    bound_days: Floats  # the one-sided 95 % confidence bound: the lower one, unless the upper one was asked for
+    tested_bound_days: Floats  # the lower bound if no age beyond that of the oldest specimens counts
+
+
 class Lives(NamedTuple):
     """The lives under each row of a duty, in days. NaN stands for a value that the method does not give."""
 
     days: Floats  # the best estimate
-    bound_days: Floats  # the one-sided 95 % confidence bound: the lower one, unless the upper one was asked for
+    lower_days: Floats  # its one-sided 95 % lower confidence bound
     design_days: Floats  # the design life
+    anchor_days: Floats  # the life at the anchor, from which the design life follows
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,14 @@ class Duty:
             message = _("{temperatures} is not a temperature in °C that a polymer is used at.")
             raise InputError(message.format(temperatures=column_c.ravel().tolist()))
         return cls(temperature_c=column_c, share=np.ones_like(column_c))
+
+    def with_constant_rows(self, temperatures_c: Floats) -> "Duty":
+        """Return this duty with a further row for each constant temperature."""
+        width = self.share.shape[1]
+        return Duty(
+            temperature_c=np.vstack([self.temperature_c, np.repeat(temperatures_c[:, None], width, axis=1)]),
+            share=np.vstack([self.share, np.full((len(temperatures_c), width), 1 / width)]),
+        )
 
     def __len__(self) -> int:
         """Return the number of rows, which is the number of use conditions."""

@@ -5,16 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agelife.fitting.aging_progress import AGED_PROGRESS
 from agelife.fitting.pulls import pulls_of
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.questions import Duty
-from agelife.prediction.scope import Scope
 from agelife.prediction.service import equivalent_temperature_c
 from agelife.series import Series
-
-# Two unaged values within this factor are taken for two batches of one material, whose readings can be scaled to match.
-_LARGEST_BATCH_FACTOR = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +22,13 @@ class RealTime:
         The readings. They may have aged at constant temperatures, or in steps.
     duty : Duty or None
         A use condition under which they all aged. If it is given, the series' own temperatures are not used.
+    same_batch : bool
+        Whether the user has stated that they are of the batch that went into the ovens.
     """
 
     series: Series
     duty: Duty | None = None
+    same_batch: bool = False
 
     def at_constant(self, model: FittedModel) -> Series:
         """Return the aged readings, each at the constant temperature that would have aged it alike in the same time.
@@ -48,9 +46,9 @@ class RealTime:
     def groups(self, model: FittedModel) -> Iterator[tuple[Series, Duty]]:
         """Yield each group of aged readings that share a temperature history, and that history as a duty.
 
-        The readings are at their equivalent constant temperatures, and scaled to the ovens' unaged value.
+        The readings are at their equivalent constant temperatures.
         """
-        series = _scaled_to_ovens(self.at_constant(model), self.series.unaged, model.scope.unaged)
+        series = self.at_constant(model)
         if self.series.stepped and self.duty is None:
             temperature_c, length_d = np.array(self.series.steps).T
             yield series, Duty(temperature_c[None], length_d[None] / length_d.sum())
@@ -58,23 +56,6 @@ class RealTime:
         for group_c in series.ovens_c:
             duty = Duty.constant([group_c]) if self.duty is None else self.duty
             yield series.select(series.temperature_c == group_c), duty
-
-    def extended_scope(self, model: FittedModel) -> Scope:
-        """Return the model's scope, extended to the temperatures and times of the groups that have clearly aged.
-
-        As for an oven, that means a change of at least ``AGED_PROGRESS`` times the largest in the ovens. It is
-        judged by the mean of the pulls in the second half of the group's time.
-        """
-        scope = model.scope
-        for series, duty in self.groups(model):
-            pulls = pulls_of(series)
-            last_d = pulls.time_d.max()
-            late_value = pulls.mean[pulls.time_d >= last_d / 2].mean()
-            progress = (late_value - model.start) / (scope.furthest - model.start)
-            if progress >= AGED_PROGRESS:
-                aged_c = min(scope.aged_c, equivalent_temperature_c(model, duty))
-                scope = replace(scope, aged_c=aged_c, longest_d=max(scope.longest_d, last_d))
-        return scope
 
 
 def _without_steps(model: FittedModel, series: Series) -> Series:
@@ -93,15 +74,3 @@ def _without_steps(model: FittedModel, series: Series) -> Series:
         step=np.zeros_like(series.step),
         known_steps=(),
     )
-
-
-def _scaled_to_ovens(series: Series, real_time_unaged: float | None, oven_unaged: float | None) -> Series:
-    """Scale real-time readings so that their unaged value is that of the ovens' specimens.
-
-    They stay as they are if either unaged value is unknown or zero, or if the two are too different.
-    """
-    if not real_time_unaged or not oven_unaged:
-        return series
-    if not 1 / _LARGEST_BATCH_FACTOR < real_time_unaged / oven_unaged < _LARGEST_BATCH_FACTOR:
-        return series
-    return replace(series, value=series.value * oven_unaged / real_time_unaged)

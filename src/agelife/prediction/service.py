@@ -8,6 +8,7 @@ import numpy as np
 from agelife.arrays import Floats, Ints
 from agelife.fitting.pulls import pulls_of
 from agelife.fitting.regression import regress
+from agelife.prediction.design_life import design_log_rate
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty, Limit
@@ -126,4 +127,4 @@ def oven_days(model: FittedModel, duty: Duty, age_d: float, ovens_c: Floats) -> 
     estimated_d = age_d * np.exp(model.log_rate(duty) - oven_log_rate)
     if not model.has_design_life:
         return estimated_d, np.full(len(ovens_c), np.nan)
-    return estimated_d, age_d * np.exp(model.design_log_rate(duty) - oven_log_rate)
+    return estimated_d, age_d * np.exp(design_log_rate(model, duty) - oven_log_rate)

@@ -10,7 +10,7 @@ from agelife.fitting.distributions import log_normal_cdf, normal_quantile
 from agelife.models.curves import log_days
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.mean_life import mean_lives
-from agelife.prediction.questions import CONFIDENCE, Duty, Limit, Lives
+from agelife.prediction.questions import CONFIDENCE, BoundedLives, Duty, Limit
 from agelife.translation import _
 
 # The failed share is interpolated between parts that are up to so many standard deviations from the mean specimen.
@@ -64,8 +64,8 @@ def _failure_points(model: FittedModel, limit: Limit, z: Floats) -> tuple[Floats
     return value, log_age - np.sign(z) * extra_move_by_rate
 
 
-def share_lives(model: FittedModel, duty: Duty, limit: Limit, surviving: float, side: float) -> Lives:
-    """Return the age that a share of the parts reaches under each row of the duty, with its bound and design life.
+def share_lives(model: FittedModel, duty: Duty, limit: Limit, surviving: float, side: float) -> BoundedLives:
+    """Return the age that a share of the parts reaches under each row of the duty, with its confidence bound.
 
     ``surviving`` is that share, such as 0.99. The one-sided 95 % bound is the lower one for a ``side`` of −1, and the
     upper one for +1.
@@ -81,11 +81,11 @@ def share_lives(model: FittedModel, duty: Duty, limit: Limit, surviving: float, 
     return _lives_of_worse_part(model, duty, limit, normal_quantile(surviving), side)
 
 
-def _lives_of_worse_part(model: FittedModel, duty: Duty, limit: Limit, z: float, side: float) -> Lives:
+def _lives_of_worse_part(model: FittedModel, duty: Duty, limit: Limit, z: float, side: float) -> BoundedLives:
     """Return the lives of a part that is ``z`` standard deviations worse than the mean specimen.
 
-    The bound (lower for a ``side`` of −1, upper for +1) and the design life each have two margins in ln(days): one for
-    the uncertainty of the curve, and one for that of the scatter. They are added in quadrature (Zou and Donner 2008).
+    A bound (lower for a ``side`` of −1, upper for +1) has two margins in ln(days): one for the uncertainty of the
+    curve, and one for that of the scatter. They are added in quadrature (Zou and Donner 2008).
     """
     assert model.scatter is not None
     # More scatter shortens the life of a part that is worse than the mean, and lengthens that of a better one.
@@ -106,17 +106,17 @@ def _lives_of_worse_part(model: FittedModel, duty: Duty, limit: Limit, z: float,
     with np.errstate(all="ignore"):
         scatter_margin = np.abs(log_age - log_age_at_bound)
         bound_margin = np.hypot(np.log(curve_lives.bound_days / curve_lives.days), scatter_margin)
-        design_margin = np.hypot(np.log(curve_lives.design_days / curve_lives.days), scatter_margin)
-        return Lives(
-            days=days, bound_days=days * np.exp(side * bound_margin), design_days=days * np.exp(-design_margin)
+        tested_margin = np.hypot(np.log(curve_lives.tested_bound_days / curve_lives.days), scatter_margin)
+        return BoundedLives(
+            days=days, bound_days=days * np.exp(side * bound_margin), tested_bound_days=days * np.exp(-tested_margin)
         )
 
 
-def _lives_when_failed_new(count: int, side: float, has_design_life: bool) -> Lives:
+def _lives_when_failed_new(count: int, side: float, has_design_life: bool) -> BoundedLives:
     """Return ``count`` lives of zero, for parts that are past the limit when new. They have no upper bound."""
     bound_d = np.nan if side > 0 else 0.0
-    design_d = 0.0 if has_design_life else np.nan
-    return Lives(days=np.zeros(count), bound_days=np.full(count, bound_d), design_days=np.full(count, design_d))
+    tested_d = 0.0 if has_design_life else np.nan
+    return BoundedLives(np.zeros(count), np.full(count, bound_d), np.full(count, tested_d))
 
 
 def failed_share_at(model: FittedModel, duty: Duty, limit: Limit, time_d: Floats) -> Floats:

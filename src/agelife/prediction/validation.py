@@ -11,7 +11,7 @@ from agelife.findings import lives as codes
 from agelife.fitting.interpolation import interpolated_time_d
 from agelife.fitting.pulls import DENSE_TIMES, pulls_of
 from agelife.prediction.fitted_model import FittedModel
-from agelife.prediction.mean_life import mean_lives
+from agelife.prediction.lives import lives_under
 from agelife.prediction.questions import Duty
 from agelife.series import Series
 from agelife.translation import _
@@ -114,7 +114,7 @@ def natural_points(model: FittedModel, natural: Series) -> list[NaturalPoint]:
         ratio = float(days / time_d[index])
         points[index] = replace(points[index], predicted_days=days, life_ratio=ratio, dispersion=_error_factor(ratio))
     if model.has_design_life:
-        design_d = mean_lives(model, duty, measured[moved]).design_days
+        design_d = lives_under(model, duty, measured[moved]).design_days
         for index, days in zip(moved, design_d, strict=True):
             points[index] = replace(points[index], design_ratio=days / time_d[index])
     return points
@@ -137,8 +137,8 @@ def _error_factor(ratio: float) -> float:
 
 
 def _median_of_known(ratios: list[float | None]) -> float | None:
-    """Return the median of the ratios that are not None, or None if there are none."""
-    known = [ratio for ratio in ratios if ratio is not None]
+    """Return the median of the ratios that are known, or None if none is. A free-form curve gives NaN past its end."""
+    known = [ratio for ratio in ratios if ratio is not None and not math.isnan(ratio)]
     return float(np.median(known)) if known else None
 
 

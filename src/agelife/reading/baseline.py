@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from agelife.arrays import Floats
 from agelife.files.grid import listed, quoted
 from agelife.files.headings import words_in
 from agelife.files.numbers import fold
@@ -95,8 +96,17 @@ def _trend(series: Series) -> float:
     if not centred.any():
         # With one time in each oven, the hotter oven shows where aging leads.
         centred = aged.temperature_c - aged.temperature_c.mean()
+    elif not anchored and not aged.stepped and _may_be_chance(centred, change):
+        # Idle ovens drown the drift in scatter. Then the ovens are compared too, by the rule that 10 K double the rate.
+        root = np.sqrt(time * 2 ** ((aged.temperature_c - aged.temperature_c.max()) / 10))
+        centred = root - root.mean()
     trend = float(centred @ change)
     return trend if abs(trend) > 1e-9 * float(np.abs(change).sum()) else 0.0
+
+
+def _may_be_chance(centred: Floats, values: Floats) -> bool:
+    """Return whether the covariance of the values with a centred variable is within three standard errors of 0."""
+    return bool(abs(centred @ values) < 3 * values.std() * np.linalg.norm(centred))
 
 
 def _check_one_scale(table: Table, series: Series) -> None:

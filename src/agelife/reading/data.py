@@ -31,6 +31,7 @@ class Account:
     notes: list[str] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     sheets: list[SheetPicture] = field(default_factory=list)
+    unused_columns: list[str] = field(default_factory=list)
 
     def lines(self) -> list[str]:
         """The account for a console, with only the first few skips."""

@@ -58,6 +58,7 @@ def read_parts(table: Table, piece: Piece) -> list[Part]:
             table.tint(roles[column], column, first=True)
     if unused := [column for column in table.columns if column not in roles and column.index >= 0]:
         table.note(f"Columns not used: {listed(column.name for column in unused)}.")
+        table.account.unused_columns.extend(column.name for column in unused)
     if named.by:
         table.note(f"The rows are split by {listed(column.name for column in named.by)}.")
     return parts

@@ -181,7 +181,8 @@ def _account(sheets: list[Grid], tables: dict[Piece, Table], unread: dict[Piece,
         draw(sheet, [tint for piece, table in tables.items() if piece.sheet is sheet for tint in _tints(table)])
         for sheet in read[:MOST_SHEETS]
     ]
-    return Account(list(dict.fromkeys(notes)), skipped, pictures)
+    unused_columns = [name for table in tables.values() for name in table.account.unused_columns]
+    return Account(list(dict.fromkeys(notes)), skipped, pictures, list(dict.fromkeys(unused_columns)))
 
 
 def _tints(table: Table) -> list[Tint]:

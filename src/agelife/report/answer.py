@@ -6,6 +6,8 @@ from agelife import wording
 from agelife.config.study import Study
 from agelife.findings import lives as codes
 from agelife.report import ranking, real_time
+from agelife.report.assumptions import assumptions_of
+from agelife.report.design_formula import WorkedFormula, worked_formula
 from agelife.report.headline import life_headline
 from agelife.report.lives import Life, LifeTexts, of_first_share
 from agelife.report.ranking import Material
@@ -33,6 +35,10 @@ class Answer:
         The life that the headline gives. A ranking of materials has none.
     is_trusted : bool
         Whether that life can be trusted, and so can those of the material's other properties.
+    formula : WorkedFormula or None
+        The formula of that life's design life, if it has one that can be trusted.
+    assumptions : list of str
+        What the answer of a whole study assumes.
     other_shares : list of LifeTexts
         The lives of the study's other shares of parts, under the same use and to the same limit.
     variations : list of LifeTexts
@@ -53,6 +59,8 @@ class Answer:
     verdict: Verdict | None = None
     life: Life | None = None
     is_trusted: bool = True
+    formula: WorkedFormula | None = None
+    assumptions: list[str] = field(default_factory=list)
     other_shares: list[LifeTexts] = field(default_factory=list)
     variations: list[LifeTexts] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -170,8 +178,10 @@ def _answer_about(series: SeriesResults, study: Study, life: Life | None, is_tru
     )
     if life is None or not life.is_finite:
         return answer
+    formula = worked_formula(life, study, series.fits[0].name, series.oven_only_twin(life))
     return replace(
         answer,
+        formula=formula if is_trusted else None,
         other_shares=_other_shares(series, life),
         variations=_variations(series, life),
         notes=_life_notes(series, study, life) + answer.notes,
@@ -248,12 +258,20 @@ def kinetics_sentence(kinetics: Row) -> str:
     )
 
 
+def _with_assumptions(answer: Answer, results: Results) -> Answer:
+    """Add what the answer assumes, about its one life or about the life of each material that it ranks."""
+    lives = [material.life for material in answer.materials if material.is_trusted]
+    if answer.life:
+        lives = [answer.life] if answer.is_trusted else []
+    return replace(answer, assumptions=assumptions_of(results, lives))
+
+
 def study_answer(results: Results) -> Answer:
     """Return the answer of a whole study: a life, a ranking of materials, or only an activation energy."""
     if not results.series:
         return Answer(sentence=kinetics_sentence(results.caches["kinetics"]), remarks=remarks_of(results.findings))
     if len(results.series) == 1:
-        return series_answer(results.series[0], results.study)
+        return _with_assumptions(series_answer(results.series[0], results.study), results)
 
     by_condition = ranking.materials_of(results)
     materials = ranking.leading_condition(by_condition)
@@ -267,10 +285,11 @@ def study_answer(results: Results) -> Answer:
 
     findings = [finding for series in results.series for finding in series.leading_findings]
     preferred = _findings_about(results.series_by_name[answer.life.series], answer.life) if answer.life else []
-    return replace(
+    answer = replace(
         answer,
         remarks=remarks_of(findings, preferred),
         check=real_time.study_check(results),
         materials=materials,
         by_condition=by_condition,
     )
+    return _with_assumptions(answer, results)

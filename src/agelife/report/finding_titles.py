@@ -6,6 +6,8 @@ from agelife.translation import N_, _
 TITLES = {
     # About a series, its fits and its lives
     "no_trend": N_("no trend"),
+    "weak_trend": N_("weak trend"),
+    "one_pull": N_("one pull in each oven"),
     "limit_not_reached": N_("limit not reached"),
     "far_extrapolation": N_("far extrapolation"),
     "oven_idle": N_("an oven has not aged"),
@@ -21,6 +23,7 @@ TITLES = {
     "unidentified": N_("loosely determined"),
     "implausible_ea": N_("implausible activation energy"),
     "natural_disagrees": N_("real time disagrees"),
+    "natural_no_unaged": N_("real time has no unaged value"),
     "line_not_significant": N_("line not significant"),
     "step_arithmetic": N_("steps compared unequally"),
     "plateau_ignored": N_("plateau ignored"),

@@ -6,7 +6,7 @@ from agelife import wording
 from agelife.config.study import Study
 from agelife.report.lives import Life, UseMessage, which_parts_sentence
 from agelife.report.ranking import Material
-from agelife.report.verdicts import Verdict, after_history_sentence
+from agelife.report.verdicts import Verdict, after_history_sentence, starved_ovens_sentence
 from agelife.translation import N_, _, ngettext
 
 _FIRST_OF_TRUSTED = UseMessage(
@@ -117,8 +117,12 @@ def joint_verdict(study: Study, materials: list[Material], unfitted: list[str]) 
         total=len(materials) + len(unfitted),
     )
     kinds = [kind for kind in _VERDICT_FOR if kind in names_by_kind]
+    reasons = [_(_VERDICT_FOR[kind]).format(materials=wording.listed(names_by_kind[kind])) for kind in kinds]
+    failing_lives = [material.life for material in materials if material.verdict and material.verdict.kind == "fails"]
+    if caution := starved_ovens_sentence(failing_lives):
+        reasons.append(caution)
     return Verdict(
         kind=kinds[0] if len(kinds) == 1 else "mixed",
         headline=wording.sentences(count_sentence, which_parts_sentence(life), after_history_sentence(study)),
-        reasons=[_(_VERDICT_FOR[kind]).format(materials=wording.listed(names_by_kind[kind])) for kind in kinds],
+        reasons=reasons,
     )

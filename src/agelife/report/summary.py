@@ -156,6 +156,8 @@ def summary_of(results: Results, answer: Answer) -> dict[str, Any]:
         "sentence": answer.sentence,
         "life": life,
         "is_trusted": answer.is_trusted,
+        "assumptions": answer.assumptions,
+        "formula": answer.formula,
         "lines": lines,
         "check": answer.check,
         "findings": _main_findings(results, answer),

@@ -132,6 +132,19 @@ def _why_fails(life: Life, study: Study) -> str:
     return pattern.format(upper_bound=life.duration_beside_required(life.row.upper_days))
 
 
+def starved_ovens_sentence(failing_lives: list[Life]) -> str:
+    """Say that lives which fail assume enough oxygen in the hot ovens. It is "" if none lies below the aged specimens.
+
+    A lack of oxygen flattens the Arrhenius line, which shortens a life that is extrapolated. No fit can see that.
+    """
+    if all(life.row.temperature_c >= life.scope.aged_c for life in failing_lives):
+        return ""
+    return _(
+        "“Fails” assumes that the specimens in the hot ovens were not short of oxygen, which would make the life too "
+        "short. To check that, age thinner specimens, or add a cooler oven."
+    )
+
+
 def _shown_up_to_c(lives: list[Life]) -> float | None:
     """Return the highest temperature at which all the lives show the requirement, or None if one of them has none."""
     highest_c = []
@@ -167,7 +180,7 @@ def _reasons(kind: str, life: Life, study: Study, is_trusted: bool, further_test
     if kind == "shown":
         return [_why_shown(life, study)]
     if kind == "fails":
-        return [_why_fails(life, study)]
+        return [reason for reason in (_why_fails(life, study), starved_ovens_sentence([life])) if reason]
     if is_trusted:
         return _why_not_shown(life, study)
     reasons = [_("The life cannot be trusted, because of a critical finding.")]

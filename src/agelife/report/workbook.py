@@ -69,8 +69,12 @@ def _answer_sheet(results: Results, answer: Answer, changes: list[str]) -> Sheet
     if answer.verdict:
         rows.append((_("Verdict"), answer.verdict.headline))
         rows.append((_("Why"), " ".join(answer.verdict.reasons)))
+    rows += [(_("Assumes"), line) for line in answer.assumptions]
     rows.append((_("Answer"), answer.sentence))
     rows += [(wording.capital(texts.label), str(texts)) for texts in answer.shown_lives]
+    if formula := answer.formula:
+        texts = (" ".join(formula.equations), wording.sentences(*formula.explanations), *formula.comparisons)
+        rows += [(_("Design life"), text) for text in texts]
     rows += [(_("Note"), note) for note in (*answer.notes, answer.check)]
     for remark in answer.first_remarks:
         text = f"{remark.message} {remark.advice}".strip()
@@ -81,8 +85,8 @@ def _answer_sheet(results: Results, answer: Answer, changes: list[str]) -> Sheet
     rows += [(_("This workbook"), change) for change in changes]
 
     labels = [label for label, text in rows if text]
-    texts = [text for _label, text in rows if text]
-    return Sheet(_("Answer"), [Column(_("Study"), labels, NAME_WIDTH), Column(results.study.title, texts, 110)])
+    cells = [text for _label, text in rows if text]
+    return Sheet(_("Answer"), [Column(_("Study"), labels, NAME_WIDTH), Column(results.study.title, cells, 110)])
 
 
 def _finding_columns(results: Results) -> list[Column]:

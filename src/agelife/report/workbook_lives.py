@@ -64,6 +64,11 @@ def life_columns(results: Results) -> list[Column]:
         _time_column(_("Design life (days)"), [row.design_days for row in rows], days_per_unit=1),
         _time_column(_("Lower bound (days)"), [row.lower_days for row in rows], days_per_unit=1),
         _time_column(_("Best estimate (days)"), [row.life_days for row in rows], days_per_unit=1),
+        Column(_("Anchor (°C)"), [row.design_anchor_c for row in rows]),
+        _time_column(_("Anchor (days)"), [row.design_anchor_days for row in rows], days_per_unit=1),
+        Column(_("Design energy (kJ/mol)"), [row.design_ea_kj_mol for row in rows], 16, _TWO_DECIMALS),
+        Column(_("Energy that meets the requirement (kJ/mol)"), [row.required_ea_kj_mol for row in rows], 18, "0.0"),
+        _in_years(_("Life by Q10 = 2 (years)"), [row.q10_days for row in rows]),
     ]
 
 

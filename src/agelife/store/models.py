@@ -17,7 +17,7 @@ from agelife.fitting.shared_errors import SharedErrors
 from agelife.models.curves import ACCELERATING, BLEND, CURVES, Curve, between_forms
 from agelife.models.lifetimes import share_failed
 from agelife.models.rate_laws import RateLaw
-from agelife.prediction.design import Design, RatePrior
+from agelife.prediction.design import Design
 from agelife.prediction.fitted_model import FittedModel
 from agelife.prediction.scatter import Scatter
 from agelife.prediction.scope import Scope
@@ -49,6 +49,7 @@ def _model_data(model: FittedModel) -> Data:
         "shared": model.shared,
         "design": model.design,
         "scatter": model.scatter,
+        "rivals": [(weight, _model_data(rival)) for weight, rival in model.rivals],
         "curve": model.curve.name,
         "tail": getattr(model.curve, "tail", 0),  # the parameter that picks one curve from a family of shapes
     }
@@ -84,8 +85,9 @@ def _model_from(data: Data) -> FittedModel:
         uncertainty=_uncertainty_from(data, curve, law, vector),
         statistics=data["statistics"],
         shared=SharedErrors(**_with_arrays(data["shared"])) if data["shared"] else None,
-        design=_design_from(data["design"]) if data["design"] else None,
+        design=Design(**data["design"]) if data["design"] else None,
         scatter=Scatter(**data["scatter"]) if data["scatter"] else None,
+        rivals=tuple((weight, _model_from(rival)) for weight, rival in data["rivals"]),
     )
 
 
@@ -115,15 +117,6 @@ def _uncertainty_from(data: Data, curve: Curve, law: RateLaw, vector: Floats) ->
     problem_class = FailureProblem if data["scope"]["of_failures"] else Problem
     problem = problem_class(curve, law, pulls, parameters=vector, prior=prior, **_with_arrays(profile["arrays"]))
     return ProfileLikelihood(problem, profile["variance"], profile["dof"])
-
-
-def _design_from(data: Data) -> Design:
-    """Rebuild the data of a model's design life, with its priors for the rate in service."""
-    priors = []
-    for prior in data["priors"]:
-        prior_fields: Data = _with_arrays(prior) | {"law": _law_from(prior["law"])}
-        priors.append(RatePrior(**prior_fields))
-    return replace(Design(**data), priors=tuple(priors))
 
 
 def _with_arrays(data: Data) -> Data:

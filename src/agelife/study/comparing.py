@@ -181,11 +181,12 @@ def _with_ratio_and_index(
         life_days = material.model.days(condition.duty, material.limit)[0]
         if not 0 < life_days < math.inf:
             return row
-    ratio = life_ratio(candidate, control, condition.duty)
+    ratio = life_ratio(candidate, control, condition.duty, study.control.shared_ovens)
     row = replace(row, life_ratio=ratio.value, ratio_lower=ratio.lower, ratio_upper=ratio.upper)
     if study.control.rating is None:
         return row
-    index = relative_index_c(candidate, control, parse_temperature_c(study.control.rating))
+    rating_c = parse_temperature_c(study.control.rating)
+    index = relative_index_c(candidate, control, rating_c, study.control.shared_ovens)
     return replace(row, rti_c=index.value, rti_lower_c=index.lower, rti_upper_c=index.upper)
 
 

@@ -197,6 +197,7 @@ def _add_rate_models(entry: Entry, case: Case, method: Method, evidence: RateMod
 def _add_updated_model(entry: Entry, oven_model: FittedModel, real_time: RealTime) -> Fitted:
     """Update the ovens' model with the real-time readings, add its row to the entry, and return it."""
     model = update_with_real_time(oven_model, real_time)
+    entry.findings += model.notes
     entry.rate_models = [stages.summary_of(model)]
     return Fitted(entry.series, entry.method, [(None, model)])
 

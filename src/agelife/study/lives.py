@@ -22,6 +22,7 @@ from agelife.prediction.thermal_index import thermal_index_of
 from agelife.prediction.validation import observed_days
 from agelife.series import Series
 from agelife.study.conditions import Condition
+from agelife.study.design_columns import with_design_formula
 from agelife.study.outcome import Entry
 from agelife.study.records import SURVIVING_SHARE_99, IndexAtLimit, Prediction
 from agelife.study.requirement import LifeQuestion, Requirement, with_verdict
@@ -61,6 +62,17 @@ class ModelInStudy:
         if real_time is None or self.model.scope.trend != "clear" or self.model.scope.of_failures:
             return None
         return real_time.at_constant(self.model)
+
+    @cached_property
+    def requirement(self) -> Requirement | None:
+        """The life that the study requires, if it requires one."""
+        if self.study.required is None:
+            return None
+        return Requirement(
+            days=parse_duration_d(self.study.required),
+            history=self.service.history,
+            is_for_share_of_parts=bool(self.study.surviving),
+        )
 
     @cached_property
     def draws(self) -> Floats | None:
@@ -141,7 +153,7 @@ def _prediction(
         limit=None if model.scope.of_failures else limit.value,
         retention=stated_limit.retention,
         life_days=float(lives.days[0]),
-        lower_days=float(lives.bound_days[0]),
+        lower_days=float(lives.lower_days[0]),
         design_days=float(lives.design_days[0]),
         surviving=surviving or _default_surviving_share(model),
         ea_kj_mol=model.ea_kj_mol if model.scope.trend == "clear" else None,
@@ -151,14 +163,9 @@ def _prediction(
 
     if surviving is None:
         life = _with_mean_specimen_columns(life, subject, question)
-    if subject.study.required is not None:
-        requirement = Requirement(
-            days=parse_duration_d(subject.study.required),
-            history=subject.service.history,
-            is_for_share_of_parts=bool(subject.study.surviving),
-        )
-        life = with_verdict(life, question, requirement, subject.series, _critical_codes(subject, findings))
-    return life, findings
+    if subject.requirement is not None:
+        life = with_verdict(life, question, subject.requirement, subject.series, _critical_codes(subject, findings))
+    return with_design_formula(life, question, lives, subject.requirement), findings
 
 
 def _default_surviving_share(model: FittedModel) -> float | None:
@@ -208,7 +215,7 @@ def _with_first_failures(life: Prediction, question: LifeQuestion) -> Prediction
     return replace(
         life,
         life_days_99=float(lives.days[0]),
-        lower_days_99=float(lives.bound_days[0]),
+        lower_days_99=float(lives.lower_days[0]),
         design_days_99=float(lives.design_days[0]),
     )
 

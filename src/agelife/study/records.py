@@ -47,6 +47,16 @@ class Prediction:
         The highest constant temperature at which the design life reaches the requirement.
     further_oven_c, further_days, further_chance : float or None
         The shortest further test that would probably settle a requirement that is not shown, and its chance of that.
+    design_anchor_c, design_anchor_days, design_ea_kj_mol : float or None
+        The numbers in the formula design life = anchor × exp(Ea/R × (1/T_use − 1/T_anchor)).
+    design_ea_basis : str or None
+        Where that energy comes from: ``rule``, ``stated``, ``idle_oven`` or ``lower_bound``.
+    anchor_ea_kj_mol : float or None
+        The fitted activation energy at the anchor, of which the rule takes a share.
+    q10_days : float or None
+        The life if it doubled for each 10 K below the anchor. Only a use below the anchor has it.
+    required_ea_kj_mol : float or None
+        The energy in the formula at which the required life would just be met.
     """
 
     condition: str
@@ -77,6 +87,13 @@ class Prediction:
     further_oven_c: float | None = None
     further_days: float | None = None
     further_chance: float | None = None
+    design_anchor_c: float | None = None
+    design_anchor_days: float | None = None
+    design_ea_kj_mol: float | None = None
+    design_ea_basis: str | None = None
+    anchor_ea_kj_mol: float | None = None
+    q10_days: float | None = None
+    required_ea_kj_mol: float | None = None
 
 
 @dataclass(frozen=True)

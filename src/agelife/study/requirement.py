@@ -7,7 +7,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.findings import lives as codes
 from agelife.prediction.fitted_model import FittedModel
-from agelife.prediction.lives import lives_under
+from agelife.prediction.lives import lives_under, upper_bounds_days
 from agelife.prediction.questions import Duty, Limit
 from agelife.prediction.scope import MEDIAN
 from agelife.prediction.shares import why_no_percentile_lives
@@ -28,7 +28,7 @@ class LifeQuestion:
 
     def upper_bound_days(self, duty: Duty) -> float:
         """Return the one-sided 95 % upper confidence bound of this life under a duty."""
-        return float(lives_under(self.model, duty, self.limit, self.surviving, side=1).bound_days[0])
+        return float(upper_bounds_days(self.model, duty, self.limit, self.surviving)[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,10 +79,10 @@ def with_verdict(
     )
     if mean_replaces_share and verdict == "shown":
         return replace(life, verdict="not_shown")
-    if model.design is None:
+    if mean_replaces_share or model.design is None:
         return life
 
-    if verdict == "not_shown" and not mean_replaces_share:
+    if verdict == "not_shown":
         needed_days = requirement.days + design_share_used * life.design_days
         life = _with_further_test(life, question, series, upper_days, needed_days, critical_codes)
     if not critical_codes and design_share_remaining > 0:

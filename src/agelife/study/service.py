@@ -48,7 +48,8 @@ class Service:
 def real_time_of(folder: Path, study: Study, natural: list[Case]) -> dict[str, RealTime]:
     """Return the real-time readings by series, with the service under which they aged if the study names it."""
     duty = _real_time_duty(folder, study)
-    return {case.series.name: RealTime(case.series, duty) for case in natural}
+    same_batch = study.natural is not None and study.natural.same_batch
+    return {case.series.name: RealTime(case.series, duty, same_batch) for case in natural}
 
 
 def _real_time_duty(folder: Path, study: Study) -> Duty | None:

@@ -17,7 +17,8 @@ from agelife.translation import _, ngettext
 
 def stored_lives(life_grid: Row) -> Lives:
     """Return the lives to one limit at each temperature of a fit's grid, from what the predictions step stored."""
-    return Lives(np.array(life_grid["days"]), np.array(life_grid["lower_days"]), np.array(life_grid["design_days"]))
+    days, lower_d, design_d = (np.array(life_grid[name]) for name in ("days", "lower_days", "design_days"))
+    return Lives(days, lower_d, design_d, anchor_days=np.full(len(days), np.nan))  # No figure shows the anchors.
 
 
 def probability_figure(fit: Fit, palette: Palette) -> ReportFigure:

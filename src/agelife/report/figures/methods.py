@@ -52,8 +52,8 @@ def life_against_temperature_figure(fits: list[Fit], life: Life) -> ReportFigure
         for index, fit in enumerate(fits_with_lives):
             days = _lives_on_grid(fit, limit_index).days
             chart.line(_grid_c(fit), days / unit_d, label=fit.title, **method_style(index))
-        if np.isfinite(leading.bound_days).any():
-            chart.band(_grid_c(fits[0]), leading.bound_days / unit_d, leading.days / unit_d, _("to the lower bound"))
+        if np.isfinite(leading.lower_days).any():
+            chart.band(_grid_c(fits[0]), leading.lower_days / unit_d, leading.days / unit_d, _("to the lower bound"))
         if np.isfinite(leading.design_days).any():
             chart.line(_grid_c(fits[0]), leading.design_days / unit_d, color=BLUE, label=_("design life"))
 
