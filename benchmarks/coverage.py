@@ -1,14 +1,18 @@
 """Measure how often the lower bounds hold, how near the lives are, and how often clean data raise a finding."""
 
 import argparse
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from statistics import NormalDist
 
 import pandas as pd
 
 import agelife
 from agelife.prediction.answers import Life
+from agelife.prediction.comparison import ComparedMaterial, life_ratio
+from agelife.prediction.questions import Duty
 from benchmarks.generated import Design, failure_table
 
 USE_C = 25.0
@@ -18,6 +22,7 @@ METHODS = ("global", "auto")
 # The generated data have none of these faults, so each such finding is a false alarm.
 STATISTICAL_FINDINGS = {
     "no_trend",
+    "weak_trend",
     "curvature",
     "shape_differs",
     "outlier",
@@ -71,10 +76,12 @@ def share_trial(seed: int) -> Outcomes:
     for method in METHODS:
         outcomes[f"{method} covers, readings"] = _covers_share_from_readings(design, method, seed)
         for distribution in ("lognormal", "weibull"):
-            outcomes[f"{method} covers, {distribution}"] = _covers_share_from_failures(
-                design, method, distribution, seed
-            )
+            covers = _covers_share_from_failures(design, method, distribution, seed, SURVIVING, USE_C)
+            outcomes[f"{method} covers, {distribution}"] = covers
         outcomes[f"{method} over truth, a fifth censored"] = _life_ratio_with_censoring(design, method, seed)
+    for distribution, use_c in product(("lognormal", "weibull"), (USE_C, 70.0)):
+        covers = _covers_share_from_failures(design, "auto", distribution, seed, 0.99, use_c)
+        outcomes[f"auto covers 99 % at {use_c:g} °C, {distribution}"] = covers
     return outcomes
 
 
@@ -87,15 +94,17 @@ def _covers_share_from_readings(design: Design, method: str, seed: int) -> bool:
     return _covers(model.life(USE_C, limit=RETENTION, surviving=SURVIVING), true_life_d)
 
 
-def _covers_share_from_failures(design: Design, method: str, distribution: str, seed: int) -> bool:
-    """Return whether the bound on the life that 90 % of the parts reach holds, in one test of failure times.
+def _covers_share_from_failures(
+    design: Design, method: str, distribution: str, seed: int, surviving: float, use_c: float
+) -> bool:
+    """Return whether the bound on the life that a share of the parts reaches holds, in one test of failure times.
 
     The method global is told the true distribution of the lives, and auto is not.
     """
-    table, true_life_d = failure_table(design, distribution, seed, USE_C, SURVIVING)
+    table, true_life_d = failure_table(design, distribution, seed, use_c, surviving)
     stated_distribution = distribution if method == "global" else None
     model = agelife.fit(agelife.read_table(table), method, oven_sd_k=0, distribution=stated_distribution)
-    return _covers(model.life(USE_C, surviving=SURVIVING), true_life_d)
+    return _covers(model.life(use_c, surviving=surviving), true_life_d)
 
 
 def _life_ratio_with_censoring(design: Design, method: str, seed: int) -> float:
@@ -105,6 +114,20 @@ def _life_ratio_with_censoring(design: Design, method: str, seed: int) -> float:
     texts = [f"<{lowest_measurable:.6f}" if value < lowest_measurable else f"{value:.6f}" for value in table["value"]]
     model = agelife.fit(agelife.read_table(table.assign(value=texts)), method)
     return model.life(USE_C, limit=RETENTION).days / design.life_d(USE_C, RETENTION)
+
+
+def control_trial(seed: int) -> Outcomes:
+    """Check whether the interval of the ratio of two lives holds, for one material aged in two separate runs."""
+    materials = []
+    for run in range(2):
+        table = Design(ovens=3, oven_sd_k=1, noise=0.01).table(2 * seed + run)
+        limit, model = agelife.fit(agelife.read_table(table))._fitted.resolve(RETENTION, None)
+        materials.append(ComparedMaterial(model, limit))
+    outcomes: Outcomes = {}
+    for label, shared_ovens in (("taken for separate runs", False), ("wrongly taken for shared ovens", True)):
+        ratio = life_ratio(materials[0], materials[1], Duty.constant([USE_C]), shared_ovens)
+        outcomes[f"ratio covers, {label}"] = ratio.lower <= 1 <= ratio.upper
+    return outcomes
 
 
 def summarise(trials: list[Outcomes]) -> dict[str, float]:
@@ -125,24 +148,26 @@ def _print_means(pool: ProcessPoolExecutor, tests: int) -> None:
         print(f"{name:36}", *figures, sep="  ", flush=True)
 
 
-def _print_shares(pool: ProcessPoolExecutor, tests: int) -> None:
-    """Print the figures of the life that 90 % of the parts reach, and of the fits to censored readings."""
-    trials = pool.map(share_trial, range(tests), chunksize=20)
+def _print_trials(pool: ProcessPoolExecutor, one_trial: Callable[[int], Outcomes], tests: int) -> None:
+    """Print the figures of that many trials, each with a seed of its own."""
+    trials = pool.map(one_trial, range(tests), chunksize=20)
     for label, value in summarise(list(trials)).items():
-        print(f"{label:40} {value:.3f}")
+        print(f"{label:48} {value:.3f}")
 
 
 def main() -> None:
     """Run the simulations that the command line asks for."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", type=int, default=1000, help="simulated tests for each design")
-    parser.add_argument("--only", choices=("means", "shares"))
+    parser.add_argument("--only", choices=("means", "shares", "control"))
     arguments = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         if arguments.only in (None, "means"):
             _print_means(pool, arguments.tests)
         if arguments.only in (None, "shares"):
-            _print_shares(pool, arguments.tests)
+            _print_trials(pool, share_trial, arguments.tests)
+        if arguments.only in (None, "control"):
+            _print_trials(pool, control_trial, arguments.tests)
 
 
 if __name__ == "__main__":

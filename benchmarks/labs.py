@@ -24,7 +24,6 @@ ROOM_C = 23.0
 OVENS_C = (70.0, 85.0, 100.0)
 LAST_PULL_D = {ROOM_C: 168, 40.0: 28, 55.0: 224, 70.0: 168, 85.0: 84, 100.0: 32}  # by the oven's temperature in °C
 
-_UNAGED_SPECIMENS = 5
 _CHANGE_SIZE_SD = 0.02  # the relative scatter of the size of the change, between specimens that are measured again
 _DRIFT_MEMORY = 0.3  # the correlation time of a drift, as a share of the test's length
 _LOG_LIFE_RANGE = (-10, 16)  # where ln(life in days) is searched for
@@ -47,6 +46,23 @@ def two_processes(crossover_c: float, high_kj_mol: float = 110, low_kj_mol: floa
         return arrhenius(temperature_c, high_kj_mol, crossover_c) + arrhenius(temperature_c, low_kj_mol, crossover_c)
 
     return lambda temperature_c: total_rate(temperature_c) / total_rate(85) * arrhenius(85)
+
+
+def broken_line(high_kj_mol: float, low_kj_mol: float, break_c: float = 60) -> ShiftFactor:
+    """Return the shift factor of an Arrhenius line whose activation energy drops below ``break_c``."""
+
+    def shift_factor(temperature_c: float) -> float:
+        """Return the rate at the break or above it, times the slowing below it."""
+        return arrhenius(max(temperature_c, break_c), high_kj_mol) * arrhenius(
+            min(temperature_c, break_c), low_kj_mol, break_c
+        )
+
+    return shift_factor
+
+
+def _short_of_oxygen(temperature_c: float) -> float:
+    """Return the shift factor of thick specimens, whose core gets ever less oxygen above 70 °C."""
+    return arrhenius(temperature_c) * float(np.exp(-max(temperature_c - 70, 0) / 45))
 
 
 def falling(shift_factor: ShiftFactor = arrhenius, tau_d: float = 220, shape: float = 0.8) -> MeanProperty:
@@ -121,6 +137,8 @@ class Lab:
         The standard deviation of the slow drift in the readings of a specimen that is measured again.
     unaged
         The unaged value, if the lab states it and does not measure unaged specimens.
+    unaged_specimens
+        How many it measures otherwise.
     rounded
         Whether the readings are rounded to whole numbers.
     """
@@ -140,6 +158,7 @@ class Lab:
     rate_sd: float = 0
     drift_sd: float = 0
     unaged: float | None = None
+    unaged_specimens: int = 5
     rounded: bool = False
 
     def life_d(self, temperature_c: float, limit: float | None = None) -> float:
@@ -156,14 +175,27 @@ class Lab:
         """Simulate one test, and return a row for each reading."""
         rng = np.random.default_rng(seed)
         tables = []
-        if self.unaged is None:
+        if self.unaged is None and self.unaged_specimens:
             true_unaged = self.mean(25, np.zeros(1))
-            (unaged_readings,) = self._readings_of_new_specimens(rng, true_unaged, _UNAGED_SPECIMENS)
+            (unaged_readings,) = self._readings_of_new_specimens(rng, true_unaged, self.unaged_specimens)
             tables.append(pd.DataFrame({"temperature_c": ROOM_C, "time_d": 0.0, "value": unaged_readings}))
         for oven_index, oven_c in enumerate(self.ovens_c):
             tables.append(self._oven_table(rng, oven_c, first_specimen=oven_index * self.specimens + 1))
         table = pd.concat(tables, ignore_index=True)
         return table.round({"value": 0}) if self.rounded else table
+
+    def shelf_table(
+        self, seed: int, years: tuple[float, ...], batch: float = 1, level_sd: float = 0, unaged_specimens: int = 0
+    ) -> pd.DataFrame:
+        """Simulate real-time readings at 25 °C, with three specimens after each number of ``years``.
+
+        All their values are multiplied by ``batch``, and by an error with the standard deviation ``level_sd``.
+        """
+        rng = np.random.default_rng([seed, 1])
+        time_d = np.repeat([0, *years], [unaged_specimens] + [3] * len(years)) * 365.25
+        level = batch * (1 + level_sd * rng.standard_normal())
+        value = level * self.mean(25, time_d) + self.sd * rng.standard_normal(len(time_d))
+        return pd.DataFrame({"temperature_c": 25.0, "time_d": time_d, "value": value})
 
     def _oven_table(self, rng: np.random.Generator, oven_c: float, first_specimen: int) -> pd.DataFrame:
         """Simulate the readings of one oven. Specimens that are measured again get numbers from ``first_specimen``."""
@@ -219,6 +251,7 @@ _LOW_ENERGY = Lab(falling(lambda temperature_c: arrhenius(temperature_c, 60), ta
 _RELAXATION = Lab(falling(shape=0.6), limit=50, specimens=1, rate_sd=0.1, unaged=100)
 _ORDINARY = Lab(falling(two_processes(60)), oven_tolerance_k=1.5, batch_sd=1.5, sd=1.5, cv=0.04)
 _FOUR_OVENS_C = (55.0, *OVENS_C)
+_SIX_OVENS_C = (40.0, 50.0, 60.0, 70.0, 80.0, 90.0)
 _OVENS_AND_ROOM_C = (ROOM_C, *OVENS_C)
 LABS = {
     "control": CONTROL,
@@ -248,6 +281,23 @@ LABS = {
     "crossover_at_70_low40": Lab(falling(two_processes(70, high_kj_mol=90, low_kj_mol=40))),
     "crossover_50_plus_lab_controls": Lab(falling(two_processes(50)), ovens_c=_OVENS_AND_ROOM_C),
     "crossover_50_plus_idle_40C": Lab(falling(two_processes(50)), ovens_c=(40.0, *OVENS_C)),
+    # The line breaks where no oven that has aged can show it.
+    "break_95_to_60": Lab(falling(broken_line(95, 60))),
+    "break_125_to_75": Lab(falling(broken_line(125, 75), tau_d=400), last_d=((70.0, 300), (85.0, 60), (100.0, 12))),
+    "break_90_to_30_idle_40C": Lab(falling(broken_line(90, 30, break_c=70)), ovens_c=(40.0, *OVENS_C), sd=1),
+    # The ovens mislead.
+    "starved_hot_ovens": Lab(falling(_short_of_oxygen)),
+    "noisy_with_idle_ovens": Lab(
+        falling(tau_d=450),
+        limit=70,
+        ovens_c=_SIX_OVENS_C,
+        specimens=5,
+        times=(1 / 6, 1 / 2, 1),
+        last_d=tuple((oven_c, 42) for oven_c in _SIX_OVENS_C),
+        sd=0,
+        cv=0.2,
+        unaged_specimens=0,
+    ),
     # Several errors come together.
     "ordinary_lab": _ORDINARY,
     "ordinary_lab_plus_lab_controls": replace(_ORDINARY, ovens_c=_OVENS_AND_ROOM_C),

@@ -10,10 +10,10 @@ import pandas as pd
 
 import agelife
 from agelife.prediction.answers import Life
-from benchmarks.labs import CONTROL, LABS, ROOM_C, Lab
+from benchmarks.labs import CONTROL, LABS, ROOM_C, Lab, arrhenius, falling
 
 USE_C = 25.0
-_FIRST_SEED = 500_000  # no seed from here on was used in tuning
+FIRST_SEED = 700_000  # no seed from here on was used in tuning
 _RATE_STEP = 1.02
 # These findings say how far the ovens are from use, which is so in every lab here. They show no fault in the fit.
 _EXPECTED_FINDINGS = {"far_extrapolation"}
@@ -104,6 +104,28 @@ def growth_with_controls(lab_name: str, seed: int) -> float:
     return with_controls_d / without_controls_d
 
 
+def design_lives_by_energy_d(energies_kj_mol: tuple[float, ...], use_c: float = USE_C) -> list[float | None]:
+    """Return the design lives of materials that differ only in their activation energy, and age alike at 70 °C.
+
+    The hotter ovens are pulled at the same equivalent ages for each, and with the same errors of the readings.
+    """
+    lives_d = []
+    for ea_kj_mol in energies_kj_mol:
+        shift_factor = partial(arrhenius, ea_kj_mol=ea_kj_mol)
+        last_d = tuple((oven_c, 300 / shift_factor(oven_c)) for oven_c in CONTROL.ovens_c)
+        lab = Lab(falling(shift_factor), last_d=last_d)
+        lives_d.append(agelife.fit(agelife.read_table(lab.table(seed=0))).life(use_c, limit=lab.limit).design_days)
+    return lives_d
+
+
+def _print_design_lives_by_energy() -> None:
+    """Print how the design life grows with the activation energy, at three use temperatures."""
+    energies_kj_mol = (40, 60, 90, 100, 110, 130, 160, 180)
+    rows = {f"{use_c} °C": design_lives_by_energy_d(energies_kj_mol, use_c) for use_c in (25, 40, 55)}
+    print("Design life in days, by the activation energy in kJ/mol:")
+    print(pd.DataFrame(rows, index=energies_kj_mol).T.round().to_string())
+
+
 def _print_figures(pool: ProcessPoolExecutor, lab_names: list[str], seeds: range) -> None:
     """Print a row of figures for each lab, from one simulated test for each seed."""
     rows = {}
@@ -140,11 +162,12 @@ def main() -> None:
     parser.add_argument("labs", nargs="*", default=list(LABS))
     parser.add_argument("--tests", type=int, default=200, help="simulated tests for each lab")
     arguments = parser.parse_args()
-    seeds = range(_FIRST_SEED, _FIRST_SEED + arguments.tests)
+    seeds = range(FIRST_SEED, FIRST_SEED + arguments.tests)
     with ProcessPoolExecutor() as pool:
         _print_figures(pool, arguments.labs, seeds)
         _print_growth_with_controls(pool, seeds)
     _print_largest_steps()
+    _print_design_lives_by_energy()
 
 
 if __name__ == "__main__":

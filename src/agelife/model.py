@@ -46,7 +46,7 @@ class Model:
     >>> model = agelife.fit(agelife.read_table("config/template/example.csv"))
     >>> life = model.life(25, retention=0.7)
     >>> round(life.design_days / 365.25, 1)
-    4.5
+    4.0
     """
 
     def __init__(self, fitted: FittedModel, series: Series) -> None:

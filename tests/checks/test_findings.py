@@ -1,6 +1,8 @@
 """Each finding is raised where its cause is present, and a clean test raises none."""
 
 import math
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ import truth
 from truth import codes
 
 import agelife
+from benchmarks.labs import CONTROL, LABS
 
 
 def messages(model, code):
@@ -30,6 +33,35 @@ def test_a_flat_series_gets_no_life(noise):
     model = agelife.fit(truth.data(lambda age: 1.0, noise=noise))
     assert "no_trend" in codes(model)
     assert model.life(25, retention=0.7).days == math.inf
+
+
+def test_a_noisy_test_whose_cool_ovens_are_idle_gets_a_life_with_wide_bounds():
+    lab = LABS["noisy_with_idle_ovens"]
+    models = [agelife.fit(agelife.read_table(lab.table(seed))) for seed in range(15)]
+    lives = [model.life(60, limit=lab.limit) for model in models]
+    assert not any("no_trend" in codes(model) for model in models)
+    assert all(life.design_days < lab.life_d(60) for life in lives)
+    assert np.median([life.days / life.lower_days for life in lives]) > 2
+
+
+def test_as_a_trend_fades_a_warning_comes_before_the_life_goes():
+    outcomes = []
+    for loss in np.geomspace(0.2, 0.005, 30):
+        model = agelife.fit(truth.data(lambda age, loss=loss: 1 - loss * np.sqrt(age / 150), noise=0.03, seed=3))
+        outcomes.append((codes(model) & {"weak_trend", "no_trend"}, math.isfinite(model.life(70, limit=0.99).days)))
+    in_order = [outcome for outcome, _repeats in groupby(outcomes)]
+    assert in_order == [(set(), True), ({"weak_trend"}, True), ({"no_trend"}, False)]
+
+
+@pytest.mark.parametrize("method", ["auto", "global"])
+def test_one_pull_in_each_oven_is_critical_unless_the_curve_is_stated(method):
+    lab = replace(CONTROL, times=(1.0,), specimens=5)
+    data = agelife.read_table(lab.table(0))
+    (finding,) = (finding for finding in agelife.fit(data, method).findings if finding.code == "one_pull")
+    assert finding.severity == "critical"
+    assert "more aging times" in finding.advice
+    assert "one_pull" not in codes(agelife.fit(data, method, curve="exponential"))
+    assert "one_pull" not in codes(agelife.fit(agelife.read_table(replace(lab, times=(0.4, 1.0)).table(0)), method))
 
 
 def test_the_hottest_butyl_oven_flattens():

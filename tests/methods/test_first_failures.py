@@ -173,6 +173,19 @@ def test_auto_on_failure_times(distribution):
     assert model.life(60, retention=0.7).findings[-1].code == "limit_unused"
 
 
+def test_the_bound_on_the_first_failures_allows_for_weibull_unless_the_times_rule_it_out():
+    few = failures("weibull", seed=1)
+    auto, lognormal, weibull = (
+        agelife.fit(few, distribution=name).life(70, surviving=0.99) for name in (None, "lognormal", "weibull")
+    )
+    assert auto.lower_days == pytest.approx(weibull.lower_days, rel=0.01)
+    assert auto.lower_days < 0.85 * lognormal.lower_days
+
+    many = agelife.read_table(pd.concat(failure_table(Design(), "lognormal", s, 60, 0.9)[0] for s in range(20)))
+    auto, lognormal = (agelife.fit(many, distribution=name).life(70, surviving=0.99) for name in (None, "lognormal"))
+    assert auto.lower_days == pytest.approx(lognormal.lower_days)
+
+
 def censored_table(seed, floor=45):
     table = CONTROL.table(seed)
     return table, table.assign(value=[f"<{floor}" if v < floor else f"{v:.9f}" for v in table.value])

@@ -12,6 +12,7 @@ from agelife.methods.settings import Settings
 from agelife.prediction.lives import life_at
 from agelife.prediction.questions import Duty
 from agelife.prediction.real_time import RealTime
+from benchmarks import shelf as shelves
 from benchmarks.backtest import natural_pairs, scored_after
 from benchmarks.labs import LABS
 
@@ -25,7 +26,7 @@ def ovens():
 
 def shelf(time_d=YEARS_D, at_c=25):
     return agelife.read_table(
-        pd.DataFrame({"temperature_c": at_c, "time_d": time_d, "value": LAB.mean(at_c, time_d)}), direction="falling"
+        pd.DataFrame({"temperature_c": at_c, "time_d": time_d, "value": LAB.mean(at_c, time_d)}), unaged=100
     )
 
 
@@ -36,7 +37,8 @@ def test_real_time_readings_correct_the_life_and_lengthen_the_design_life():
     assert before.life(25, limit=60).days > 3 * LAB.life_d(25)
     assert life.days == pytest.approx(LAB.life_d(25), rel=0.15)
     assert 0.6 * LAB.life_d(25) < life.design_days <= min(life.lower_days, LAB.life_d(25))
-    assert not life.findings
+    assert (life.design_anchor_c, life.design_anchor_days) == pytest.approx((25, life.lower_days))
+    assert not model.findings
     assert model.life(85, limit=60).days == pytest.approx(before.life(85, limit=60).days, rel=0.05)
 
 
@@ -64,7 +66,7 @@ def test_readings_under_a_duty_and_in_steps_count_at_their_own_rate():
         (2, 40, t, 1400 * rate[15] + t * rate[40]) for t in (300, 600)
     ]
     table = pd.DataFrame(rows, columns=["step", "temperature_c", "time_d", "value"])
-    steps = agelife.read_table(table.assign(value=LAB.mean(25, table.value / rate[25])), direction="falling")
+    steps = agelife.read_table(table.assign(value=LAB.mean(25, table.value / rate[25])), unaged=100)
     assert agelife.fit(ovens(), natural=steps).life(30, limit=60).days == pytest.approx(LAB.life_d(30), rel=0.2)
 
 
@@ -74,12 +76,55 @@ def test_the_epdm_design_life_with_its_natural_aging():
     assert 3000 < life.design_days < 6225
 
 
-def test_the_first_shelf_years_predict_the_last():
+@pytest.mark.parametrize(("years", "within_2x", "design_median"), [(2, 21, 0.35), (4, 24, 0.55)])
+def test_the_first_shelf_years_predict_the_last(years, within_2x, design_median):
     """In-sample: the constants of the update were chosen with these series in view."""
-    score = scored_after(natural_pairs("schoch_vulcanizates"), years=4)
-    assert score["within_2x"] >= 24
+    score = scored_after(natural_pairs("schoch_vulcanizates"), years)
+    assert score["within_2x"] >= within_2x
     assert score["design_safe"] >= 27
-    assert score["design_median"] >= 0.55
+    assert score["design_median"] >= design_median
+
+
+@pytest.mark.parametrize("name", ["2 years, other batch", "2 years, other batch, 5 unaged", "2 years, same batch"])
+def test_an_error_of_level_does_not_make_the_design_life_unsafe(name):
+    trials = [shelves.trial("crossover_at_70", shelves.SHELVES[name], seed) for seed in range(12)]
+    assert shelves.figures(trials)["safe %"] >= 90
+
+
+def test_readings_with_their_own_unaged_value_give_the_same_life_at_any_level():
+    table = LAB.shelf_table(0, years=(1, 2, 4), unaged_specimens=5)
+    usual, stronger = (
+        agelife.fit(ovens(), natural=agelife.read_table(table.assign(value=table.value * factor))).life(25, limit=60)
+        for factor in (1, 1.3)
+    )
+    assert (stronger.days, stronger.design_days) == pytest.approx((usual.days, usual.design_days))
+
+
+@pytest.mark.parametrize(
+    ("unaged_specimens", "stated", "same_batch", "is_asked"),
+    [
+        (0, None, False, True),
+        (0, 450, False, True),  # only the ovens' value, which --unaged passes on
+        (0, None, True, False),
+        (0, 470, False, False),
+        (5, None, False, False),
+    ],
+)
+def test_a_finding_asks_for_an_unaged_value_or_the_users_word(unaged_specimens, stated, same_batch, is_asked):
+    oven_table = LAB.table(0).query("time_d > 0").eval("value = 4.5 * value")
+    table = LAB.shelf_table(0, years=(1, 2, 4), unaged_specimens=unaged_specimens).eval("value = 4.5 * value")
+    natural = agelife.read_table(table, unaged=stated)
+    model = agelife.fit(agelife.read_table(oven_table, unaged=450), natural=natural, same_batch=same_batch)
+    assert ("natural_no_unaged" in truth.codes(model)) == is_asked
+    assert (model.statistics["real_time_level_sd"] > 0.1) == is_asked
+
+
+def test_a_set_that_starts_at_about_zero_is_not_scaled_by_its_unaged_readings():
+    lab = LABS["set_remeasured"]
+    table = pd.DataFrame({"temperature_c": 25, "time_d": [0, *YEARS_D], "value": [0.3, *lab.mean(25, YEARS_D)]})
+    model = agelife.fit(agelife.read_table(lab.table(0), unaged=0.5), natural=agelife.read_table(table))
+    assert model.life(25, limit=50).days == pytest.approx(lab.life_d(25), rel=0.15)
+    assert "natural_no_unaged" not in truth.codes(model)
 
 
 def test_only_auto_takes_real_time_readings():

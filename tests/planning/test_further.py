@@ -7,7 +7,7 @@ import truth
 
 import agelife
 from agelife.planning.further import LEAST_SETTLING_CHANCE, OpenRequirement, further_test
-from agelife.prediction.lives import lives_under
+from agelife.prediction.lives import lives_under, upper_bounds_days
 from agelife.prediction.questions import Duty, Limit
 from benchmarks.generated import Design, failure_table
 from benchmarks.labs import CONTROL
@@ -24,8 +24,8 @@ def just_short(table, at_c=40, **keys):
 def further_for(public_model, series, duty, limit):
     """Return the further test for a requirement that is 10 % longer than the design life under the duty."""
     model = public_model._fitted
-    (days,), _lower_days, (design_d,) = lives_under(model, duty, Limit(limit))
-    (upper_d,) = lives_under(model, duty, Limit(limit), side=1).bound_days
+    (days,), _lower_days, (design_d,), _anchor_days = lives_under(model, duty, Limit(limit))
+    (upper_d,) = upper_bounds_days(model, duty, Limit(limit))
     standing = OpenRequirement(duty, limit, days, design_d, upper_d, required_d=1.1 * design_d, is_reached=True)
     return further_test(model, series, standing)
 

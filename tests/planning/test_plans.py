@@ -52,6 +52,6 @@ def test_a_life_just_under_the_requirement_is_seldom_shown():
 
 def test_too_short_a_time_names_one_that_will_do():
     plan = plan_for(replace(USUAL, within_d=7), tests=24)
-    assert (plan.schedule, plan.is_likely) == (None, False)
+    assert (plan.schedule.length_d, plan.is_likely) == (7, False)
     brief = replace(USUAL, within_d=plan.longer.within_d)
     assert np.median(plans.design_lives_d(brief, best_schedule(brief), 15)) >= USUAL.required_d

@@ -82,6 +82,36 @@ def test_a_share_that_the_test_cannot_give_is_a_finding_and_is_not_shown():
     assert [life.verdict for life in entry.predictions] == ["not_shown"]
 
 
+@pytest.mark.parametrize("required", ["30d", "10y"])
+def test_the_mean_specimen_gives_no_highest_temperature_for_a_share_of_the_parts(required):
+    (entry,), _, _ = run(replace(CONTROL, specimens=1).table(0), surviving=["99%"], required=required)
+    assert entry.predictions[0].shown_up_to_c is None
+
+
+DUTY = {"duty": [{"temperature": "20C", "share": "90%"}, {"temperature": "50C", "share": "10%"}]}
+
+
+def test_under_a_duty_the_formula_and_the_q10_rule_hold_at_each_temperature():
+    (life,) = run(CONTROL.table(0), at=[], service=DUTY)[0][0].predictions
+    rate = 0.9 * arrhenius(20, life.design_ea_kj_mol) + 0.1 * arrhenius(50, life.design_ea_kj_mol)
+    assert life.design_days == pytest.approx(life.design_anchor_days / rate)
+    assert life.q10_days == pytest.approx(life.design_anchor_days / (0.9 / 2**5 + 0.1 / 2**2))
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"at": [], "service": DUTY}, {"history": {"duty": {"temperature": "50C", "time": "100d"}}}]
+)
+def test_stating_the_energy_that_just_meets_the_requirement_turns_the_verdict(keys):
+    just_enough = run(CONTROL.table(0), required="2y", **keys)[0][0].predictions[0].required_ea_kj_mol
+    verdicts = [
+        run(CONTROL.table(0), required="2y", methods={"design_ea_kj_mol": just_enough + more}, **keys)[0][0]
+        .predictions[0]
+        .verdict
+        for more in (-0.1, 0.1)
+    ]
+    assert verdicts == ["not_shown", "shown"]
+
+
 def materials(taus_d, seed=0, ovens_c=(70.0, 85.0, 100.0)):
     """Every series shares the same ovens, which are off by 2, −1.5 and 1 K."""
     off_k = dict(zip(ovens_c, (2, -1.5, 1), strict=True))
@@ -101,15 +131,18 @@ def test_the_shortest_property_governs_and_the_materials_are_ranked():
     assert {(s.material, s.material_verdict) for s in standings} == {("B", "shown"), ("A", "not_shown")}
 
 
-def test_against_a_control_the_error_of_shared_ovens_cancels():
+def test_against_a_control_the_error_of_the_ovens_cancels_only_if_they_are_stated_to_be_shared():
     frame, control = materials({("old", "x"): 150, ("new", "x"): 300}), {"name": "old", "rating": "60C"}
+    separate = run(frame, ["compound"], control=control)[1][0]
+    control["shared_ovens"] = True
     new = run(frame, ["compound"], control=control)[1][0]
     assert new.ratio_lower < 2 < new.ratio_upper
     # Twice the life at 90 kJ/mol is 7.3 K.
     assert new.rti_lower_c < 1 / (1 / 333.15 - truth.R_KJ * np.log(2) / 90) - 273.15 < new.rti_upper_c
     apart = frame.assign(temperature_c=frame.temperature_c + 2 * (frame.compound == "old"))
     other = run(apart, ["compound"], control=control)[1][0]
-    assert np.log(other.ratio_upper / other.ratio_lower) > 2 * np.log(new.ratio_upper / new.ratio_lower)
+    for wide in (other, separate):
+        assert np.log(wide.ratio_upper / wide.ratio_lower) > 2 * np.log(new.ratio_upper / new.ratio_lower)
 
 
 @pytest.mark.parametrize(

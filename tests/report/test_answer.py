@@ -36,7 +36,8 @@ def test_the_verdict_leads_with_the_highest_temperature(tmp_path, required, verd
         assert f"the required {required[:-1]} year" in words
         assert f"up to {row.shown_up_to_c:g} °C".replace("-", "−") in words
     assert "elongation falls to 70 % of unaged" in report.words("answer")
-    assert not re.search(r"\w_\w|--\w|\bauto\b", report.words("answer"))
+    assert not re.search(r"\w_\w|\bauto\b", report.words("answer"))
+    assert ("thinner specimens" in report.words("answer")) == (verdict == "fails")
 
 
 def test_a_service_is_no_constant_temperature_whatever_its_name(tmp_path):

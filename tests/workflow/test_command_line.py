@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,9 @@ from commands import add_study, agelife, edit, jobs_run_by, result
 import agelife as library
 from agelife.cli import analyze_flags, new_study, run
 from agelife.cli.arguments import parse
+from agelife.cli.flags import study_flags
 from agelife.cli.main import main
+from agelife.cli.origins import stored_command_of
 from agelife.cli.study_text import study_text
 from agelife.config.loading import load_study
 from agelife.config.shapes import to_plain_data
@@ -25,6 +28,7 @@ from agelife.methods.settings import Settings
 from agelife.pipeline.runner import Run
 from agelife.reading.options import ReadOptions, flag
 from agelife.thermal.options import KineticsOptions
+from benchmarks.labs import CONTROL
 
 QUESTION = ["--at", "25C", "--retention", "70%"]
 
@@ -40,6 +44,33 @@ def test_the_readmes_example_gives_the_answer_that_it_shows(tmp_path):
     said = agelife(*arguments, cwd=tmp_path).stdout
     shown = (truth.ROOT / "README.md").read_text("utf-8").split("and answers:\n\n```\n")[1].partition("```")[0]
     assert [line in said for line in shown.splitlines()] == [True] * 3
+
+
+def test_the_flags_that_overrule_an_assumption_reach_the_study_and_its_rerun_command(tmp_path):
+    for name, lab_table in (("t", CONTROL.table), ("shelf", partial(CONTROL.shelf_table, years=(2, 4, 8)))):
+        compounds = [lab_table(seed).assign(compound=compound) for seed, compound in enumerate("AB")]
+        pd.concat(compounds).to_csv(tmp_path / f"{name}.csv", index=False)
+    words = "analyze t.csv --by compound --natural shelf.csv --same-batch --control A --shared-ovens --design-ea 55"
+    arguments = [*words.split(), "--design-ea-source", "a 2 % rule", *QUESTION, "--dir", "w"]
+    agelife(*arguments, cwd=tmp_path)
+    study = load_study(tmp_path / "w", Path("config/studies/t.yaml"))
+    (method,) = study.methods
+    assert (study.natural.same_batch, study.control.shared_ovens) == (True, True)
+    assert (method.design_ea_kj_mol, method.design_ea_source) == (55, "a 2 % rule")
+    assert "natural_no_unaged" not in set(result(tmp_path / "w", "t", "findings").code)
+    stored = stored_command_of(tmp_path / "w", "t", tmp_path / "w/config/studies/t.yaml")
+    again = parse(["analyze", "t.csv", "--natural", "shelf.csv", *stored.options, "--dir", "w"])
+    assert study_flags(again) == study_flags(parse(arguments)) == stored.options
+
+
+@pytest.mark.parametrize(
+    ("flags", "needed"),
+    [("--same-batch", "--natural"), ("--shared-ovens", "--control"), ("--design-ea-source book", "--design-ea")],
+)
+def test_a_statement_without_its_subject_is_refused(tmp_path, capsys, flags, needed):
+    table = str(truth.ROOT / "config/template/example.csv")
+    assert main(["analyze", table, *QUESTION, *flags.split(), "--dir", str(tmp_path)]) == 2
+    assert f"goes with {needed}" in capsys.readouterr().err
 
 
 def test_the_readmes_quick_start_goes_from_a_spreadsheet_to_a_report(tmp_path):

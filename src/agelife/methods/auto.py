@@ -52,8 +52,8 @@ from agelife.translation import _
 
 # The user is told of a reading or an oven that loses this much of its weight, and of an alternative that gains it.
 _REPORTED_WEIGHT = 0.5
-# Two standard deviations of a pull mean, as shares of the range of the pull means. The first is assumed for the design
-# life of a test that is too small to show its scatter. The second keeps the arithmetic sound on data without noise.
+# Two standard deviations of a pull mean, as shares of the range of the pull means. The first weighs the ovens of
+# a test that is too small to show its scatter. The second keeps the arithmetic sound on data without noise.
 _ASSUMED_SCATTER = 0.03
 _LEAST_SCATTER = 1e-5
 

@@ -31,6 +31,9 @@ _SOURCES = {
     "header": "as the property's name implies (give --unaged if it is not)",
 }
 _SERIES_SHOWN = 6
+# A correlation of fewer standard errors than the first may be chance. One of more than the second is clear.
+_CHANCE_Z = 2
+_CLEAR_Z = 3
 
 
 def implied_unaged(label: str, columns: list[Column]) -> float | None:
@@ -96,17 +99,19 @@ def _trend(series: Series) -> float:
     if not centred.any():
         # With one time in each oven, the hotter oven shows where aging leads.
         centred = aged.temperature_c - aged.temperature_c.mean()
-    elif not anchored and not aged.stepped and _may_be_chance(centred, change):
-        # Idle ovens drown the drift in scatter. Then the ovens are compared too, by the rule that 10 K double the rate.
-        root = np.sqrt(time * 2 ** ((aged.temperature_c - aged.temperature_c.max()) / 10))
-        centred = root - root.mean()
+    elif not anchored and not aged.stepped:
+        # Idle ovens can drown the drift in scatter. Comparing the ovens too, as if 10 K doubled the rate, may show it.
+        root_age = np.sqrt(time * 2 ** ((aged.temperature_c - aged.temperature_c.max()) / 10))
+        across_ovens = root_age - root_age.mean()
+        if _correlation_z(centred, change) < _CHANCE_Z and _correlation_z(across_ovens, change) > _CLEAR_Z:
+            centred = across_ovens
     trend = float(centred @ change)
     return trend if abs(trend) > 1e-9 * float(np.abs(change).sum()) else 0.0
 
 
-def _may_be_chance(centred: Floats, values: Floats) -> bool:
-    """Return whether the covariance of the values with a centred variable is within three standard errors of 0."""
-    return bool(abs(centred @ values) < 3 * values.std() * np.linalg.norm(centred))
+def _correlation_z(centred: Floats, values: Floats) -> float:
+    """Return the size of the correlation between a centred variable and the values, in standard errors."""
+    return float(abs(centred @ values) / (values.std() * np.linalg.norm(centred) + 1e-300))
 
 
 def _check_one_scale(table: Table, series: Series) -> None:

@@ -18,7 +18,7 @@ def _span(values: list[float]) -> str:
 def _energy_line(results: Results, lives: list[Life], fit: Fit) -> str:
     """Say which activation energy is assumed below the temperatures at which specimens have aged."""
     if not any(life.has_design for life in lives):
-        return _("The fitted rate law holds outside the ovens. --method auto allows for faster aging in the cold.")
+        return _("The fitted rate law holds below the ovens. The default method does not assume that (--method).")
     # Only a use below its anchor has a life by Q10.
     rows = [life.row for life in lives if life.row.q10_days is not None]
     if not rows:
@@ -64,7 +64,7 @@ def _columns_line(results: Results) -> str:
         "The columns {columns} do not matter, and were not used. --by splits the table by a column.",
         len(unused),
     )
-    return pattern.format(columns=wording.listed(unused))
+    return pattern.format(columns=wording.listed(_("“{name}”").format(name=name) for name in unused))
 
 
 def assumptions_of(results: Results, lives: list[Life]) -> list[str]:

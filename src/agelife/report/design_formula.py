@@ -32,7 +32,7 @@ def _equations(life: Life) -> list[str]:
     row = life.row
     assert row.design_anchor_c is not None
     assert row.design_ea_kj_mol is not None
-    general = _("design life = anchor × exp(Ea/R × (1/T_use − 1/T_anchor))")
+    general = _("design life = anchor × exp(Ea/R × (1/T(use) − 1/T(anchor)))")
     use_k = f"{row.temperature_c + KELVIN_OFFSET:.2f} K" if life.is_constant else "T"
     exponent = (
         f"{wording.number(1000 * row.design_ea_kj_mol, _DIGITS)} J/mol / {GAS_CONSTANT_J_MOL_K:.4f} J/(mol·K)"
