@@ -46,14 +46,14 @@ def test_the_q10_life_and_the_energy_that_is_just_enough_stand_beside_it(tmp_pat
     (row,) = report.result("predictions").itertuples()
     assert row.q10_days == pytest.approx(row.design_anchor_days * 2**4.5)
     assert f"at 70 °C, the life is {math.floor(row.q10_days / 36.525) / 10:g} years" in report.words("answer")
-    assert f"would just be met at {row.required_ea_kj_mol:.3g} kJ/mol" in report.words("answer")
+    assert f"would just be met at {math.ceil(10 * row.required_ea_kj_mol) / 10:g} kJ/mol" in report.words("answer")
     assert "lower bound falls short" not in report.words("answer")
     assert "lower bound falls short" in build(tmp_path, QUESTION + "required: 15y").words("answer")
 
 
 def test_a_use_among_the_ovens_needs_no_energy(tmp_path):
     words = build(tmp_path, QUESTION.replace("25C", "80C")).words("answer")
-    assert "needs no assumed energy" in words
+    assert "so Ea has no effect" in words
     assert "Q10" not in words
 
 

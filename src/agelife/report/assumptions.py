@@ -19,10 +19,11 @@ def _energy_line(results: Results, lives: list[Life], fit: Fit) -> str:
     """Say which activation energy is assumed below the temperatures at which specimens have aged."""
     if not any(life.has_design for life in lives):
         return _("The fitted rate law holds below the ovens. The default method does not assume that (--method).")
-    # Only a use below its anchor has a life by Q10.
-    rows = [life.row for life in lives if life.row.q10_days is not None]
+    rows = [life.row for life in lives if life.is_below_anchor]
     if not rows:
         return _("Specimens have aged down to the use temperature, so no energy below it is assumed (--design-ea).")
+    if all(life.verdict == "fails" for life in lives):
+        return _("Aging below the ovens is no slower than fitted. --design-ea changes the design life, and not this.")
     pattern = _("Below {temperature} °C the activation energy is at least {energy} kJ/mol (--design-ea).")
     line = pattern.format(
         temperature=_span([row.design_anchor_c for row in rows if row.design_anchor_c is not None]),

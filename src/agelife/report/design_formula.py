@@ -1,5 +1,6 @@
 """The formula of a design life with the study's numbers in it, so that a reader can check it with a calculator."""
 
+import math
 from dataclasses import dataclass
 
 from agelife import wording
@@ -17,7 +18,7 @@ _DIGITS = 4
 class WorkedFormula:
     """A design life's formula in words."""
 
-    equations: list[str]  # the general formula, and then the same with this study's numbers. Empty if none is needed
+    equations: list[str]  # the general formula, and then the same with this study's numbers
     explanations: list[str]  # where the anchor and the energy come from
     comparisons: list[str]  # the life by Q10 = 2, and the energy that would just meet the requirement
 
@@ -28,11 +29,13 @@ def _days(days: float | None) -> str:
 
 
 def _equations(life: Life) -> list[str]:
-    """Return the formula of a design life below its anchor, and the same with the numbers of ``life``."""
+    """Return the formula of a design life, and the same with the numbers of ``life``.
+
+    For a service whose temperature varies, they give the life at one temperature T.
+    """
     row = life.row
     assert row.design_anchor_c is not None
     assert row.design_ea_kj_mol is not None
-    general = _("design life = anchor × exp(Ea/R × (1/T(use) − 1/T(anchor)))")
     use_k = f"{row.temperature_c + KELVIN_OFFSET:.2f} K" if life.is_constant else "T"
     exponent = (
         f"{wording.number(1000 * row.design_ea_kj_mol, _DIGITS)} J/mol / {GAS_CONSTANT_J_MOL_K:.4f} J/(mol·K)"
@@ -40,8 +43,13 @@ def _equations(life: Life) -> list[str]:
     )
     worked = f"= {_days(row.design_anchor_days)} × exp({exponent})"
     if life.is_constant:
+        general = _("design life = anchor × exp(Ea/R × (1/T(use) − 1/T(anchor)))")
         return [general, f"{worked} = {_days(row.design_days)}"]
-    return [general, worked]
+    return [
+        _("life at T = anchor × exp(Ea/R × (1/T − 1/T(anchor)))"),
+        worked,
+        _("design life = 1/Σ(share of the time at T/life at T) = {days}").format(days=_days(row.design_days)),
+    ]
 
 
 def _anchor_sentence(life: Life, is_updated: bool) -> str:
@@ -53,6 +61,8 @@ def _anchor_sentence(life: Life, is_updated: bool) -> str:
             "The anchor is the 95 % lower bound of the life at {temperature}. The real-time readings move it down "
             "from the ovens, as far as they have measured the rate."
         )
+    elif not life.is_below_anchor:
+        pattern = _("The anchor is the 95 % lower bound of the life at {temperature}.")
     elif row.design_anchor_c > round(life.scope.coolest_c, 1):
         pattern = _(
             "The anchor is the 95 % lower bound of the life at {temperature}. That is above the coolest oven, which "
@@ -80,7 +90,10 @@ def _energy_sentences(life: Life, study: Study, method_name: str) -> list[str]:
     """Say where the energy in the formula of ``life`` comes from."""
     row = life.row
     fitted = wording.number(row.anchor_ea_kj_mol, _DIGITS)
-    if stated := stated_energy_sentence(study, method_name):
+    stated = stated_energy_sentence(study, method_name)
+    if not life.is_below_anchor:
+        return [text for text in (stated, _("The use is not below the anchor, so Ea has no effect.")) if text]
+    if stated:
         sentences = [stated, _("The fitted energy is {fitted} kJ/mol.").format(fitted=fitted)]
     elif row.design_ea_basis == "idle_oven":
         sentences = [
@@ -122,14 +135,14 @@ def _q10_sentence(life: Life, oven_only: Life | None) -> str:
 def _required_energy_sentence(life: Life) -> str:
     """Give the energy in the formula at which the requirement would just be met, if the study has a requirement."""
     row = life.row
-    if row.required_days is None or row.q10_days is None:
+    if row.required_days is None or not life.is_below_anchor:
         return ""
     if row.required_ea_kj_mol is None:
         return _("No plausible energy would meet the requirement.")
     if row.required_ea_kj_mol == 0:
         return _("The anchor alone meets the requirement, whatever the energy.")
     sentence = _("The requirement would just be met at {energy} kJ/mol.")
-    sentence = sentence.format(energy=wording.number(row.required_ea_kj_mol, 3))
+    sentence = sentence.format(energy=wording.number(math.ceil(10 * row.required_ea_kj_mol) / 10))  # up, to be enough
     lower_d = row.lower_days if row.remaining_lower_days is None else row.remaining_lower_days
     if lower_d < row.required_days:
         return wording.sentences(sentence, _("But the lower bound falls short, so stating that would not show it."))
@@ -146,24 +159,11 @@ def worked_formula(life: Life, study: Study, method_name: str, oven_only: Life |
     if row.design_anchor_c is None:
         return None
     comparisons = [text for text in (_q10_sentence(life, oven_only), _required_energy_sentence(life)) if text]
-    no_older = _("No age beyond that of the oldest specimens counts.")
-    if row.q10_days is None:  # The use is not below the anchor.
-        pattern = _(
-            "At this use the design life needs no assumed energy. It follows from the 95 % lower bound of the life at "
-            "{temperature}, which is {anchor}."
-        )
-        sentence = pattern.format(
-            temperature=wording.celsius(row.design_anchor_c), anchor=_days(row.design_anchor_days)
-        )
-        return WorkedFormula([], [sentence, no_older], comparisons)
-
-    explanations = [_anchor_sentence(life, is_updated=oven_only is not None), no_older]
-    explanations += _energy_sentences(life, study, method_name)
+    explanations = [
+        _anchor_sentence(life, is_updated=oven_only is not None),
+        _("No age beyond that of the oldest specimens counts."),
+        *_energy_sentences(life, study, method_name),
+    ]
     if not life.is_constant:
-        explanations.append(
-            _(
-                "That is the life at each temperature T of the service. Above the anchor the fitted rate law takes its "
-                "place. The design life is 1/Σ(share of the time at T/life at T)."
-            )
-        )
+        explanations.append(_("At temperatures above the anchor, the fitted rate law takes the place of Ea."))
     return WorkedFormula(_equations(life), explanations, comparisons)

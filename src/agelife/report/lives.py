@@ -76,6 +76,11 @@ class Life:
         return math.isfinite(self.row.design_days)
 
     @property
+    def is_below_anchor(self) -> bool:
+        """Whether the use is ever cooler than the anchor of its design life. Only such a use has a life by Q10."""
+        return self.row.q10_days is not None
+
+    @property
     def is_percentile(self) -> bool:
         """Whether it is the life of a stated share of the parts, and not that of the mean or the median."""
         return self.row.surviving not in (None, MEDIAN)
