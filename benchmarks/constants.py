@@ -16,6 +16,7 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+import agelife
 from agelife.arrays import Floats
 from benchmarks import backtest, real_labs, shelf
 from benchmarks.labs import LABS
@@ -31,23 +32,19 @@ NEUTRAL = {
     "_STEP_SD_KJ_MOL": ("fitting.bends", 1000),
     "_FLATTENING_OVEN_SHARE": ("fitting.bends", 1),
     "_MOST_STEEPENING": ("fitting.bends", 1000),
-    "_LEAST_COOL_SHARE": ("fitting.bends", -1000),
     "_OVEN_ERROR_DOF": ("fitting.bends", math.inf),
     "_NEGLIGIBLE_SHARE": ("fitting.evidence", 0),
     "_LOGISTIC_ODDS": ("fitting.blending", 1),
     "_PARAMETER_ODDS": ("fitting.blending", 1),
-    "_FURTHEST_END": ("fitting.blending", 1e6),
     "IDLE_PROGRESS": ("fitting.aging_progress", 0),
     "AGED_PROGRESS": ("fitting.aging_progress", 0.1 + _OFF),
     "_LEAST_WEIGHT": ("fitting.aging_progress", 0),
     "_PENALTY_SD": ("fitting.oven_rates", 1000),
-    "_LONGEST_STEP": ("fitting.oven_rates", math.inf),
     "_GROWTH_ODDS": ("fitting.weights", 1),
     "_LEAST_GROWTH_PROBABILITY": ("fitting.weights", 0),
     "LOGGER_READING_COUNT": ("fitting.weights", 10_000),
     "ASSUMED_RATE_SD": ("fitting.specimens", _OFF),
     "ASSUMED_SIZE_SD": ("fitting.specimens", _OFF),
-    "_SMALL_RESIDUAL": ("checks.outliers", _OFF),
     "_SMALLEST_STEEPNESS_RATIO": ("checks.shapes", 1 + _OFF),
     "_LEVELLED_STEEPNESS": ("checks.shapes", _OFF),
     "_LEAST_LOG_RATE_SD": ("methods.real_time_rate", 0),
@@ -80,17 +77,22 @@ def _neutralised(name: str | None) -> Iterator[None]:
 def _ratios(tests: int, name: str | None) -> dict[str, Floats]:
     """Return each benchmark's ratios to the true life, with the constant ``name`` switched off.
 
-    A simulated benchmark has a row for each test. One on real data has a single row of its summary figures.
+    A simulated benchmark has a row for each test, and one on real data a row of its summary figures. Findings are
+    counted from 1, so that the count has a logarithm.
     """
     seeds = range(tests)
     ratios = {}
     with _neutralised(name), np.errstate(all="ignore"):
         for lab_name in LABS:
             trials = [real_labs.trial(lab_name, seed) for seed in seeds]
-            ratios[lab_name] = [(t.life_ratio, t.lower_bound_ratio, t.design_life_ratio) for t in trials]
+            ratios[lab_name] = [
+                (trial.life_ratio, trial.lower_bound_ratio, trial.design_life_ratio, 1 + trial.finding_count)
+                for trial in trials
+            ]
         for shelf_name, readings in shelf.SHELVES.items():
             ratios[shelf_name] = [shelf.trial("crossover_at_70", readings, seed) for seed in seeds]
         pairs = backtest.natural_pairs("schoch_vulcanizates")
+        ratios["Schoch, findings"] = [(1 + len(agelife.fit(pair.to_fit).findings),) for pair in pairs]
         scores = {
             "Schoch": backtest.scored(pairs, "auto"),
             "Schoch, 2 years": backtest.scored_after(pairs, 2),

@@ -287,6 +287,9 @@ LABS = {
     "break_90_to_30_idle_40C": Lab(falling(broken_line(90, 30, break_c=70)), ovens_c=(40.0, *OVENS_C), sd=1),
     # The ovens mislead.
     "starved_hot_ovens": Lab(falling(_short_of_oxygen)),
+    "starved_hottest_oven": Lab(falling(lambda oven_c: arrhenius(oven_c) * (0.45 if oven_c > 92 else 1))),
+    "only_hottest_oven_aged": replace(CONTROL, sd=1, last_d=((70.0, 6), (85.0, 3))),
+    "precise_with_two_mechanisms": Lab(_physical_and_chemical_relaxation, limit=50, sd=0.1, specimens=1, unaged=100),
     "noisy_with_idle_ovens": Lab(
         falling(tau_d=450),
         limit=70,

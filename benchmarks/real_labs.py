@@ -26,6 +26,7 @@ class Trial:
     life_ratio: float
     lower_bound_ratio: float
     design_life_ratio: float
+    finding_count: int
     warned: bool  # whether there is a warning or a critical finding, other than the expected ones
     no_trend: bool  # whether the finding no_trend is among them
     outlier: bool  # whether the finding outlier is among them
@@ -48,6 +49,7 @@ def trial(lab_name: str, seed: int) -> Trial:
         life_ratio=life_ratio,
         lower_bound_ratio=lower_bound_ratio,
         design_life_ratio=design_life_ratio,
+        finding_count=len(model.findings),
         warned=bool(warning_codes - _EXPECTED_FINDINGS),
         no_trend="no_trend" in warning_codes,
         outlier="outlier" in warning_codes,

@@ -12,7 +12,7 @@ import numpy as np
 from agelife.arrays import Bools, Floats
 from agelife.fitting.blending import Blend
 from agelife.fitting.distributions import extra_sum_of_squares_p
-from agelife.fitting.evidence import ramp, significance_weight
+from agelife.fitting.evidence import significance_weight
 from agelife.fitting.likelihood import has_replicates
 from agelife.fitting.overlap import fit_form
 from agelife.fitting.problem import Problem
@@ -24,9 +24,6 @@ from agelife.series import Series
 
 # The significance level of the statistical checks.
 SIGNIFICANCE = 0.01
-# A residual of this share of the range of the pulls' means halves an outlier's weight, and one of half this size is no
-# outlier. Otherwise very precise data would show outliers that are too small to matter.
-_SMALL_RESIDUAL = 0.03
 # The curve is refitted without each of this many pulls.
 _MOST_SUSPECTS = 6
 # A gross outlier is over this many times as far from the median as any other reading.
@@ -89,16 +86,6 @@ def refits_with_pull_weights(problem: Problem, pull_weights: Floats) -> Refits:
     solution = problem.solve_batch(problem.objective(weights=pull_weights), starts, tolerance=1e-4, steps=20)
     # The small addition keeps ratios of sums of squares finite where a refit is exact.
     return Refits(solution.parameters, solution.rss + 1e-9 * problem.rss)
-
-
-def _outlier_weight(p_value: float, level: float, residual: float, pulls: Pulls) -> float:
-    """Return how clearly a suspect is an outlier, from 0 to 1.
-
-    It must both be significant at ``level`` and have a ``residual`` that matters beside the range of the pulls' means.
-    """
-    relative_residual = abs(residual) / np.ptp(pulls.mean)
-    size_weight = ramp(relative_residual, _SMALL_RESIDUAL / 2, 1.5 * _SMALL_RESIDUAL)
-    return significance_weight(p_value, level) * size_weight
 
 
 def _in_table_units(value: float, pulls: Pulls) -> float:
@@ -172,7 +159,7 @@ def outlying_pull(blend: Blend, may_be_suspected: Bools) -> Outlier | None:
             suspect = _most_suspect_pull(with_plateau, is_candidate)
 
     pull = suspect.pull
-    weight = _outlier_weight(suspect.p_value, SIGNIFICANCE, pulls.mean[pull] - suspect.expected, pulls)
+    weight = significance_weight(suspect.p_value, SIGNIFICANCE)
     if not weight:
         return None
     return Outlier(
@@ -240,7 +227,7 @@ def outlying_specimen(series: Series, master: Problem, errors: ErrorModel, may_b
     p_value = len(values) * extra_sum_of_squares_p(within_squares, within_squares - gain[suspect], 1, dof - 1)
 
     deleted_residual = deviations[suspect] * pull_size[suspect] / max(pull_size[suspect] - 1, 1)
-    weight = _outlier_weight(p_value, SIGNIFICANCE / 2, deleted_residual, pulls)
+    weight = significance_weight(p_value, SIGNIFICANCE / 2)
     if not weight:
         return None
     expected = _in_table_units(values[suspect] - deleted_residual, pulls)

@@ -74,8 +74,8 @@ SHAPE_DIFFERS = Code(
 )
 OUTLIER = Code(
     "outlier",
-    "One reading, or the mean of the readings of one oven and time, does not agree with the other readings. Unless it "
-    "is a gross error, it must be off by at least 3 % of the range of the readings. At most three outliers are named",
+    "One reading, or the mean of the readings of one oven and time, does not agree with the other readings. At most "
+    "three outliers are named",
 )
 UNIDENTIFIED = Code(
     "unidentified",

@@ -40,8 +40,6 @@ _FLATTENING_OVEN_SHARE = 0.5
 # Oxygen starvation may explain a slow hot oven, but it is not measured. So it may raise the activation energy only by
 # this share.
 _MOST_STEEPENING = 0.15
-# A flattening bend leaves the cool ovens at least this share of the straight line's activation energy.
-_LEAST_COOL_SHARE = 0.2
 # Where the rates scatter more than the stated oven error explains, the stated error counts as this many ovens.
 _OVEN_ERROR_DOF = 4
 _MOST_KNOTS_TRIED = 6
@@ -227,16 +225,13 @@ def _bent_alternatives(detectability: Floats) -> list[_Alternative]:
     return alternatives
 
 
-def _with_limited_bend(bent: Floats, straight: Floats, sign: float) -> Floats:
-    """Move a bent line's parameters back towards the straight line's, if the bend changes Ea by more than is allowed.
-
-    ``sign`` is that of the bent line's steps.
-    """
-    allowed_share = 1 - _LEAST_COOL_SHARE if sign == _FLATTENING else _MOST_STEEPENING
-    allowed_kj_mol = abs(straight[EA_INDEX]) * allowed_share
+def _with_limited_steepening(bent: Floats, straight: Floats) -> Floats:
+    """Move a bent line's parameters back towards the straight line's, if it raises Ea by more than is allowed."""
+    allowed_kj_mol = _MOST_STEEPENING * abs(straight[EA_INDEX])
     change = bent - straight
-    share_kept = min(allowed_kj_mol / max(abs(change[EA_INDEX]), 1e-12), 1)
-    return np.asarray(straight + change * share_kept)
+    if change[EA_INDEX] <= allowed_kj_mol:
+        return bent
+    return np.asarray(straight + change * allowed_kj_mol / change[EA_INDEX])
 
 
 def _inflated_oven_sd_k(oven_sd_k: float, residuals: Floats, precision: Floats) -> float:
@@ -291,7 +286,7 @@ def _weigh_bends(
         steps = np.zeros(len(straight) - _FIRST_STEP)
         steps[list(bend.knots)] = fitted_steps
         bent = _fit_with_held_steps(design, precision, rates.log_rate, steps)
-        vectors.append(_with_limited_bend(bent, straight, bend.sign))
+        vectors.append(_with_limited_steepening(bent, straight))
     return posterior_weights(np.array(log_odds)), np.array(vectors)
 
 

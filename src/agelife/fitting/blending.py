@@ -25,8 +25,6 @@ from agelife.models.rate_laws import FreeShifts
 # it changes what the curve does beyond the readings. So it gets half the weight where a test at about 1 % accepts it.
 _LOGISTIC_ODDS = 0.1
 _PARAMETER_ODDS = 0.03
-# The blend's end lies at most this many times the range of the readings from its start.
-_FURTHEST_END = 30
 
 
 @dataclass(frozen=True)
@@ -132,8 +130,7 @@ def _mean_curve(
     if weights.plateau_weight and plain_form.plateau is None:
         direction = 1 if plain_form.rising else -1
         inverse_span = direction * float(fit_weights @ [_inverse_span(fit) for fit in fits])
-        least_inverse_span = 1 / (_FURTHEST_END * np.ptp(leading.pulls.value))
-        values["end"] = values["start"] + direction / max(abs(inverse_span), least_inverse_span)
+        values["end"] = values["start"] + direction / abs(inverse_span)
         if inverse_span < 0:
             name = ACCELERATING.name
     elif name == BLEND and "end" not in values:

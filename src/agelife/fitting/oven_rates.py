@@ -16,8 +16,6 @@ from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
 _PENALTY_SD = 0.7
 # The standard deviation of a vague prior on ln a. It keeps the information matrix regular when an oven is idle.
 VAGUE_LOG_SHIFT_SD = 10.0
-# The longest Newton step from the penalised fit, in ln a. Further away, the log-likelihood is not quadratic.
-_LONGEST_STEP = 3.0
 _LOG_SHIFT_RANGE = (-25, 25)
 
 
@@ -229,7 +227,7 @@ def estimate_oven_rates(
     rate_reading_covariance = (jacobian @ reading_covariance @ jacobian.T)[of_ovens, of_ovens]
 
     log_rate_step = jacobian[of_ovens] @ _newton_step(problem, unit_covariance)
-    log_rate = problem.law_parameters - middle_log_age + np.clip(log_rate_step, -_LONGEST_STEP, _LONGEST_STEP)
+    log_rate = problem.law_parameters - middle_log_age + log_rate_step
     ovens_c = problem.pulls.ovens_c
     return Overlap(
         master=replace(problem, lower=master.lower, upper=master.upper),

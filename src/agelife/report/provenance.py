@@ -20,8 +20,8 @@ _DESCRIPTIONS = {
         "One fit to all readings, which weighs its alternatives by the evidence for each: the form of the curve, the "
         "kind of scatter, and a straight Arrhenius line against bent ones. Outliers get less weight, and so does a "
         "hottest oven whose curve has another shape. The bound allows for the errors of readings, batches, specimens "
-        "and ovens. The design life adds the uncertainty about the curve's form, and lets the activation energy fall "
-        "below the coolest oven."
+        "and ovens. The design life carries the bound at the coolest oven that has aged down to the use temperature, "
+        "with a lower activation energy than the fitted one."
     ),
     "global": N_(
         "One curve and one rate law, fitted to all readings at once by maximum likelihood, with a shared error for "
