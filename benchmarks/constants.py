@@ -7,7 +7,7 @@ import argparse
 import importlib
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -81,7 +81,7 @@ def _ratios(tests: int, name: str | None) -> dict[str, Floats]:
     counted from 1, so that the count has a logarithm.
     """
     seeds = range(tests)
-    ratios = {}
+    ratios: dict[str, Sequence[Sequence[float]]] = {}
     with _neutralised(name), np.errstate(all="ignore"):
         for lab_name in LABS:
             trials = [real_labs.trial(lab_name, seed) for seed in seeds]

@@ -1,11 +1,13 @@
 """``agelife.fit``: the fitting steps of the workflow, run in memory on one series."""
 
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from agelife.errors import InputError
 from agelife.methods import stages
 from agelife.methods.real_time import update_with_real_time
-from agelife.methods.settings import settings_from
+from agelife.methods.settings import Settings, settings_from
 from agelife.model import Model
 from agelife.prediction.real_time import RealTime
 from agelife.reading.data import AgingData
@@ -62,11 +64,22 @@ def fit(
     if same_batch and natural is None:
         raise InputError(_("same_batch is about real-time readings. Give them as natural."))
     series = _only_series(data)
-    fitted = stages.fit(series, settings_from({"method": method, **settings}))
-    if natural is not None:
-        real_time = RealTime(_real_time_series(natural, series.name), same_batch=same_batch)
+    chosen = settings_from({"method": method, **settings})
+    real_time = None if natural is None else RealTime(_real_time_series(natural, series.name), same_batch=same_batch)
+    return _model_of(series, chosen, real_time)
+
+
+def _model_of(series: Series, settings: Settings, real_time: RealTime | None) -> Model:
+    """Fit a series, and update the fit with any real-time readings."""
+    fitted = stages.fit(series, settings)
+    if real_time is not None:
+        keeps_units = series.unaged != 1
+        if keeps_units and real_time.series.in_table_units:
+            real_time = replace(real_time, series=real_time.series.in_table_units)
         fitted = update_with_real_time(fitted, real_time)
-    return Model(fitted, series)
+    if series.in_table_units is None:
+        return Model(fitted, series)
+    return Model(fitted, series, in_table_units=cache(partial(_model_of, series.in_table_units, settings, real_time)))
 
 
 def _only_series(data: AgingData | Series) -> Series:

@@ -1,7 +1,8 @@
 """The model that ``agelife.fit`` returns, and the questions that a user can put to it."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -49,8 +50,14 @@ class Model:
     4.0
     """
 
-    def __init__(self, fitted: FittedModel, series: Series) -> None:
-        """Wrap the result of a method, with the readings that it was fitted to."""
+    def __init__(
+        self, fitted: FittedModel, series: Series, in_table_units: "Callable[[], Model] | None" = None
+    ) -> None:
+        """Wrap the result of a method, with the readings that it was fitted to.
+
+        If the reader turned those into shares unasked, ``in_table_units`` fits the readings as the table has them.
+        """
+        self._in_table_units = in_table_units
         self._fitted = fitted
         self._series = series
         # A two-stage method draws a line for each limit. This is the one that gave the last life.
@@ -60,6 +67,19 @@ class Model:
     def __repr__(self) -> str:
         """Name the method and the series."""
         return f"<agelife model: method {self.method!r}, series {self._series.name!r}>"
+
+    def _answering(self, limit: float | None) -> "Model":
+        """Return the model that a ``limit`` in the table's units applies to. Without a limit it is this one."""
+        if limit is None or not self._series.is_share_unasked:
+            return self
+        if self._in_table_units is None:
+            raise InputError(
+                _(
+                    "These readings are shares of their own starts, so a limit in the table's units has no meaning. "
+                    'Give a retention, or read the table with unaged="pooled".'
+                )
+            )
+        return self._in_table_units()
 
     @property
     def method(self) -> str:
@@ -92,6 +112,7 @@ class Model:
         """The fitted values of the curve and of the rate law, by name.
 
         ``start`` and ``end`` are in the table's units, ``log_tau`` is ln(τ / 1 day), and ``ea_kj_mol`` is in kJ/mol.
+        ``ea_step0`` of the method ``auto`` is what the energy gains above the first bend of the line, or else 0.
         docs/methods.md has the equations. Like ``ea_kj_mol``, they belong to the line that gave the last life.
 
         Examples
@@ -170,8 +191,12 @@ class Model:
         >>> round(life.days / 365.25)
         20
         """
-        life = life_at(self._fitted, temperature_c, limit, retention, surviving)
-        _end, self._last_used = self._fitted.resolve(limit, retention)
+        answering = self._answering(limit)
+        life = life_at(answering._fitted, temperature_c, limit, retention, surviving)
+        if answering is not self:
+            pooled = [finding for finding in answering._series.findings if finding not in self._series.findings]
+            life = replace(life, findings=(*life.findings, *pooled))
+        _end, self._last_used = answering._fitted.resolve(limit, retention)
         self._life_findings = list(dict.fromkeys([*self._life_findings, *self._last_used.notes, *life.findings]))
         return life
 
@@ -242,7 +267,7 @@ class Model:
         >>> model.failed_share(25, days=life.days, retention=0.7).round(2).tolist()
         [0.5]
         """
-        end, answering = self._fitted.resolve(limit, retention)
+        end, answering = self._answering(limit)._fitted.resolve(limit, retention)
         return failed_share_at(answering, Duty.constant([temperature_c]), end, _checked_days(days))
 
     def thermal_index(
@@ -272,7 +297,7 @@ class Model:
         >>> round(24 * model.life(index.ti_c, retention=0.7).days)
         20000
         """
-        return thermal_index_of(self._fitted, limit, retention, hours)
+        return thermal_index_of(self._answering(limit)._fitted, limit, retention, hours)
 
     def plot(
         self,
@@ -324,6 +349,10 @@ class Model:
         >>> figure.axes[0].get_xlabel()
         'Time in service (years)'
         """
+        answering = self._answering(limit)
+        if answering is not self:
+            return answering.plot(temperature_c, limit=limit, retention=retention, surviving=surviving)
+
         # matplotlib takes longer to import than a fit takes, so it is loaded only for a figure.
         from agelife.figures.export import standalone_figure
         from agelife.figures.fonts import missing_font_message
@@ -331,7 +360,8 @@ class Model:
 
         has_end_of_life = self._series.holds_failures or (limit, retention) != (None, None)
         end_value = None
-        fitted = self._last_used
+        # A life in the table's units may have come from a fit to other readings than this model's.
+        fitted = self._fitted if self._in_table_units else self._last_used
         if has_end_of_life:
             end, fitted = self._fitted.resolve(limit, retention)
             end_value = end.value

@@ -7,6 +7,7 @@ import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
 from agelife.findings import Finding
+from agelife.findings.tables import OWN_STARTS
 
 UnagedSource = Literal["rows", "stated", "header", "unknown"]
 # The fields that hold one entry for each reading. The last three are None in a table that has nothing of the kind.
@@ -53,6 +54,9 @@ class Series:
         The stored name of ``last_passed_d``.
     findings : tuple of Finding
         What the reader found questionable about these readings.
+    in_table_units : Series or None
+        If the reader has turned the readings into shares of their own starts unasked, the same readings as the table
+        has them. A limit in the table's units refers to those.
 
     Examples
     --------
@@ -77,11 +81,17 @@ class Series:
     censored: Ints | None = None
     sound_at_d: Floats | None = None
     findings: tuple[Finding, ...] = ()
+    in_table_units: "Series | None" = None
 
     @property
     def aged(self) -> Bools:
         """For each reading, whether its specimen has been in an oven."""
         return self.time_d > 0
+
+    @property
+    def is_share_unasked(self) -> bool:
+        """Whether the reader turned the readings into shares of their own starts, without being told to."""
+        return any(finding.code == OWN_STARTS.name and finding.severity == "warning" for finding in self.findings)
 
     @property
     def stepped(self) -> bool:
@@ -138,7 +148,7 @@ class Series:
     def select(self, keep: Bools) -> "Series":
         """Return a series of the readings for which ``keep`` is true. The steps keep their lengths."""
         kept = {name: column[keep] for name, column in self._columns().items()}
-        return replace(self, known_steps=self.steps, **kept)
+        return replace(self, known_steps=self.steps, in_table_units=None, **kept)
 
     def tidy_columns(self) -> dict[str, Floats]:
         """Return the numeric columns of tidy.csv by name, with NaN for an empty cell."""

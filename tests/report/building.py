@@ -72,7 +72,8 @@ class Report:
             for step in (step for step in steps if not skipped.get(step)):
                 outputs = [results / f"{table}.csv" for table in tables.get(step, [step])]
                 outputs += [results / f"cache/{step}.json", Path("reports/s.html"), Path("reports/s.xlsx")]
-                facts, inputs = {"table": study.table.file, "files": {}}, sorted(results.rglob("*.*"))
+                facts = {"table": study.table.file, "files": {}, "in_table_units": study.series_with_limits_in_units()}
+                inputs = sorted(results.rglob("*.*"))
                 runpy.run_path(truth.ROOT / f"workflow/scripts/{step}.py")[step](
                     Job(facts, inputs, outputs, "s", study)
                 )

@@ -7,7 +7,8 @@ from snakemake.settings.types import DeploymentMethod
 
 from agelife import InputError
 from agelife.config.overrides import overrides_from
-from agelife.pipeline import job_files, start
+from agelife.pipeline import job_files, supervision
+from agelife.pipeline.case_studies import supply_case_study_tables
 from agelife.pipeline.locations import BUNDLE
 from agelife.pipeline.plan import Plan, script_command
 from agelife.store.documents import read_json
@@ -22,19 +23,16 @@ def as_workflow_error(function, *arguments):
     try:
         return function(*arguments)
     except InputError as error:
-        raise WorkflowError(f"{start.REFUSED}{error}") from None
-
-
-def prepare_after(onstart_of_host, log):
-    """Run the onstart handler of the workflow that includes this one, and then protect the user's files."""
-    onstart_of_host(log)
-    as_workflow_error(start.prepare, workflow)
+        raise WorkflowError(f"{supervision.REFUSED}{error}") from None
 
 
 def plan_of_run():
     """Load the studies of the working folder, with the keys that --config replaces."""
     folders = ["config/", "data/", "results/", "reports/", "logs/"]
-    start.refuse_prefix(folders, [workflow.modifier.path_modifier.replace_prefix(folder) for folder in folders])
+    supervision.refuse_prefix(folders, [workflow.modifier.path_modifier.replace_prefix(folder) for folder in folders])
+    if IS_MODULE:
+        for line in supply_case_study_tables(Path()):
+            logger.info(line)
     # A workflow that includes this one shares its config, whose other keys are its own business.
     given = dict(config if IS_MODULE else workflow.config_settings.overwrite_config)
     selection = {}
@@ -54,7 +52,7 @@ wildcard_constraints:
 
 
 def runs(script):
-    """Return a rule's params: the command for this script, the job's cache key, and the file that says what to do."""
+    """Return a rule's params: the command for this script, and the file that says what to do."""
     step = Path(script).stem
     in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 
@@ -64,7 +62,6 @@ def runs(script):
 
     return {
         "command": lambda wildcards: script_command(step, in_conda),
-        "key": lambda wildcards: job_files.digest(facts(wildcards)),
         "job_file": lambda wildcards, input, output: job_files.write(
             {"facts": facts(wildcards), "input": list(input), "output": list(output)}
         ),

@@ -7,7 +7,7 @@ from agelife.pipeline.job import Job, run
 from agelife.prediction.fitted_model import FittedModel
 from agelife.store.models import fitted_from
 from agelife.store.records import record_from, row_of, rows_by_fit
-from agelife.study.comparing import SeriesLives, check_control, compare
+from agelife.study.comparing import SeriesLives, compare
 from agelife.study.conditions import conditions_of
 from agelife.study.records import Prediction
 
@@ -15,7 +15,6 @@ from agelife.study.records import Prediction
 def compare_series(job: Job) -> None:
     """Write comparison.csv."""
     names = [series["name"] for series in job.cached("tidy")["series"]]
-    check_control(job.study, names)
     compared = compare(job.study, _lives_of_series(job, names), conditions_of(Path(), job.study))
     job.write_table("comparison", [row_of(life) for life in compared])
 

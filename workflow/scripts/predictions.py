@@ -6,18 +6,16 @@ from agelife.pipeline.job import Job, run
 from agelife.store.models import fitted_from
 from agelife.store.records import findings_from
 from agelife.study import predicting
-from agelife.study.checking import check_limits
-from agelife.study.left_out import check_patterns
+from agelife.study.checking import check_against_table
 from agelife.study.service import Service
 
 
 def predictions(job: Job) -> None:
     """Write predictions.csv and the tables that go with it, and store the curves that the report draws."""
     study = job.study
-    # The limits are checked against all series, even in a job that predicts only a part of them.
+    # The study is checked against all series, even in a job that predicts only a part of them.
     all_cases = job.cases(all_parts=True)
-    check_patterns(study, [case.series.name for case in all_cases])
-    check_limits(study, [case.readings() for case in all_cases])
+    check_against_table(study, all_cases)
 
     rate_models = job.cached("rate_models")
     fits = [fitted_from(data) for data in rate_models["fits"]]

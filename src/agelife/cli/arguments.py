@@ -105,6 +105,14 @@ def _add_check_flags(parser: ArgumentParser) -> None:
     shared_flags.add_help_flag(group)
 
 
+def _add_verify_flags(parser: ArgumentParser) -> None:
+    """Add the flags of ``agelife verify``."""
+    group = parser.add_argument_group(_("Options"))
+    _add_study_choice(group)
+    shared_flags.add_cores_flag(group)
+    shared_flags.add_help_flag(group)
+
+
 def _add_clean_flags(parser: ArgumentParser) -> None:
     """Add the flags of ``agelife clean``."""
     group = parser.add_argument_group(_("Options"))
@@ -147,6 +155,8 @@ def build_parser() -> ArgumentParser:
     _add_init_flags(add_command("init", _("Make a working folder with a commented template study.")))
     _add_run_flags(add_command("run", _("Bring studies and their reports up to date.")))
     _add_check_flags(add_command("check", _("Validate the studies, and show how each table is read.")))
+    summary = _("Recompute the studies elsewhere, and say whether the stored results and reports follow from them.")
+    _add_verify_flags(add_command("verify", summary))
     _add_clean_flags(add_command("clean", _("Remove the results and reports of studies that were renamed or deleted.")))
     return parser
 

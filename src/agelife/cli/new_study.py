@@ -18,6 +18,7 @@ from agelife.config.study import FORMAT, Study
 from agelife.errors import InputError
 from agelife.pipeline import backups, lock
 from agelife.pipeline.dry_run import dry_run
+from agelife.pipeline.receipts import file_hash
 from agelife.store.atomic import replacing, write_text
 from agelife.translation import _
 
@@ -92,7 +93,7 @@ def _reason_to_keep_table(
         if earlier_source.exists() and not earlier_source.samefile(copy.source):
             message = _("{table} exists and differs from {source}: it came from {earlier_source}.")
             return message.format(table=table, source=copy.source, earlier_source=earlier_source)
-        if backups.file_hash(copy.source) == origin.sha256:
+        if file_hash(copy.source) == origin.sha256:
             message = _("{table} was edited by hand, and {source} has not changed. Run it with agelife run.")
             return message.format(table=table, source=copy.source)
     return None

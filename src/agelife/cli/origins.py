@@ -11,8 +11,8 @@ from agelife.config.loading import study_files
 from agelife.config.shapes import from_stored_json
 from agelife.config.yaml_file import read_yaml
 from agelife.errors import InputError
-from agelife.pipeline.backups import file_hash
 from agelife.pipeline.quoting import command_line
+from agelife.pipeline.receipts import file_hash
 from agelife.store.documents import read_json, write_json
 from agelife.translation import ngettext
 

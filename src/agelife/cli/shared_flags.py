@@ -52,8 +52,13 @@ def add_new_study_flags(group: FlagGroup, name_description: str) -> None:
     add_flag(group, "--force", action="store_true", description=description)
 
 
-def add_job_flags(group: FlagGroup) -> None:
-    """Add the flags that say where the workflow's jobs run."""
+def add_cores_flag(group: FlagGroup) -> None:
+    """Add --cores, which says how many jobs run at once."""
     description = _("The number of jobs that run at once. Default: one for each core.")
     add_flag(group, "--cores", type=int, metavar="N", description=description)
+
+
+def add_job_flags(group: FlagGroup) -> None:
+    """Add the flags that say where the workflow's jobs run."""
+    add_cores_flag(group)
     add_flag(group, "--slurm", action="store_true", description=_("Run the jobs on a Slurm cluster."))

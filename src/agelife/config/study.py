@@ -365,6 +365,11 @@ class Study(Section):
         """Return the end-of-life criteria that apply to the series of this name."""
         return [criterion for criterion in self.limits if not criterion.series or matches(series, criterion.series)]
 
+    def series_with_limits_in_units(self) -> list[str]:
+        """Return the patterns of the series that have a limit in the table's units, and not only a retention."""
+        limits = [criterion for criterion in self.limits if criterion.limit is not None]
+        return sorted({pattern for criterion in limits for pattern in criterion.series or ("*",)})
+
     def files(self) -> dict[str, list[str]]:
         """Return the files that the study names, by the top-level key that names them."""
         return {

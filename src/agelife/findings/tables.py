@@ -7,6 +7,11 @@ OWN_STARTS = Code(
     "The ovens or the specimens start from values that differ by more than their scatter. It is a warning if each was "
     "read as a share of its own start, and critical if their starts were averaged all the same",
 )
+STARTS_POOLED = Code(
+    "starts_pooled",
+    "The ovens or the specimens start from different values, but a limit is in the table's units, so the readings are "
+    "taken as they are. It is critical if the ovens differ",
+)
 REPLICATES_APART = Code(
     "replicates_apart",
     "Readings were pooled as replicates, but they differ steadily in every oven, as those of two compounds would",

@@ -1,34 +1,29 @@
 """Tell agelife's own files from those of the user, and back up the user's before they are replaced.
 
-Each file that agelife writes gets a receipt with its hash. A file with no receipt, or with another hash, is the user's.
+A file is agelife's own if it has the hash with which agelife wrote it. For a result or a report, that hash is in the
+receipt of its job. Any other file has a note in .agelife/written, as the results of releases 0.2.0 and 0.3.0 do too.
 Paths are relative to the working folder.
 """
 
 import filecmp
 import glob
-import hashlib
 import shutil
 import time
 from collections.abc import Iterable
 from pathlib import Path
 
 from agelife.errors import InputError
+from agelife.pipeline import receipts
 from agelife.store.atomic import replacing
 from agelife.store.documents import read_json, write_json
 from agelife.translation import _, ngettext
 
-RECEIPTS = Path(".agelife/written")
+NOTES = Path(".agelife/written")
 KEPT = Path("kept")
 # Snakemake puts this empty file into a folder that is a rule's output.
 SNAKEMAKE_MARKER = ".snakemake_timestamp"
 
 _MOST_PATHS_LISTED = 3
-
-
-def file_hash(path: Path) -> str:
-    """Return the SHA-256 hash of a file."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def files_in(output: Path) -> list[Path]:
@@ -37,34 +32,25 @@ def files_in(output: Path) -> list[Path]:
     return [path for path in candidates if path.is_file()]
 
 
-def receipt_of(path: Path) -> Path:
-    """Return where the receipt of a file is stored."""
-    return RECEIPTS / f"{path}.json"
+def note_of(path: Path) -> Path:
+    """Return where the note on a file that no job wrote is stored."""
+    return NOTES / f"{path}.json"
 
 
-def note_written(folder: Path, path: Path, study: str = "", step: str = "") -> None:
-    """Write the receipt of a file that agelife has just written, with the study and the step that made it."""
-    write_json(folder / receipt_of(path), {"sha256": file_hash(folder / path), "study": study, "step": step})
-
-
-def written_by(folder: Path) -> dict[Path, tuple[str, str]]:
-    """Return the study and the step that wrote each file which has a receipt."""
-    makers = {}
-    for receipt_path in (folder / RECEIPTS).rglob("*.json"):
-        if receipt_path.is_file():
-            receipt = read_json(receipt_path)
-            path = receipt_path.relative_to(folder / RECEIPTS).with_suffix("")
-            makers[path] = (receipt["study"], receipt["step"])
-    return makers
+def note_written(folder: Path, path: Path) -> None:
+    """Note the hash of a file that agelife has just written outside the workflow."""
+    write_json(folder / note_of(path), {"sha256": receipts.file_hash(folder / path), "study": "", "step": ""})
 
 
 def is_unedited(folder: Path, path: Path) -> bool:
     """Tell whether agelife wrote the file, and nobody has changed it since."""
-    receipt = folder / receipt_of(path)
-    if receipt.exists():
-        return bool(read_json(receipt)["sha256"] == file_hash(folder / path))
-    # These hold nothing of the user's, with or without a receipt.
-    return path.parent.name == "cache" or path.name == SNAKEMAKE_MARKER
+    hashes = receipts.written_hashes(folder, path)
+    if (folder / note_of(path)).exists():
+        hashes.add(read_json(folder / note_of(path))["sha256"])
+    if hashes:
+        return receipts.file_hash(folder / path) in hashes
+    # These hold nothing of the user's.
+    return path.parent.name in ("cache", receipts.FOLDER_NAME) or path.name == SNAKEMAKE_MARKER
 
 
 def named(paths: Iterable[Path]) -> str:

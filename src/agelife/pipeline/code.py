@@ -13,6 +13,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+import agelife
 from agelife.pipeline.locations import PACKAGE, SCRIPTS
 
 # Its groups are the package and the members of a statement with "from", and the module of one without.
@@ -24,10 +25,15 @@ _DISTRIBUTION_NAMES = {"yaml": "pyyaml", "dateutil": "python-dateutil"}
 
 @cache
 def code_hash(step: str) -> str:
-    """Return one SHA-256 hash of a step's code files and of the versions of its libraries."""
-    parts = [_file_digest(path) for path in code_files(step)]
-    parts += [_installed_version(library) for library in libraries(step)]
-    return hashlib.sha256(" ".join(parts).encode()).hexdigest()
+    """Return one SHA-256 hash of a step's code files. It is the same wherever they are installed."""
+    digests = sorted(_file_digest(path) for path in code_files(step))
+    return hashlib.sha256(" ".join(digests).encode()).hexdigest()
+
+
+@cache
+def versions(step: str) -> dict[str, str]:
+    """Return the versions of agelife and of the libraries that a step uses, by name."""
+    return {"agelife": agelife.__version__} | {library: _installed_version(library) for library in libraries(step)}
 
 
 def code_files(step: str) -> list[Path]:

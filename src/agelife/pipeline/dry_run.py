@@ -12,11 +12,10 @@ from agelife.methods.records import MeasuredEa
 from agelife.store.layout import FIT_TABLES, PREDICTION_TABLES
 from agelife.store.tables import Row
 from agelife.study import fitting
-from agelife.study.checking import check_limits
-from agelife.study.comparing import check_control
-from agelife.study.left_out import Case, cases_of, check_patterns
+from agelife.study.checking import check_against_table
+from agelife.study.left_out import Case, cases_of
 from agelife.study.outcome import Outcome
-from agelife.study.reading import read_aging, read_natural
+from agelife.study.reading import read_natural, read_ovens
 from agelife.study.service import Service
 from agelife.translation import _, ngettext
 
@@ -61,11 +60,9 @@ def _read_oven_table(folder: Path, study: Study, table: Table) -> tuple[list[Cas
 
     Returns its series, each with the readings that the study leaves out, and lines that say how it was read.
     """
-    data = read_aging(folder, table)
+    data = read_ovens(folder, table, study.series_with_limits_in_units())
     cases = cases_of(list(data.series.values()), study.left_out)
-    check_patterns(study, list(data.series))
-    check_control(study, list(data.series))
-    check_limits(study, [case.readings() for case in cases])
+    check_against_table(study, cases)
 
     lines = data.account.lines()
     count = sum(len(case.left_out) for case in cases)

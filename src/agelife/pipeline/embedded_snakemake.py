@@ -18,7 +18,7 @@ from agelife.errors import InputError
 from agelife.pipeline import job_files
 from agelife.pipeline.locations import BUNDLE, WORKFLOW
 from agelife.pipeline.progress import showing_progress
-from agelife.pipeline.start import NOTE, REFUSED
+from agelife.pipeline.supervision import NOTE, REFUSED
 
 LOG = Path("logs/snakemake.log")
 

@@ -1,7 +1,6 @@
 """One job of the workflow, as its script sees it. A script can also be run by hand, with the command of its rule."""
 
 import argparse
-import json
 import sys
 import traceback
 from collections.abc import Callable
@@ -12,7 +11,8 @@ from typing import NoReturn
 from agelife.config.shapes import from_stored_json
 from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline.backups import files_in, note_written
+from agelife.pipeline.job_files import JobFile
+from agelife.pipeline.publishing import publishing
 from agelife.store.step_files import StepFiles
 
 # The last line of a failed job's log starts with one of these markers. The command line shows the user what follows.
@@ -37,24 +37,20 @@ class Job(StepFiles):
 
 
 def run(step: Callable[[Job], None]) -> None:
-    """Run a script's function on the job that the command line names, and write a receipt for each output.
+    """Run a script's function on the job that the command line names, and publish what it writes.
 
     What the function prints goes to the job's log. Only the cause of a failure also reaches the console.
     """
     parser = argparse.ArgumentParser(description=sys.modules[step.__module__].__doc__)
     parser.add_argument("job_file", type=Path, help="the JSON file with the job's facts, inputs and outputs")
-    content = json.loads(parser.parse_args().job_file.read_bytes())
-    facts = content["facts"]
-    inputs = [Path(path) for path in content["input"]]
-    outputs = [Path(path) for path in content["output"]]
+    job = JobFile.read(parser.parse_args().job_file)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
 
     try:
-        step(Job(facts, inputs, outputs, name=facts["name"], study=from_stored_json(Study, facts["study"])))
-        for output in outputs:
-            for path in files_in(output):
-                note_written(Path(), path, facts["name"], facts["step"])
+        with publishing(job) as outputs:
+            inputs = [Path(path) for path in job.inputs]
+            step(Job(job.facts, inputs, outputs, job.facts["name"], from_stored_json(Study, job.facts["study"])))
     except InputError as error:
         _fail(f"{BAD_INPUT}{error}", status=2)
     except Exception as error:

@@ -5,8 +5,12 @@ A file is named by the hash of its content. So a dry run of an edited study cann
 
 import hashlib
 import json
+import os
+import shutil
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from agelife.store.atomic import write_text
 
@@ -15,6 +19,32 @@ FOLDER = ".snakemake/job_files/"
 RUN_KEY = "agelife_run"
 
 _of_this_run: set[Path] = set()
+
+
+@dataclass(frozen=True)
+class JobFile:
+    """What one job is to do."""
+
+    path: Path
+    facts: dict[str, Any]  # all that the job depends on, besides the results of earlier steps
+    inputs: list[str]
+    outputs: list[str]
+
+    @classmethod
+    def read(cls, path: Path) -> "JobFile":
+        """Return the job in a file that ``write`` has written."""
+        content = json.loads(path.read_bytes())
+        return cls(path, content["facts"], content["input"], content["output"])
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether no later run has cancelled this job. A job can outlive the run that started it."""
+        return self.path.exists()
+
+    @property
+    def scratch_folder(self) -> Path:
+        """The folder in which this process writes the job's outputs, until they are published."""
+        return self.path.with_name(f"{self.path.stem[:8]}.{os.getpid()}")
 
 
 def digest(content: Mapping[str, object]) -> str:
@@ -31,7 +61,10 @@ def write(content: Mapping[str, object]) -> str:
     return path.as_posix()
 
 
-def remove_earlier() -> None:
-    """Remove the job files of earlier runs. The caller holds the folder's lock, so none of those is still running."""
-    for path in set(Path(FOLDER).glob("*.json")) - _of_this_run:
-        path.unlink()
+def cancel_earlier() -> None:
+    """Remove the job files and the scratch folders of earlier runs. A job that still runs then publishes nothing."""
+    for path in set(Path(FOLDER).glob("[!.]*")) - _of_this_run:
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink(missing_ok=True)

@@ -1,8 +1,7 @@
-"""The plan of a run, which the Snakefile's rules consult: the studies, their files, and each job's cache key.
+"""The plan of a run, which the Snakefile's rules consult: the studies, their files, and the facts of each job.
 
-Snakemake does not notice a changed module, or an input that was replaced by one with an older date. It does notice a
-changed parameter. So each job has a parameter that is a hash of its facts: the keys of the study that it is given, and
-the hashes of its code and its raw files.
+A job's facts are the keys of the study that it is given, and the hashes of its code and its raw files. Their hash is
+the key in the job's receipt, so a change of any of them reruns the job.
 """
 
 import math
@@ -17,9 +16,9 @@ from agelife.config.loading import DEFAULTS, load_study, study_files
 from agelife.config.shapes import to_plain_data
 from agelife.config.study import Study
 from agelife.errors import InputError
-from agelife.pipeline.backups import file_hash
-from agelife.pipeline.code import code_hash
+from agelife.pipeline.code import code_hash, versions
 from agelife.pipeline.locations import PACKAGE, SCRIPTS
+from agelife.pipeline.receipts import file_hash
 from agelife.pipeline.steps import keys_of
 
 # A table of several series is split into one part for each so many bytes, and each part is fitted by jobs of its own.
@@ -117,8 +116,8 @@ class Plan:
     def raw_files(self, name: str, *keys: str) -> list[str]:
         """Return the files that these keys of the study ``name`` refer to, as inputs for a rule.
 
-        A file with braces in its name is left out, since Snakemake would take them for wildcards. The job's cache key
-        still covers it.
+        A file with braces in its name is left out, since Snakemake would take them for wildcards. The job's facts
+        still cover it.
         """
         files_by_key = self.study(name).files()
         files = []
@@ -152,6 +151,8 @@ class Plan:
         facts: dict[str, Any] = {}
         if part:
             facts["part"] = (int(Path(part).name) - 1, self.parts(name))
+        if step == "tidy":
+            facts["in_table_units"] = study.series_with_limits_in_units()
         if step == "report":
             # The report prints the configuration as it was typed, so even a changed comment reruns it.
             files += [path.as_posix() for path in (self.paths[name], DEFAULTS) if (self.folder / path).exists()]
@@ -163,6 +164,7 @@ class Plan:
             "table": study.table.file if study.table else None,
             "files": {file: self._file_hash(self.folder / file) for file in files},
             "code": code_hash(step),
+            "versions": versions(step),
         }
 
     def _index_facts(self) -> dict[str, Any]:
@@ -177,6 +179,7 @@ class Plan:
             "failed": self.failed,
             "earlier": [self._file_hash(path) for path in other_summaries if path.exists()],
             "code": code_hash("index"),
+            "versions": versions("index"),
         }
 
 

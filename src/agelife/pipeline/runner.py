@@ -58,7 +58,6 @@ def run_studies(folder: Path, names: list[str] | None, options: Sequence[str], v
         failed = {name: Failure(message) for name, message in plan.errors.items()}
         loaded = list(plan.studies)
         notes = _back_up_foreign_logs(loaded)
-        _forget_unrecorded_results()
         _remove_unfinished_files(loaded)
         if loaded or Path("reports/index.html").exists():
             failed = _run_until_done(snakemake, loaded, failed, stop_message)
@@ -129,26 +128,14 @@ def _back_up_foreign_logs(names: list[str]) -> list[str]:
     user.
     """
     has_results = any(path.stem in STEPS for path in Path("results").glob("*/cache/*.json"))
-    if backups.RECEIPTS.exists() or has_results:
+    if backups.NOTES.exists() or has_results:
         return []
     logs = [LOG, LOG.with_stem("index")]
     for name in names:
         logs += [log for log in _log_times(name) if log.stem in STEPS]
     notes = backups.keep(Path(), [log for log in logs if log.exists()])
-    backups.RECEIPTS.mkdir(parents=True)
+    backups.NOTES.mkdir(parents=True)
     return notes
-
-
-def _forget_unrecorded_results() -> None:
-    """Make every study start again from its first step, if Snakemake's records are missing, as in a copied folder.
-
-    Without its records, Snakemake would take old results for those of a changed study.
-    """
-    if Path(".snakemake/metadata").exists():
-        return
-    for first_step in ("tidy", "kinetics"):
-        for cache in Path("results").glob(f"*/cache/{first_step}.json"):
-            cache.unlink()
 
 
 def _remove_unfinished_files(names: list[str]) -> None:

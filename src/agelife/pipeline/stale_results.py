@@ -6,9 +6,10 @@ from pathlib import Path
 
 from agelife.config.loading import study_files
 from agelife.config.study import Study
-from agelife.pipeline import backups
+from agelife.pipeline import backups, receipts
 from agelife.pipeline.quoting import command_line
 from agelife.pipeline.steps import STEPS
+from agelife.store.documents import read_json
 from agelife.translation import _
 
 # Each of these steps runs only while the study has the key of the same name.
@@ -28,7 +29,7 @@ def leftovers(folder: Path, studies: Mapping[str, Study]) -> list[Path]:
     ended = _ended_steps(folder, studies)
     if not ended:
         return []
-    files = {path for path, study_and_step in backups.written_by(folder).items() if study_and_step in ended}
+    files = _files_with_receipts(folder, ended) | _files_with_notes(folder, ended)
     # A folder of figures also holds Snakemake's marker, which has no receipt.
     files.update([path.with_name(backups.SNAKEMAKE_MARKER) for path in files])
     for name, step in ended:
@@ -46,7 +47,8 @@ def notice(folder: Path, studies: Mapping[str, Study]) -> list[str]:
         # Of a study that still exists, each file is named. Otherwise its folder stands for them all.
         is_of_existing_study = path.parts[1] in studies
         place = path if is_of_existing_study else Path(*path.parts[:2])
-        if "cache" not in place.parts and str(place) not in places:
+        is_internal = "cache" in place.parts or receipts.FOLDER_NAME in place.parts
+        if not is_internal and str(place) not in places:
             places.append(str(place))
     message = _(
         "Out of date: {places}. The study or section behind them was renamed or deleted. To remove them, run:\n"
@@ -56,11 +58,11 @@ def notice(folder: Path, studies: Mapping[str, Study]) -> list[str]:
 
 
 def remove(folder: Path, files: list[Path]) -> list[str]:
-    """Delete the files, their receipts and the folders that this empties. Return where edited files were backed up."""
+    """Delete the files, their notes and the folders that this empties. Return where edited files were backed up."""
     backups.require_closed(folder / path for path in files)
     lines = backups.keep(folder, [path for path in files if not backups.is_unedited(folder, path)])
-    receipts = [backups.receipt_of(path) for path in files]
-    for path in files + receipts:
+    notes = [backups.note_of(path) for path in files]
+    for path in files + notes:
         (folder / path).unlink(missing_ok=True)
         # Removing a folder fails as soon as one is not empty. The top one, such as results, always stays.
         with suppress(OSError):
@@ -85,6 +87,29 @@ def _ended_steps(folder: Path, studies: Mapping[str, Study]) -> set[tuple[str, s
                 if not getattr(studies[name], step):
                     ended.add((name, step))
     return ended
+
+
+def _files_with_receipts(folder: Path, steps: set[tuple[str, str]]) -> set[Path]:
+    """Return the receipts of these pairs of a study's name and a step, and the files that those steps wrote."""
+    files = set()
+    for name in {name for name, _step in steps}:
+        for path, receipt in receipts.of_study(folder, name).items():
+            if (name, path.stem) in steps:
+                # The receipts in a copy of another study's results name that study's files, which must stay.
+                outputs = [Path(output) for output in receipt.outputs]
+                files.update([path, *(output for output in outputs if receipts.folder_for(output) == path.parent)])
+    return files
+
+
+def _files_with_notes(folder: Path, steps: set[tuple[str, str]]) -> set[Path]:
+    """Return the files that these steps wrote under agelife 0.2.0 or 0.3.0, which kept a note on each."""
+    files = set()
+    for path in (folder / backups.NOTES).rglob("*.json"):
+        if path.is_file():
+            note = read_json(path)
+            if (note["study"], note["step"]) in steps:
+                files.add(path.relative_to(folder / backups.NOTES).with_suffix(""))
+    return files
 
 
 def _files_of_first_release(folder: Path, name: str, step: str) -> list[Path]:

@@ -124,9 +124,12 @@ class FittedModel:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The fitted values by name."""
+        """The fitted values by name. The line of auto may bend, and a straight one has a first step of 0."""
         names = self.curve.parameters + self.law.parameters
-        return dict(zip(names, self.vector.tolist(), strict=True))
+        parameters: dict[str, float] = dict(zip(names, self.vector.tolist(), strict=True))
+        if self.method.startswith("auto"):
+            parameters.setdefault("ea_step0", 0.0)
+        return parameters
 
     def split(self, vectors: Floats) -> tuple[Floats, Floats]:
         """Split parameter vectors along their last axis into the curve's parameters and the rate law's."""

@@ -8,6 +8,7 @@ from agelife.files.grid import quoted
 from agelife.reading.baseline import with_baseline
 from agelife.reading.cells import Table
 from agelife.reading.conditions import joined_ovens_c
+from agelife.reading.data import Account
 from agelife.reading.parts import Part
 from agelife.reading.readings import Readings
 from agelife.reading.specimens import number_specimens
@@ -34,10 +35,16 @@ def assemble(table: Table, name: str, parts: list[Part]) -> Series:
             "An oven's readings in one row or column, or under one label, may be of one specimen measured again."
         )
     started = own_starts(table, readings)
-    findings = (*dict.fromkeys(finding for part in parts for finding in part.findings), *started.findings)
+    findings = tuple(dict.fromkeys(finding for part in parts for finding in part.findings))
+    in_table_units = None
+    if started.if_pooled:
+        pooled = replace(_in_order(name, label, readings), findings=(*findings, started.if_pooled))
+        in_table_units = with_baseline(replace(table, account=Account()), pooled, implied, None)
     if started.unaged:
         label = f"{label}, as a share of its start"
-    series = replace(_in_order(name, label, started.readings), findings=findings)
+    series = replace(
+        _in_order(name, label, started.readings), findings=(*findings, *started.findings), in_table_units=in_table_units
+    )
     return _as_end_points(table, with_baseline(table, series, None if started.unaged else implied, started.unaged))
 
 

@@ -23,11 +23,15 @@ _FEWEST_DEGREES = 3
 
 @dataclass(frozen=True, eq=False)
 class Started:
-    """``unaged`` is 1 where the readings became shares, and else None."""
+    """``unaged`` is 1 where the readings became shares, and else None.
+
+    If they became shares unasked, ``if_pooled`` is what to say of a life from the readings in the table's units.
+    """
 
     readings: Readings
     unaged: float | None = None
     findings: tuple[Finding, ...] = ()
+    if_pooled: Finding | None = None
 
 
 def own_starts(table: Table, readings: Readings) -> Started:
@@ -148,7 +152,14 @@ def _unasked(table: Table, readings: Readings, oven: Ints, of_oven: Floats, foll
         message = f"{told}, further apart than scatter explains, so each is read as a share of its own start."
         table.note(message, "its own start")
         advice = "Give the limit as a retention. --unaged own confirms this reading, and --unaged pooled undoes it."
-        return replace(_shares(readings, start), findings=(codes.OWN_STARTS("warning", message, advice),))
+        if_pooled = codes.STARTS_POOLED(
+            # Specimens that differ only add scatter. Ovens that differ also bias the activation energy.
+            "critical" if min(deviates, default=0) > _DOUBTFUL_Z else "warning",
+            f"{told}, but the limit is in the table's units, so their readings are taken as they are.",
+            "With --retention each is read as a share of its own start. --unaged pooled confirms this reading.",
+        )
+        findings = (codes.OWN_STARTS("warning", message, advice),)
+        return replace(_shares(readings, start), findings=findings, if_pooled=if_pooled)
     # The last measure of scatter is the surest. The curves alone may misfit, and so hide a difference.
     if deviates[-1] > _DOUBTFUL_Z if deviates else differ and is_wide:
         message = f"{told}, which may be more than scatter. Their mean is taken as the unaged value."

@@ -99,11 +99,15 @@ def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
     doubts = tuple(
         _unread_finding(why) for piece, why in unread.items() if piece.oven or _rows_of_numbers(piece) >= _TABLE_ROWS
     )
-    series = [
-        replace(each, findings=(*each.findings, *doubts, *_lost_start(whole, list(unread), each))) for each in series
-    ]
+    series = [_with_findings(each, (*doubts, *_lost_start(whole, list(unread), each))) for each in series]
     _describe(whole, joined, series)
     return AgingData({each.name: each for each in series}, whole.account)
+
+
+def _with_findings(series: Series, findings: tuple[Finding, ...]) -> Series:
+    """The series with further findings, which hold for it in the table's units too."""
+    in_table_units = series.in_table_units and _with_findings(series.in_table_units, findings)
+    return replace(series, findings=(*series.findings, *findings), in_table_units=in_table_units)
 
 
 def _read_pieces(pieces: list[Piece], options: ReadOptions) -> tuple[dict[Piece, Table], list[Part], dict[Piece, str]]:

@@ -42,6 +42,7 @@ TITLES = {
     "record_weight": N_("doubtful column of durations"),
     "record_unit": N_("doubtful temperature unit"),
     # About how an aging table was read
+    "starts_pooled": N_("different starts pooled"),
     "own_starts": N_("starting values differ"),
     "replicates_apart": N_("replicates lie apart"),
     "numbers_unread": N_("numbers not read"),

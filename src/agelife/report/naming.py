@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from agelife import wording
 from agelife.config.study import Study, matches
-from agelife.findings.tables import OWN_STARTS
 from agelife.methods.settings import UPDATED_SUFFIX
 from agelife.series import Series
 from agelife.translation import N_, _
@@ -87,8 +86,7 @@ def _is_share_of_start(study: Study, series: Series) -> bool:
     It does so when the study asks for it, and otherwise only with a warning. The unaged value is then 1.
     """
     is_asked = study.table is not None and study.table.unaged == "own"
-    is_warned = any(finding.code == OWN_STARTS.name and finding.severity == "warning" for finding in series.findings)
-    return series.unaged == 1 and (is_asked or is_warned)
+    return series.unaged == 1 and (is_asked or series.is_share_unasked)
 
 
 def property_of(study: Study, series: Series) -> Naming:

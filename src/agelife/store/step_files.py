@@ -28,7 +28,7 @@ class StepFiles:
         What the workflow tells the job. ``table`` is the name of the study's table file. If a large study is split over
         several jobs, ``part`` holds the index of this job, from 0, and the number of jobs.
     inputs, outputs : list of Path
-        The files that the job's rule names, relative to the working folder.
+        The files that the job reads, and the scratch paths of those that it writes, which have their final names.
     """
 
     facts: dict[str, Any]

@@ -1,19 +1,28 @@
-"""Check a study's limits against the readings of its table."""
+"""Check a study against the series of its table. The workflow, analyze and check all go through these checks."""
 
 import re
 
 from agelife.checks.trend import trend_of
 from agelife.config.study import EndOfLife, Study, matches
 from agelife.errors import InputError
-from agelife.findings.tables import OWN_STARTS
 from agelife.prediction.scope import Scope
 from agelife.series import Series
+from agelife.study.comparing import check_control
+from agelife.study.left_out import Case, check_patterns
 from agelife.translation import _
 
 _PERCENT_IN_HEADING = re.compile(r"[%％]|pct|percent", re.IGNORECASE)
 
 
-def check_limits(study: Study, all_series: list[Series]) -> None:
+def check_against_table(study: Study, cases: list[Case]) -> None:
+    """Raise an InputError if a name or a limit in the study does not suit the series ``cases`` of its table."""
+    names = [case.series.name for case in cases]
+    check_patterns(study, names)
+    check_control(study, names)
+    _check_limits(study, [case.readings() for case in cases])
+
+
+def _check_limits(study: Study, all_series: list[Series]) -> None:
     """Raise an InputError if the study lacks a limit, or has one that suits none of the series that it applies to.
 
     A limit that suits only some of its series is accepted. The others get a finding when their lives are computed.
@@ -43,12 +52,6 @@ def _why_limit_suits_no_series(end_of_life: EndOfLife, all_series: list[Series])
 
 def _why_limit_does_not_suit(end_of_life: EndOfLife, series: Series) -> str | None:
     """Return a message that says why the limit cannot be used with this series, or None if it can."""
-    if end_of_life.limit is not None and _was_divided_by_different_starts(series):
-        return _(
-            "The ovens or specimens start from different values, so each is read as a share of its own start, and a "
-            "limit of {limit} has no meaning there. Give a --retention, or --unaged pooled to keep the table's units."
-        ).format(limit=end_of_life.limit)
-
     limit_is_in_percent = isinstance(end_of_life.limit, str)  # such as "50%"; any other limit is a number
     if limit_is_in_percent and not _is_in_percent(series):
         return _(
@@ -64,11 +67,6 @@ def _why_limit_does_not_suit(end_of_life: EndOfLife, series: Series) -> str | No
     if scope.lies_ahead(limit) or trend_of(series).kind != "clear":
         return None
     return _moves_away_message(series, limit)
-
-
-def _was_divided_by_different_starts(series: Series) -> bool:
-    """Return whether the reader warned that it divided each oven's or specimen's readings by their own start value."""
-    return any(finding.code == OWN_STARTS.name and finding.severity == "warning" for finding in series.findings)
 
 
 def _is_in_percent(series: Series) -> bool:
