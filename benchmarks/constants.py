@@ -27,6 +27,7 @@ NEUTRAL = {
     "EA_SHARE": ("prediction.design", 1),
     "EA_SHARE_UP_TO_KJ_MOL": ("prediction.design", math.inf),
     "EA_SHARE_OF_REST": ("prediction.design", 0),
+    "IDLE_EA_SHARE": ("prediction.design", 1),
     "_FLATTENING_ODDS": ("fitting.bends", 1),
     "_STARVED_ODDS": ("fitting.bends", _OFF),
     "_STEP_SD_KJ_MOL": ("fitting.bends", 1000),

@@ -77,7 +77,7 @@ def test_the_design_life_holds_where_the_line_breaks_below_the_ovens():
 def test_an_idle_oven_that_ages_too_fast_lowers_the_energy():
     lab = LABS["break_90_to_30_idle_40C"]
     life = fitted(lab).life(25, limit=60)
-    assert life.design_ea_kj_mol == pytest.approx(30, abs=8)
+    assert life.design_ea_kj_mol == pytest.approx(0.8 * 30, abs=4)
     assert fitted(replace(lab, ovens_c=lab.ovens_c[1:])).life(25, limit=60).design_days > 3 * life.design_days
 
 

@@ -25,6 +25,8 @@ from agelife.prediction.questions import Duty
 EA_SHARE = 0.7
 EA_SHARE_UP_TO_KJ_MOL = 100.0
 EA_SHARE_OF_REST = 0.05
+# The design energy is at most this share of the one down to an idle oven. The rest is a margin for that oven's scatter.
+IDLE_EA_SHARE = 0.8
 
 # Where the design energy comes from. The column design_ea_basis holds these codes.
 Basis = Literal["rule", "idle_oven", "stated", "lower_bound"]
@@ -79,13 +81,13 @@ def design_energy(fitted_kj_mol: float, idle_kj_mol: float, stated_kj_mol: float
     """Return the design energy: the stated one, or else the cautious share of the one that is fitted at the anchor.
 
     ``idle_kj_mol`` is the energy down to an oven that has hardly aged. Such an oven is too weak a witness to lengthen
-    the design life. But if it aged faster than the rule allows for, its energy is taken.
+    the design life. But it can shorten it, if it aged much faster than the other ovens predict.
     """
     if stated_kj_mol is not None:
         return DesignEnergy(stated_kj_mol, "stated")
     cautious_kj_mol = cautious_ea_kj_mol(fitted_kj_mol)
-    if idle_kj_mol < cautious_kj_mol:
-        return DesignEnergy(idle_kj_mol, "idle_oven")
+    if IDLE_EA_SHARE * idle_kj_mol < cautious_kj_mol:
+        return DesignEnergy(IDLE_EA_SHARE * idle_kj_mol, "idle_oven")
     return DesignEnergy(cautious_kj_mol, "rule")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from agelife import wording
 from agelife.config.study import Study
-from agelife.prediction.design import EA_SHARE, EA_SHARE_OF_REST, EA_SHARE_UP_TO_KJ_MOL
+from agelife.prediction.design import EA_SHARE, EA_SHARE_OF_REST, EA_SHARE_UP_TO_KJ_MOL, IDLE_EA_SHARE
 from agelife.report.lives import Life
 from agelife.translation import _
 from agelife.units import GAS_CONSTANT_J_MOL_K, KELVIN_OFFSET
@@ -96,9 +96,8 @@ def _energy_sentences(life: Life, study: Study, method_name: str) -> list[str]:
     if stated:
         sentences = [stated, _("The fitted energy is {fitted} kJ/mol.").format(fitted=fitted)]
     elif row.design_ea_basis == "idle_oven":
-        sentences = [
-            _("Ea is the energy down to a cooler oven, which has aged little, but faster than the usual rule allows.")
-        ]
+        pattern = _("Ea is {share} of the energy down to a cooler oven, which aged little, but faster than predicted.")
+        sentences = [pattern.format(share=wording.percent(IDLE_EA_SHARE))]
     elif row.design_ea_basis == "lower_bound" and life.is_constant:
         sentences = [_("The fitted energy is {fitted} kJ/mol.").format(fitted=fitted)]
     elif (row.anchor_ea_kj_mol or 0) <= EA_SHARE_UP_TO_KJ_MOL:
