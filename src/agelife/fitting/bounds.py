@@ -67,8 +67,9 @@ def normal_draws(covariance: Floats, count: int, rng: np.random.Generator) -> Fl
     The covariance may be singular. A parameter without variance gets exactly 0, so that a held one stays held.
     """
     variances, axes = np.linalg.eigh(covariance)
-    along_axes = rng.standard_normal((count, len(variances))) * np.sqrt(np.maximum(variances, 0))
-    return np.where(np.diag(covariance) > 0, along_axes @ axes.T, 0.0)
+    # The symmetric square root does not depend on the signs of the axes, which differ between machines.
+    root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+    return np.where(np.diag(covariance) > 0, rng.standard_normal((count, len(variances))) @ root, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from zipfile import BadZipFile
@@ -18,6 +19,8 @@ from agelife.translation import _
 RELATIVE_TOLERANCE = 1e-4
 # Below this size a number is what rounding has left of a 0.
 _ROUNDING_NOISE = 1e-9
+_NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)")
+_THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3})")
 _SHOWN_DIGITS = 6
 _LONGEST_SHOWN_TEXT = 100
 
@@ -29,6 +32,15 @@ def numbers_agree(stored: float, recomputed: float) -> bool:
     return math.isclose(stored, recomputed, rel_tol=RELATIVE_TOLERANCE, abs_tol=_ROUNDING_NOISE)
 
 
+def texts_agree(stored: str, recomputed: str, same_number: Callable[[str, str], bool]) -> bool:
+    """Tell whether two texts have the same words, and numbers of which ``same_number`` holds pair by pair."""
+    if stored == recomputed:
+        return True
+    stored_parts, parts = (_NUMBER.split(_THOUSANDS_COMMA.sub("", text)) for text in (stored, recomputed))
+    # Splitting leaves the words at the even places, and the numbers between them.
+    return stored_parts[::2] == parts[::2] and all(map(same_number, stored_parts[1::2], parts[1::2]))
+
+
 def shown(cell: Cell) -> str:
     """Write a number with a few digits, or the start of a text in quotes."""
     if isinstance(cell, float):
@@ -38,10 +50,12 @@ def shown(cell: Cell) -> str:
 
 
 def _cells_agree(stored: Cell, recomputed: Cell) -> bool:
-    """Tell whether two cells hold the same text, or numbers that agree."""
+    """Tell whether two cells hold numbers that agree, or the same words with numbers that agree."""
     if isinstance(stored, float) and isinstance(recomputed, float):
         return numbers_agree(stored, recomputed)
-    return stored == recomputed
+    if isinstance(stored, str) and isinstance(recomputed, str):
+        return texts_agree(stored, recomputed, lambda first, second: numbers_agree(float(first), float(second)))
+    return False
 
 
 def _difference(place: str, stored: Cell, recomputed: Cell) -> str:

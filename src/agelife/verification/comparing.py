@@ -88,13 +88,13 @@ def _stored_versions(folder: Path, name: str) -> dict[str, str]:
 def notes_on_making(folder: Path, scratch: Path, name: str) -> list[str]:
     """Return sentences on how the making of a study's stored results differs from this run: versions and overrides."""
     stored, here = _stored_versions(folder, name), _stored_versions(scratch, name)
-    other = [program for program in here if stored.get(program, here[program]) != here[program]]
+    other = [program for program in sorted(here) if stored.get(program, here[program]) != here[program]]
     notes = []
     if other:
         notes.append(
             _("The stored results were made with {stored}, and are recomputed with {here}.").format(
-                stored=wording.listed(f"{program} {stored[program]}" for program in other),
-                here=wording.listed(f"{program} {here[program]}" for program in other),
+                stored=wording.comma_separated(f"{program} {stored[program]}" for program in other),
+                here=wording.comma_separated(f"{program} {here[program]}" for program in other),
             )
         )
     keys = [key for receipt in receipts.of_study(folder, name).values() for key in receipt.overrides]

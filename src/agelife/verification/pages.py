@@ -1,5 +1,6 @@
 """Compare a stored report with a recomputed one, by the text that a reader sees."""
 
+import math
 import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
@@ -7,9 +8,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from agelife.translation import _
-from agelife.verification.cells import numbers_agree, shown
+from agelife.verification.cells import numbers_agree, shown, texts_agree
 
-_NUMBER = re.compile(r"(\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?)")
 _UNSEEN_TAGS = ("script", "style", "svg")
 # The report marks with this class what belongs to one run and not to its results: the command and the versions.
 _CLASS_OF_RUN = "of-run"
@@ -49,19 +49,12 @@ def texts_of(path: Path) -> list[str]:
 
 def _printed_numbers_agree(stored: str, recomputed: str) -> bool:
     """Tell whether two printed numbers could be the same number, rounded on either side of a last digit."""
-    values = [float(text.replace(",", "")) for text in (stored, recomputed)]
+    values = [float(stored), float(recomputed)]
     digits = max(len(re.sub(r"\D", "", text.partition("e")[0]).strip("0")) for text in (stored, recomputed))
+    if not all(map(math.isfinite, values)):  # such as a piece of a hash
+        return stored == recomputed
     last_digit = 10.0 ** (int(f"{max(values):e}".partition("e")[2]) - max(digits, 2) + 1)
     return numbers_agree(*values) or abs(values[0] - values[1]) <= 1.001 * last_digit
-
-
-def _differ_only_by_rounding(stored: str, recomputed: str) -> bool:
-    """Tell whether two texts have the same words, and numbers that differ by one in their last digit at most."""
-    stored_parts, parts = _NUMBER.split(stored), _NUMBER.split(recomputed)
-    # Splitting leaves the words at the even places, and the numbers between them.
-    if stored_parts[::2] != parts[::2]:
-        return False
-    return all(map(_printed_numbers_agree, stored_parts[1::2], parts[1::2]))
 
 
 def page_differences(stored: Path, recomputed: Path, allow_rounding: bool) -> Iterator[str]:
@@ -79,7 +72,7 @@ def page_differences(stored: Path, recomputed: Path, allow_rounding: bool) -> It
             for _kind, stored_from, stored_to, start, end in changes
         ]
     for stored_text, text in pairs:
-        if stored_text == text or (allow_rounding and _differ_only_by_rounding(stored_text, text)):
+        if stored_text == text or (allow_rounding and texts_agree(stored_text, text, _printed_numbers_agree)):
             continue
         pattern = _("It says {stored}, and the recomputed one says {recomputed}.")
         yield pattern.format(stored=shown(stored_text), recomputed=shown(text))
