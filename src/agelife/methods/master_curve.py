@@ -39,6 +39,8 @@ _DEFAULT_DEGREE = 2
 _LARGEST_LOG_DAYS = 50
 _LARGEST_GUESSED_LOG_SHIFT = 15
 _SMALLEST_RATE = 1e-30
+# A larger standard error comes from a singular matrix. Its digits are rounding noise, so it is given as infinite.
+_LARGEST_LOG_SHIFT_SE = 1000
 
 
 @dataclass(frozen=True)
@@ -169,6 +171,7 @@ def overlap_shifts(form: CurveForm, master: Problem) -> list[Shift]:
     master = master.fitted(tolerance=1e-10, steps=40)
     variance, _dof = error_variance(master)
     standard_errors = log_shift_errors(master, variance)
+    standard_errors = np.where(standard_errors > _LARGEST_LOG_SHIFT_SE, np.inf, standard_errors)
     curve_record = MasterCurve(
         curve=form.name,
         errors="lognormal" if master.pulls.lognormal else "normal",
