@@ -85,4 +85,6 @@ def test_only_the_coolest_stretch_of_a_bent_line_is_extrapolated():
     model = agelife.fit(data)
     assert "up to 85 °C" in weighted_down_messages(model)
     assert model.ea_kj_mol == pytest.approx(60, abs=3)
+    assert model.parameters["ea_step0"] == pytest.approx(60, abs=4)
+    assert agelife.fit(truth.data()).parameters["ea_step0"] == pytest.approx(0, abs=1e-6)
     assert agelife.fit(data, "global").ea_kj_mol > 95

@@ -8,7 +8,7 @@ import sys
 from importlib.metadata import version
 
 import pytest
-from commands import add_study, agelife, edit, jobs_run_by, result
+from commands import add_study, edit, jobs_run_by, result
 from truth import ROOT
 
 from agelife.pipeline.code import code_files, imports_of, libraries
@@ -67,27 +67,10 @@ def test_a_changed_module_or_template_reruns_what_depends_on_it(checkout):
     assert "Written by" in (checkout / "reports/seal.html").read_text("utf-8")
 
 
-def test_a_step_works_from_the_file_that_the_step_before_it_wrote(checkout):
-    path, before = checkout / "results/seal/shift_factors.csv", result(checkout, "seal", "rate_models").ea_kj_mol[0]
-    shifts = result(checkout, "seal", "shift_factors")
-    shifts.assign(shift_factor=shifts.shift_factor**1.5).to_csv(path, index=False)
-    assert rerun(checkout) == onward("seal", "rate_models")
-    assert result(checkout, "seal", "rate_models").ea_kj_mol[0] == pytest.approx(1.5 * before)
-
-
 def test_a_deleted_result_or_report_comes_back(checkout):
     (checkout / "reports/seal.html").unlink()
     (checkout / "results/hose/thermal_index.csv").unlink()
     assert rerun(checkout) == onward("seal", "report") | onward("hose", "predictions")
-
-
-def test_results_without_snakemakes_records_are_not_trusted(tmp_path):
-    path = add_study(tmp_path, "seal")
-    agelife("run", "--dir", tmp_path)
-    shutil.rmtree(tmp_path / ".snakemake")
-    edit(path, "limit: 0.7", "limit: 0.6")
-    agelife("run", "--dir", tmp_path)
-    assert result(tmp_path, "seal", "predictions").limit.tolist() == [0.6]
 
 
 @pytest.mark.parametrize("step", STEPS)

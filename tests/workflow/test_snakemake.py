@@ -140,6 +140,24 @@ def test_as_a_module_it_runs_and_guards_the_users_files_but_takes_no_prefix(tmp_
     assert "takes no prefix" in snakemake(tmp_path, "lives_all", status=1)
 
 
+def test_as_snakedeploy_leaves_it_a_case_study_gets_its_table(tmp_path):
+    """snakedeploy copies config/ and profiles/, and writes a Snakefile like this one."""
+    for part in ("config", "profiles"):
+        shutil.copytree(truth.ROOT / part, tmp_path / part)
+    deployed = MODULE.replace('{"at": "40C"}', "config").replace(" as lives_*", "")
+    (tmp_path / "Snakefile").write_text(
+        f'configfile: "config/config.yaml"\n{deployed}\nonstart:\n    lives.onstart()\n'
+    )
+    (tmp_path / "data/raw").mkdir(parents=True)
+    (tmp_path / "data/raw/epdm8106_seal.csv").write_text("mine")
+    said = snakemake(tmp_path, "--dry-run")
+    assert "data/raw/nbr26_seal.csv was missing" in said
+    assert len(re.findall("rule report:", said)) == 5
+    assert (tmp_path / "data/raw/epdm8106_seal.csv").read_text() == "mine"
+    snakemake(tmp_path, "nbr26_seal")
+    assert round(result(tmp_path, "nbr26_seal", "predictions").life_days[0]) == 4453
+
+
 def test_in_a_conda_environment_a_job_gets_agelife_alone_from_the_host(tmp_path, monkeypatch):
     """The host has agelife beside a NumPy that is not the pinned one, and a second venv stands in for conda's."""
     host, work = tmp_path / "host", tmp_path / "work"
@@ -171,3 +189,5 @@ def test_the_catalog_and_the_package_describe_the_workflow():
     # Before 3.1.3 openpyxl misread [h]:mm cells in read-only mode, and snakemake --report needs pygments.
     assert "3.1.2" not in needs["openpyxl"]
     assert "pygments" in needs
+    # In 2.0.0 alone, np.unique along an axis gives its inverse a second dimension, and the reader fails.
+    assert "2.0.0" not in needs["numpy"]

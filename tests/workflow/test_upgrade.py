@@ -1,4 +1,4 @@
-"""A working folder as agelife 0.1.0 left it, with Snakemake's records. The archive was made by
+"""Working folders as earlier releases left them. The archive of 0.1.0, with Snakemake's records, was made by
 
 agelife analyze seal.csv --at 25C --retention 70% --method hgt3087 --method ptt --dir .
 """
@@ -12,7 +12,8 @@ import tarfile
 
 import pandas as pd
 import pytest
-from commands import agelife, edit, jobs_run_by, result
+from commands import add_study, agelife, edit, jobs_run_by, result
+from public_names import columns_by_table
 from truth import ROOT
 
 from agelife.cli.main import main
@@ -34,20 +35,65 @@ print(*(agelife.fit(data, method).life(25, retention=0.7).lower_days for method 
 """
 
 
+def environment_of_release(commit, place):
+    """Unpack a release, and return the environment that runs it, or None if the checkout lacks that commit."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        return None
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extraction_filter = getattr(tarfile, "data_filter", None)
+        files.extractall(place)
+    return os.environ | {"PYTHONPATH": str(place / "src")}
+
+
 def bounds_of_first_release(folder):
     """The lower bounds that 0.1.0 gives on this computer, or None if the checkout lacks that commit.
 
     They come from a numerical derivative, so their ninth digit depends on the processor that computed them.
     """
-    archive = subprocess.run(["git", "archive", "b66c8e0", "src"], cwd=ROOT, capture_output=True)
-    if archive.returncode:
+    environment = environment_of_release("b66c8e0", folder.parent / "first_release")
+    if environment is None:
         return None
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extraction_filter = getattr(tarfile, "data_filter", None)
-        files.extractall(folder.parent / "first_release")
-    environment = os.environ | {"PYTHONPATH": str(folder.parent / "first_release/src")}
     printed = subprocess.check_output([sys.executable, "-c", BOUNDS_OF_FIRST_RELEASE], cwd=folder, env=environment)
     return [float(days) for days in printed.split()]
+
+
+# In release 0.1.0, auto bends its line for this table, and so writes ea_step0.
+WIDE_STUDY = """\
+table: {file: data/raw/nbr26_seal.csv, unaged: 1}
+natural: {file: data/raw/shelf.csv, unaged: 1}
+methods: [auto, global, hgt3087]
+at: [25C]
+service: [{name: shed, duty: [{temperature: 15C, share: 50%}, {temperature: 35C, share: 50%}]}]
+history: {duty: [{temperature: 40C, time: 30d}]}
+limits: [{limit: 0.3}]
+ages: [10y]
+"""
+
+
+@pytest.mark.parametrize(("commit", "version"), [("b66c8e0", "0.1.0"), ("9ec0084", "0.2.0")])
+def test_a_folder_of_each_release_reruns_whole_with_every_column(tmp_path, commit, version):
+    environment = environment_of_release(commit, tmp_path / "release")
+    if environment is None:
+        pytest.skip(f"the checkout lacks the commit {commit}")
+    work = tmp_path / "work"
+    add_study(work, "seal").write_text(WIDE_STUDY)
+    shutil.copy(ROOT / "data/raw/nbr26_seal.csv", work / "data/raw")
+    (work / "data/raw/shelf.csv").write_text("temperature_c,time_d,value\n25,365,0.8\n25,730,0.74\n25,1460,0.62\n")
+    agelife("run", "--dir", work, env=environment)
+    columns, lives = columns_by_table(work), result(work, "seal", "predictions").query("method != 'auto'")
+    assert f"made with agelife {version}, and are recomputed" in agelife("verify", "--dir", work, status=1).stdout
+
+    agelife("run", "--dir", work)
+    columns_now = columns_by_table(work)
+    assert {table: set(names) - set(columns_now[table]) for table, names in columns.items()} == dict.fromkeys(
+        columns, set()
+    )
+    assert "ea_step0" in columns_now["seal/rate_models"]
+    kept_columns = ["method", "condition", "life_days", "lower_days", "remaining_days"]
+    lives_now = result(work, "seal", "predictions").query("method != 'auto'")
+    pd.testing.assert_frame_equal(lives_now[kept_columns], lives[kept_columns], rtol=1e-5)
+    assert not (work / "kept").exists()
 
 
 def test_it_reruns_with_the_same_lives_and_keeps_its_study_and_table(folder):

@@ -110,8 +110,6 @@ def test_a_run_keeps_what_it_did_not_write_and_tells_of_what_is_out_of_date(tmp_
     assert "Out of date: results/seal/natural.csv." in said
 
     study.rename(study.with_stem("gasket"))
-    (tmp_path / "reports/seal.xlsx").write_text("of a later step")
-    backups.note_written(tmp_path, Path("reports/seal.xlsx"), "seal", "report")
     edit(tmp_path / "reports/seal.html", "<body", "<body class='mine'")
     mine["reports/seal.html"] = (tmp_path / "reports/seal.html").read_text("utf-8")
     said = agelife("check", "--dir", tmp_path).stdout
