@@ -1,6 +1,7 @@
 """Check each method against real-time readings, and against the coolest oven when that is held out of the fit."""
 
 from functools import cache
+from statistics import median
 from typing import NamedTuple
 
 import pandas as pd
@@ -111,6 +112,23 @@ def scored_after(pairs: list[Pair], years: float) -> Row:
     return score_of(rows)
 
 
+def scored_by_q10(pairs: list[Pair]) -> Row:
+    """Summarise how safe the life by Q10 = 2 is, from the anchor of the design life."""
+    ratios = []
+    for oven_readings, real_time in pairs:
+        model = agelife.fit(oven_readings)
+        ratios_of_series = []
+        for point in natural_points(model._fitted, real_time):
+            if point.life_ratio is not None:
+                life = model.life(point.temperature_c, limit=point.measured)
+                assert life.design_anchor_c is not None
+                assert life.design_anchor_days is not None
+                q10_d = life.design_anchor_days * 2 ** ((life.design_anchor_c - point.temperature_c) / 10)
+                ratios_of_series.append(q10_d / point.time_d)
+        ratios.append(median(ratios_of_series))
+    return {"series": len(ratios), "design_safe": sum(ratio <= 1 for ratio in ratios), "design_median": median(ratios)}
+
+
 def _print_scores(title: str, scores: dict[str, Row]) -> None:
     """Print a title, and a table with a line for each score."""
     table = pd.DataFrame(scores).T.astype(float)
@@ -127,6 +145,7 @@ def _print_schoch() -> None:
     scores["auto, with the six strength series"] = scored(natural_pairs(study_name, all_series=True), "auto")
     for years in (2, 4):
         scores[f"auto, after {years} years on the shelf"] = scored_after(pairs, years)
+    scores["Q10 = 2 from the anchor"] = scored_by_q10(pairs)
     _print_scores("Schoch: 12 years on the shelf", scores)
 
 

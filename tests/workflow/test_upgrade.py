@@ -86,9 +86,9 @@ def test_a_folder_of_each_release_reruns_whole_with_every_column(tmp_path, commi
 
     agelife("run", "--dir", work)
     columns_now = columns_by_table(work)
-    assert {table: set(names) - set(columns_now[table]) for table, names in columns.items()} == dict.fromkeys(
-        columns, set()
-    )
+    assert len(columns) > 10
+    for table, names in columns.items():
+        assert set(names) <= set(columns_now[table]), table
     assert "ea_step0" in columns_now["seal/rate_models"]
     kept_columns = ["method", "condition", "life_days", "lower_days", "remaining_days"]
     lives_now = result(work, "seal", "predictions").query("method != 'auto'")

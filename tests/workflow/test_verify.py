@@ -84,9 +84,8 @@ def test_an_edited_figure_or_summary_is_found_by_its_receipt(folder, finished):
     edit(folder / "reports/seal.html", "<svg", "<svg opacity='0'")
     edit(folder / "results/seal/cache/report.json", "Shown", "Fails")
     found = differences(folder, finished)
-    assert found == dict.fromkeys(
-        ["seal.html", "report.json"], "It is not as agelife wrote it, or its receipt is lost."
-    )
+    assert found.keys() == {"seal.html", "report.json"}
+    assert set(found.values()) == {"It is not as agelife wrote it, or its receipt is lost."}
 
 
 def test_rounding_excel_and_line_ends_make_no_difference(folder, finished):
