@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pandas as pd
-from truth import frame
+from truth import ROOT, frame
 
 STUDY = """\
 format: 1
@@ -22,6 +22,15 @@ def agelife(*arguments, status=0, **options):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr
     return done
+
+
+def snakemake(folder, *arguments, status=0):
+    """Run plain Snakemake, on the folder's own Snakefile if it has one."""
+    snakefile = () if any(folder.glob("**/Snakefile")) else ("--snakefile", ROOT / "Snakefile")
+    command = [sys.executable, "-m", "snakemake", *snakefile, *arguments, "--cores", "2"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
 
 
 def add_study(folder, name, method="hgt3087", table=None, more=""):

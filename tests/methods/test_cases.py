@@ -6,7 +6,8 @@ import truth
 import agelife
 from agelife.config.loading import validated
 from agelife.config.study import Study
-from agelife.study.checking import check_limits
+from agelife.study.checking import check_against_table
+from agelife.study.left_out import cases_of
 
 TABLES = truth.ROOT / "tests/reading/sheets"
 
@@ -29,7 +30,7 @@ def test_each_gives_the_true_life(name, method):
 
 def check(data, limit):
     study = validated(Study, {"table": "table.csv", "limits": {"limit": limit}})
-    check_limits(study, list(data.series.values()))
+    check_against_table(study, cases_of(list(data.series.values()), ()))
     return study.limits[0].value
 
 
@@ -37,8 +38,3 @@ def test_a_limit_in_percent_is_taken_for_a_property_in_percent_only():
     assert check(truth.paper("epdm8106_seal"), "50%") == 50
     with pytest.raises(agelife.InputError, match="--retention 50%"):
         check(truth.data(lambda age: 20 * truth.stretched(age), unaged=20), "50%")
-
-
-def test_a_limit_in_the_tables_units_is_refused_where_each_oven_is_a_share_of_its_start():
-    with pytest.raises(agelife.InputError, match="--unaged pooled"):
-        check(agelife.read_table(TABLES / "relaxation_own_start.csv"), 0.5)

@@ -79,15 +79,15 @@ def test_the_best_workbook_is_written_though_the_time_is_too_short(plan, tmp_pat
     told = plan("--within", "7d")
     assert told.startswith("No test in 7 days can")
     assert "The best one is given below" in told
-    assert pd.read_excel(tmp_path / "my lab/plan.xlsx")["Time (days)"].max() == 7
+    assert pd.read_excel(tmp_path / "my lab/plan.xlsx", engine="calamine")["Time (days)"].max() == 7
 
 
 def test_the_hottest_oven_has_a_cautious_default_that_is_stated(plan, tmp_path):
     set_test = ("--at", "60C", "--unaged", "0", "--limit", "50", "--within", "1month")
     assert "No oven is hotter than 100 °C, which is a cautious default" in plan(*set_test)
-    assert pd.read_excel(tmp_path / "my lab/plan.xlsx")["Temperature (°C)"].max() == 100
+    assert pd.read_excel(tmp_path / "my lab/plan.xlsx", engine="calamine")["Temperature (°C)"].max() == 100
     assert "cautious default" not in plan(*set_test, "--hottest", "125C")
-    assert pd.read_excel(tmp_path / "my lab/plan.xlsx")["Temperature (°C)"].max() > 100
+    assert pd.read_excel(tmp_path / "my lab/plan.xlsx", engine="calamine")["Temperature (°C)"].max() > 100
 
 
 def test_a_stated_design_energy_enters_the_chance_and_the_next_command(plan):

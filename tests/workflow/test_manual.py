@@ -25,7 +25,7 @@ def test_the_tutorial_prints_what_it_shows_and_leaves_the_files_that_it_names(tm
             for line in block.splitlines():
                 assert line in printed[-1]
                 lines_checked += 1
-    assert (len(printed), lines_checked) == (2, 8)
+    assert (len(printed), lines_checked) == (2, 9)
 
     lives = dict(re.findall(r"\| (Best estimate|Lower bound|Design life) \| (\d+ years)", page))
     assert "{Best estimate} (lower bound {Lower bound}, design life {Design life})".format_map(lives) in printed[0]

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import psutil
 import pytest
-from commands import agelife, edit, jobs_run_by, outputs, result
-from truth import RAW, ROOT
+from commands import agelife, edit, jobs_run_by, outputs, result, snakemake
+from truth import RAW
 
 from agelife import InputError
 from agelife.pipeline import job_files
@@ -42,13 +42,6 @@ def finished(tmp_path_factory):
 @pytest.fixture
 def folder(finished, tmp_path):
     return shutil.copytree(finished, tmp_path / "work")
-
-
-def snakemake(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 def fresh_outputs(folder):

@@ -16,7 +16,7 @@ import pytest
 import trove_classifiers
 import truth
 import yaml
-from commands import add_study, agelife, edit, result
+from commands import add_study, agelife, edit, result, snakemake
 from packaging.requirements import Requirement
 
 from agelife import InputError
@@ -37,13 +37,6 @@ module lives:
 
 use rule * from lives as lives_*
 """
-
-
-def snakemake(folder, *arguments, status=0):
-    command = [sys.executable, "-m", "snakemake", *arguments, "--cores", "2"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 def test_no_text_of_a_study_reaches_a_command_and_none_is_too_long_for_windows(tmp_path):

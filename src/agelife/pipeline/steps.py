@@ -6,20 +6,9 @@ from agelife.config.study import Study
 
 _EVERY_KEY = tuple(item.name for item in fields(Study))
 # The keys that do not change what is asked of the fitted models. All others count as questions, so that a new key
-# reaches the predictions and the audit without being listed here.
-_NOT_QUESTIONS = (
-    "format",
-    "title",
-    "description",
-    "source",
-    "table",
-    "left_out",
-    "kinetics",
-    "figures",
-    "parts",
-    "audit",
-    "property_column",
-)
+# reaches the predictions and the audit without being listed here. The key "table" is one: it says which part of a
+# series' name is the material, and the checks of a study need it.
+_NOT_QUESTIONS = ("format", "title", "description", "source", "left_out", "kinetics", "figures", "parts", "audit")
 _QUESTIONS = tuple(key for key in _EVERY_KEY if key not in _NOT_QUESTIONS)
 
 STEPS = {
@@ -31,9 +20,9 @@ STEPS = {
     "rate_models": ("methods",),
     "predictions": _QUESTIONS,
     "merge": (),
-    "compare_series": (*_QUESTIONS, "table", "property_column"),
+    "compare_series": _QUESTIONS,
     "findings": (),
-    "audit": (*_QUESTIONS, "table", "left_out", "kinetics", "audit"),
+    "audit": (*_QUESTIONS, "left_out", "kinetics", "audit"),
     "report": _EVERY_KEY,
     "figures": _EVERY_KEY,
     "index": (),

@@ -32,8 +32,9 @@ def _check_limits(study: Study, all_series: list[Series]) -> None:
         raise InputError(_("limits: give the end of life: --limit in the table's units, or --retention such as 70%."))
     for number, end_of_life in enumerate(study.limits, start=1):
         reason = _why_limit_suits_no_series(end_of_life, all_series)
-        if reason and study.table:
-            raise InputError(f"{study.table.file}, limits[{number}]: {reason}")
+        if reason:
+            where = f"{study.table.file}, " if study.table else ""
+            raise InputError(f"{where}limits[{number}]: {reason}")
 
 
 def _why_limit_suits_no_series(end_of_life: EndOfLife, all_series: list[Series]) -> str | None:
