@@ -154,12 +154,13 @@ def _print_epdm() -> None:
     use_c = 25
     set_limit = 60
     ((oven_readings, real_time),) = natural_pairs("epdm8106_seal")
-    models = [agelife.fit(oven_readings, method) for method in METHODS]
-    models.append(agelife.fit(oven_readings, natural=real_time))
+    models = {method: agelife.fit(oven_readings, method) for method in METHODS}
+    models["auto_updated"] = agelife.fit(oven_readings, natural=real_time)
+    models["auto_updated, same batch"] = agelife.fit(oven_readings, natural=real_time, same_batch=True)
     lives = {}
-    for model in models:
+    for name, model in models.items():
         life = model.life(use_c, limit=set_limit)
-        lives[model.method] = {"life_days": life.days, "lower_days": life.lower_days, "design_days": life.design_days}
+        lives[name] = {"life_days": life.days, "lower_days": life.lower_days, "design_days": life.design_days}
     observed_d = observed_days(agelife.fit(oven_readings)._fitted, real_time, use_c, set_limit)
     print(f"\nEPDM 8106: {observed_d:.0f} d to {set_limit} % set at {use_c} °C")
     print(pd.DataFrame(lives).T.astype(float).round())

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 import pytest
 import truth
 from truth import codes
@@ -42,6 +43,35 @@ def test_a_noisy_test_whose_cool_ovens_are_idle_gets_a_life_with_wide_bounds():
     assert not any("no_trend" in codes(model) for model in models)
     assert all(life.design_days < lab.life_d(60) for life in lives)
     assert np.median([life.days / life.lower_days for life in lives]) > 2
+
+
+def test_in_a_noisy_test_the_anchor_is_not_an_oven_that_is_called_idle():
+    lab = LABS["noisy_with_idle_ovens"]
+    models = [agelife.fit(agelife.read_table(lab.table(seed)))._fitted for seed in range(15)]
+    assert sum(model.scope.aged_c > model.scope.coolest_c for model in models) > 10
+    # An oven with a part of its weight moves the anchor a part of the 10 K to it.
+    assert all(model.design.anchor_c > model.scope.aged_c - 10 for model in models)
+
+
+def test_a_retention_of_a_start_that_the_data_do_not_determine_is_critical():
+    def critical_codes(table, **end_of_life):
+        life = agelife.fit(agelife.read_table(table)).life(25, **end_of_life)
+        return {finding.code for finding in life.findings if finding.severity == "critical"}
+
+    # A straight line against log time could have come down from any height.
+    without_start = truth.frame(lambda age: 1 - 0.08 * np.log(age), noise=0.01)
+    assert critical_codes(without_start, retention=0.8) >= {"unidentified"}
+    assert not critical_codes(without_start, limit=0.7)
+    assert not critical_codes(truth.frame(noise=0.01), retention=0.7)
+
+
+@pytest.mark.parametrize(
+    "more_rows", [[(23, 14, 100), (23, 14, 99), (23, 28, 101), (23, 28, 100)], [(70, 168.05, 32)]], ids=["idle", "late"]
+)
+def test_idle_controls_or_a_slightly_later_time_are_no_second_pull(more_rows):
+    table = replace(CONTROL, times=(1.0,), specimens=5).table(0)
+    more = pd.DataFrame(more_rows, columns=["temperature_c", "time_d", "value"])
+    assert "one_pull" in codes(agelife.fit(agelife.read_table(pd.concat([table, more]))))
 
 
 def test_as_a_trend_fades_a_warning_comes_before_the_life_goes():

@@ -122,9 +122,29 @@ def test_a_finding_asks_for_an_unaged_value_or_the_users_word(unaged_specimens, 
 def test_a_set_that_starts_at_about_zero_is_not_scaled_by_its_unaged_readings():
     lab = LABS["set_remeasured"]
     table = pd.DataFrame({"temperature_c": 25, "time_d": [0, *YEARS_D], "value": [0.3, *lab.mean(25, YEARS_D)]})
-    model = agelife.fit(agelife.read_table(lab.table(0), unaged=0.5), natural=agelife.read_table(table))
+    data = agelife.read_table(lab.table(0), unaged=0.5)
+    model = agelife.fit(data, natural=agelife.read_table(table), same_batch=True)
     assert model.life(25, limit=50).days == pytest.approx(lab.life_d(25), rel=0.15)
     assert "natural_no_unaged" not in truth.codes(model)
+
+
+def test_a_set_of_another_batch_does_not_make_the_design_life_unsafe():
+    lab = LABS["set_remeasured"]
+    for seed in range(10):
+        natural = agelife.read_table(lab.shelf_table(seed, (1, 2, 3, 4), batch=0.85), unaged=0)
+        model = agelife.fit(agelife.read_table(lab.table(seed), unaged=0), natural=natural)
+        assert model.life(25, limit=50).design_days < lab.life_d(25)
+        assert "natural_no_unaged" in truth.codes(model)
+
+
+def test_a_stated_energy_does_not_change_the_weight_of_the_readings():
+    lab = LABS["control"]
+    data = agelife.read_table(lab.table(0))
+    natural = agelife.read_table(lab.shelf_table(0, (0.5, 1, 1.5, 2), unaged_specimens=5), direction="falling")
+    models = [agelife.fit(data, natural=natural, design_ea_kj_mol=ea_kj_mol) for ea_kj_mol in (40, 60, 75, 90)]
+    lives = [model.life(25, limit=lab.limit) for model in models]
+    assert len({(life.days, life.lower_days) for life in lives}) == 1
+    assert [life.design_days for life in lives] == sorted(life.design_days for life in lives)
 
 
 def test_only_auto_takes_real_time_readings():

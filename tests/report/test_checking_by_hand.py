@@ -3,6 +3,7 @@
 import math
 import re
 
+import pandas as pd
 import pytest
 from report.building import COMPOUNDS, QUESTION, RATES, build, compounds
 
@@ -89,3 +90,27 @@ def test_a_ranking_says_whether_the_ovens_were_shared_and_what_a_failure_assumes
     assert "short of oxygen" in words
     shared = COMPOUNDS.replace("100C}", "100C, shared_ovens: true}")
     assert "aged together, in the same ovens" in build(tmp_path, shared, compounds(RATES)).words("answer")
+
+
+def test_a_design_life_that_the_lower_bound_cuts_short_says_so(tmp_path):
+    service = "service: [{name: duty, duty: [{temperature: 25C, share: 99%}, {temperature: 85C, share: 1%}]}]\n"
+    study = QUESTION.replace("at: [25C]\n", service) + "required: 1y\n"
+    cut = build(tmp_path, study + "methods: [{design_ea_kj_mol: 150}]", CONTROL.table(0))
+    assert cut.result("predictions").eval("design_days == lower_days").all()
+    for words in (cut.words("answer"), " ".join(cut.console)):
+        assert "design life = the lower bound" in words
+        assert "The design life is the lower bound" in words
+        assert "energy is at least" not in words
+    assert "design life = 1/Σ" in build(tmp_path, study, CONTROL.table(0)).words("answer")
+
+
+def test_an_energy_that_the_test_does_not_determine_cannot_make_a_part_fail(tmp_path):
+    lab = LABS["noisy_with_idle_ovens"]
+    table = pd.concat(lab.table(seed).assign(Compound=f"C{seed}") for seed in range(36, 44))
+    study = f"table: {{file: t.csv, by: Compound}}\nat: [25C, 90C]\nlimits: [{{limit: {lab.limit}}}]\nrequired: 10y"
+    lives = build(tmp_path, study, table).result("predictions")
+    assert lab.life_d(25) > 3 * 3652
+    assert (lives.query("temperature_c == 25").life_days < 3652).any()
+    assert "fails" not in set(lives.query("temperature_c == 25").verdict)
+    assert "fails" in set(lives.query("temperature_c == 90").verdict)
+    assert (lives.design_ea_kj_mol > 0).all()

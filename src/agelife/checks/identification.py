@@ -8,6 +8,7 @@ import numpy as np
 from agelife.arrays import Floats
 from agelife.findings import Finding, Severity
 from agelife.findings import lives as codes
+from agelife.fitting.aging_progress import IDLE_PROGRESS, aging_progress
 from agelife.fitting.distributions import t_quantile
 from agelife.fitting.failures import FailureProblem
 from agelife.fitting.problem import Problem
@@ -17,6 +18,8 @@ from agelife.translation import N_, _
 
 # Oven aging of polymers is reported within this range. Decomposition lies above it, and physical relaxation below.
 PLAUSIBLE_EA_KJ_MOL = (30.0, 180.0)
+# Aging times that differ by less than this factor count as one pull. It is a round value, and was not tuned.
+_LEAST_PULL_TIME_RATIO = 1.2
 
 
 class _Tolerance(NamedTuple):
@@ -89,27 +92,53 @@ def unidentified_findings(
     return findings
 
 
+def _has_oven_with_two_pulls(problem: Problem) -> bool:
+    """Return whether an oven whose specimens have aged was pulled at two clearly different times."""
+    pulls = problem.pulls
+    is_aged = pulls.time_d > 0
+    if pulls.exposure_d is not None:  # The times of a step-stress test run on from step to step.
+        return bool(np.bincount(pulls.oven[is_aged]).max() > 1)
+    progress = aging_progress(pulls, problem.values - problem.parameter("start"))
+    for oven in np.flatnonzero(progress > IDLE_PROGRESS):
+        times_d = pulls.time_d[is_aged & (pulls.oven == oven)]
+        if times_d.max() >= _LEAST_PULL_TIME_RATIO * times_d.min():
+            return True
+    return False
+
+
 def one_pull_findings(problem: Problem) -> list[Finding]:
     """Return a critical finding if a joint fit estimates the curve's shape though no oven has two aging times.
 
     Only the pulls of one oven show the shape by themselves. With one pull in each, a steep curve with a low activation
     energy fits about as well as a flat curve with a high one. Failure times show the shape by their scatter.
     """
-    pulls = problem.pulls
-    pulls_by_oven = np.bincount(pulls.oven[pulls.time_d > 0])
     is_shape_fitted = any(
         problem.is_free(name) for name in problem.curve.parameters if name not in ("start", "log_tau")
     )
-    if isinstance(problem, FailureProblem) or pulls_by_oven.max() > 1 or not is_shape_fitted:
+    if isinstance(problem, FailureProblem) or not is_shape_fitted or _has_oven_with_two_pulls(problem):
         return []
     message = _(
-        "Each oven has only one aging time, so the test cannot tell the shape of the curve from the activation energy."
+        "Each oven that has aged has only one aging time, or nearly so. The test cannot tell the shape of the curve "
+        "from the activation energy."
     )
     advice = _(
         "Add at least two more aging times in one oven, and better in each. If you know that the curve is exponential, "
         "give --curve exponential."
     )
     return [codes.ONE_PULL("critical", message, advice)]
+
+
+def unidentified_start_findings(start: float, standard_error: float, dof: float, limit: float) -> list[Finding]:
+    """Return a critical finding if a ``limit`` that is a share of the fitted start is within that start's interval."""
+    half_width = t_quantile(0.975, dof) * standard_error
+    if not half_width > abs(start - limit) > 0:
+        return []
+    message = _(
+        "The data do not determine the unaged value, to which the retention refers. The best fit is {start:.4g} ± "
+        "{half_width:.2g} (95 %)."
+    ).format(start=start, half_width=half_width)
+    advice = _("Add unaged specimens at time 0, or give --unaged, or give --limit in the table's units.")
+    return [codes.UNIDENTIFIED("critical", message, advice)]
 
 
 def implausible_ea_findings(ea_kj_mol: float) -> list[Finding]:

@@ -14,7 +14,8 @@ WEAK_TREND = Code(
 )
 ONE_PULL = Code(
     "one_pull",
-    "Each oven has only one aging time, so a joint fit cannot tell the shape of the curve from the activation energy",
+    "No oven that has aged has two clearly different aging times. A joint fit then cannot tell the shape of the curve "
+    "from the activation energy",
 )
 LIMIT_NOT_REACHED = Code(
     "limit_not_reached",
@@ -81,7 +82,8 @@ UNIDENTIFIED = Code(
     "unidentified",
     "The 95 % confidence interval of the activation energy is wider than ± half of its value. Or another parameter of "
     "the rate law is as poorly determined, or a parameter is at the end of its allowed range. It is critical if a "
-    "joint fit has as many parameters as readings, so that nothing checks it",
+    "joint fit has as many parameters as readings, so that nothing checks it. It is also critical if a retention "
+    "refers to a fitted start whose 95 % confidence interval reaches the limit",
 )
 IMPLAUSIBLE_EA = Code(
     "implausible_ea",
@@ -94,8 +96,8 @@ NATURAL_DISAGREES = Code(
 )
 NATURAL_NO_UNAGED = Code(
     "natural_no_unaged",
-    "The real-time readings have no unaged value of their own, and are not stated to be of the ovens' batch. A "
-    "different level cannot be told from aging, so they count for little",
+    "The real-time readings have no unaged value of their own, or start at 0, and are not stated to be of the ovens' "
+    "batch. A different level cannot be told from aging, so they count for little",
 )
 LINE_NOT_SIGNIFICANT = Code(
     "line_not_significant",

@@ -182,7 +182,10 @@ def averaged_model(
     problem, shared_errors = mixed_fit(overlap, averaged, oven_sd_k, aging_weight)
     profiled = profile_likelihood_model(series, settings, problem, variance, dof)
 
-    anchor_c = coolest_aged_c(rates.temperature_c, shape_weight * aging_weight)
+    # Scatter alone can make an oven seem to have aged. So the anchor's oven must have aged by the final fit too.
+    final_change = profiled.model.fitted_values(problem.pulls) - profiled.model.start
+    anchor_weight = np.minimum(aging_weight, aging_weights(aging_progress(problem.pulls, final_change)))
+    anchor_c = coolest_aged_c(rates.temperature_c, shape_weight * anchor_weight)
     middle_log_age = -float(averaged.vector[0])  # The law gives ln(1/days to the middle of the test).
     design = Design(
         anchor_c=anchor_c,

@@ -55,9 +55,12 @@ def _weighted_by_aging(model: FittedModel, measurement: RateMeasurement) -> Rate
     """Return the measurement with a larger variance if its readings have hardly aged.
 
     Like an oven, they count only as far as they have aged, or would have aged at the rate of the design life.
+    That rate is the rule's, since a stated energy must not change the weight of a measurement.
     """
+    assert model.design is not None
     duty = measurement.duty
-    design_log_age = measurement.latest_log_age + design_log_rate(model, duty) - model.log_rate(duty)
+    by_rule = replace(model, design=replace(model.design, stated_ea_kj_mol=None))
+    design_log_age = measurement.latest_log_age + design_log_rate(by_rule, duty) - model.log_rate(duty)
     (design_value,) = model.curve_value(model.curve_parameters, design_log_age)
     progress = max(abs(design_value - model.start) / oven_range(model), measurement.progress)
     weight = max(ramp(progress, IDLE_PROGRESS, AGED_PROGRESS), _LEAST_GROUP_WEIGHT)

@@ -41,15 +41,15 @@ def level_of(natural: RealTime, model: FittedModel) -> Level:
     scope = model.scope
     # The fitted start uses all the readings. But a stated unaged value is what the real-time one corresponds to.
     ovens_start = model.start if scope.unaged is None or scope.unaged_is_measured else scope.unaged
-    if abs(ovens_start) < _NEGLIGIBLE_START_SHARE * abs(model.design.middle):  # such as a compression set
-        return Level(1.0, _OWN_START_SD)
+    starts_at_zero = abs(ovens_start) < _NEGLIGIBLE_START_SHARE * abs(model.design.middle)  # as a compression set does
 
-    own_start = _own_start(natural.series, scope.unaged)
+    own_start = None if starts_at_zero else _own_start(natural.series, scope.unaged)
     if own_start and 1 / _LARGEST_BATCH_FACTOR < own_start / ovens_start < _LARGEST_BATCH_FACTOR:
         return Level(ovens_start / own_start, math.hypot(_OWN_START_SD, _start_error(natural.series, model)))
     if natural.same_batch:
         return Level(1.0, _SAME_BATCH_SD)
-    return Level(1.0, _UNKNOWN_BATCH_SD, (_no_unaged_finding(own_start, ovens_start),))
+    finding = _zero_start_finding() if starts_at_zero else _no_unaged_finding(own_start, ovens_start)
+    return Level(1.0, _UNKNOWN_BATCH_SD, (finding,))
 
 
 def _own_start(series: Series, ovens_unaged: float | None) -> float | None:
@@ -81,12 +81,24 @@ def _no_unaged_finding(own_start: float | None, ovens_start: float) -> Finding:
         cause = _(
             "The unaged value of the real-time readings, {own:.4g}, is too far from the ovens' {ovens:.4g} to be used."
         ).format(own=own_start, ovens=ovens_start)
-    consequence = _(
-        "Another batch or machine may read higher or lower, which would look like aging. So their level is taken to "
-        "be uncertain by {percent:g} %, and they count for little."
-    ).format(percent=100 * _UNKNOWN_BATCH_SD)
     advice = _(
         "Add their unaged readings at time 0, or give --natural-unaged. If they are of the batch that went into the "
         "ovens, say so with --same-batch."
     )
+    return _unknown_level_finding(cause, advice)
+
+
+def _zero_start_finding() -> Finding:
+    """Ask whether the real-time specimens are of the ovens' batch, where no unaged value could show their level."""
+    cause = _("The property starts at about 0, so no unaged value can show the level of the real-time readings.")
+    advice = _("If they are of the batch that went into the ovens, say so with --same-batch.")
+    return _unknown_level_finding(cause, advice)
+
+
+def _unknown_level_finding(cause: str, advice: str) -> Finding:
+    """Warn that the real-time readings count for little, since their level is unknown for the given ``cause``."""
+    consequence = _(
+        "Another batch or machine may read higher or lower, which would look like aging. So their level is taken to "
+        "be uncertain by {percent:g} %, and they count for little."
+    ).format(percent=100 * _UNKNOWN_BATCH_SD)
     return codes.NATURAL_NO_UNAGED("warning", f"{cause} {consequence}", advice)

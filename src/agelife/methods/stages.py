@@ -11,7 +11,7 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.checks.diagnosis import series_findings
-from agelife.checks.identification import idle_ovens_finding, implausible_ea_findings, unidentified_findings
+from agelife.checks.identification import idle_ovens_finding, implausible_ea_findings
 from agelife.checks.trend import Trend, trend_of
 from agelife.errors import InputError
 from agelife.findings import Finding
@@ -169,16 +169,6 @@ def _with_idle_ovens_marked(model: FittedModel, series: Series) -> tuple[FittedM
     return replace(model, scope=scope), [finding]
 
 
-def _unidentified_law_findings(model: FittedModel) -> list[Finding]:
-    """Warn of the parameters of the rate law that the test does not determine, if the model has an uncertainty."""
-    if model.uncertainty is None:
-        return []
-    in_law = slice(len(model.curve.parameters), None)
-    return unidentified_findings(
-        model.law, model.vector[in_law], model.covariance[in_law, in_law], model.uncertainty.dof
-    )
-
-
 def _with_common_checks(result: RateModel, series: Series, settings: Settings, trend: Trend) -> RateModel:
     """Apply to the ``result`` of a method's third stage the settings and the checks that all methods share."""
     model = _with_printed_shift_factor(result.model, settings)
@@ -189,7 +179,7 @@ def _with_common_checks(result: RateModel, series: Series, settings: Settings, t
     model = _with_oven_errors(model, series, settings)
     model, idle_findings = _with_idle_ovens_marked(model, series)
     findings = (
-        result.findings + idle_findings + implausible_ea_findings(model.ea_kj_mol) + _unidentified_law_findings(model)
+        result.findings + idle_findings + implausible_ea_findings(model.ea_kj_mol) + model.unidentified_law_findings()
     )
     return RateModel(model, findings, result.other_laws)
 

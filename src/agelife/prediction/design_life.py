@@ -114,7 +114,7 @@ def formula_of(model: FittedModel, duty: Duty, lives: Lives) -> DesignFormula | 
     use_c = duty.temperature_c[0, :1]
     if not is_constant:
         return DesignFormula(anchor_c, anchor_d, ea_kj_mol, "lower_bound")
-    if design_d == 0 or use_c[0] == anchor_c:  # No energy leads to this bound, so it is its own anchor.
+    if design_d <= anchor_d:  # No positive energy leads to this bound, so it is its own anchor.
         return DesignFormula(float(use_c[0]), design_d, ea_kj_mol, "lower_bound")
     (abscissa,) = arrhenius_abscissa(use_c, anchor_c)
     return DesignFormula(anchor_c, anchor_d, math.log(anchor_d / design_d) / float(abscissa), "lower_bound")

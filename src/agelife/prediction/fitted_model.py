@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
+from agelife.checks.identification import unidentified_findings, unidentified_start_findings
 from agelife.findings import Finding
 from agelife.fitting.bounds import (
     RESAMPLES,
@@ -317,6 +318,14 @@ class FittedModel:
         log_age = log_life + self.log_rate(duty)
         return np.where(self.is_beyond_readings(log_age), np.nan, days_from_log(log_life))
 
+    def unidentified_law_findings(self, only: str | None = None) -> list[Finding]:
+        """Warn of the parameters of the rate law that the test does not determine, or ``only`` of the one so named."""
+        if self.uncertainty is None:
+            return []
+        in_law = slice(len(self.curve.parameters), None)
+        covariance = self.covariance[in_law, in_law]
+        return unidentified_findings(self.law, self.law_parameters, covariance, self.uncertainty.dof, only)
+
     def life_findings(self, temperature_c: float, limit: Limit, days: float, surviving: float | None) -> list[Finding]:
         """Return the findings about a life of ``days`` at this temperature.
 
@@ -325,7 +334,11 @@ class FittedModel:
         limit_value = limit.value
         if surviving and self.scope.of_failures:
             limit_value = 1 - surviving
-        return findings_about_life(self.scope, temperature_c, limit_value, days, self.start, self.has_design_life)
+        findings = findings_about_life(self.scope, temperature_c, limit_value, days, self.start, self.has_design_life)
+        if limit.follows_start and self.scope.unaged is None and self.uncertainty and self.uncertainty.dof:
+            start_error = math.sqrt(abs(self.covariance[START_INDEX, START_INDEX]))
+            findings += unidentified_start_findings(self.start, start_error, self.uncertainty.dof, limit.value)
+        return findings
 
     # Estimates and confidence bounds of any function of the parameters
 

@@ -41,8 +41,15 @@ def lives_under(model: FittedModel, duty: Duty, limit: Limit | Floats, surviving
 
 
 def upper_bounds_days(model: FittedModel, duty: Duty, limit: Limit, surviving: float | None = None) -> Floats:
-    """Return the one-sided 95 % upper confidence bound of each life that ``lives_under`` gives."""
-    return _bounded_lives(model, duty, limit, surviving, side=1).bound_days
+    """Return the one-sided 95 % upper confidence bound of each life that ``lives_under`` gives.
+
+    The method auto leans to a low activation energy when the data are weak, so its upper bound is then too short. If
+    the test does not determine that energy, a life below the aged specimens has no upper bound.
+    """
+    upper_d = _bounded_lives(model, duty, limit, surviving, side=1).bound_days
+    if model.design is None or not model.unidentified_law_findings(only="ea_kj_mol"):
+        return upper_d
+    return np.where(duty.temperature_c.min(axis=1) < model.scope.aged_c, np.inf, upper_d)
 
 
 def _bounded_lives(

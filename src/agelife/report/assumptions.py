@@ -19,18 +19,26 @@ def _energy_line(results: Results, lives: list[Life], fit: Fit) -> str:
     """Say which activation energy is assumed below the temperatures at which specimens have aged."""
     if not any(life.has_design for life in lives):
         return _("The fitted rate law holds below the ovens. The default method does not assume that (--method).")
-    rows = [life.row for life in lives if life.is_below_anchor]
+    rows = [life.row for life in lives if life.is_below_anchor or life.row.temperature_c < life.scope.aged_c]
     if not rows:
         return _("Specimens have aged down to the use temperature, so no energy below it is assumed (--design-ea).")
     if all(life.verdict == "fails" for life in lives):
         return _("Aging below the ovens is no slower than fitted. --design-ea changes the design life, and not this.")
+
+    stated = stated_energy_sentence(results.study, fit.name)
+    uncut_rows = [row for row in rows if row.design_ea_basis != "lower_bound"]
+    if not uncut_rows:
+        line = _(
+            "The fitted activation energy holds below the ovens, within its confidence bounds. The design life is the "
+            "lower bound, since the design energy would give a longer one (--design-ea)."
+        )
+        return wording.sentences(line, stated)
     pattern = _("Below {temperature} °C the activation energy is at least {energy} kJ/mol (--design-ea).")
     line = pattern.format(
-        temperature=_span([row.design_anchor_c for row in rows if row.design_anchor_c is not None]),
-        energy=_span([row.design_ea_kj_mol for row in rows if row.design_ea_kj_mol is not None]),
+        temperature=_span([row.design_anchor_c for row in uncut_rows if row.design_anchor_c is not None]),
+        energy=_span([row.design_ea_kj_mol for row in uncut_rows if row.design_ea_kj_mol is not None]),
     )
-    origin = stated_energy_sentence(results.study, fit.name) or _("That is a cautious rule, and was not measured.")
-    return wording.sentences(line, origin)
+    return wording.sentences(line, stated or _("That is a cautious rule, and was not measured."))
 
 
 def _oven_line(results: Results, fits: list[Fit]) -> str:

@@ -45,10 +45,15 @@ def _equations(life: Life) -> list[str]:
     if life.is_constant:
         general = _("design life = anchor × exp(Ea/R × (1/T(use) − 1/T(anchor)))")
         return [general, f"{worked} = {_days(row.design_days)}"]
+    if row.design_ea_basis == "lower_bound":
+        total = _("design life = the lower bound = {days}, since 1/Σ(share of the time at T/life at T) is longer")
+    else:
+        total = _("design life = 1/Σ(share of the time at T/life at T) = {days}")
     return [
-        _("life at T = anchor × exp(Ea/R × (1/T − 1/T(anchor)))"),
+        _("life at T below the anchor = anchor × exp(Ea/R × (1/T − 1/T(anchor)))"),
         worked,
-        _("design life = 1/Σ(share of the time at T/life at T) = {days}").format(days=_days(row.design_days)),
+        _("life at T above the anchor = anchor/(fitted rate at T/fitted rate at the anchor)"),
+        total.format(days=_days(row.design_days)),
     ]
 
 
@@ -56,7 +61,9 @@ def _anchor_sentence(life: Life, is_updated: bool) -> str:
     """Say what the anchor of a design life is. ``is_updated`` is whether real-time readings have entered the fit."""
     row = life.row
     assert row.design_anchor_c is not None
-    if is_updated and row.design_anchor_c < life.scope.coolest_c:
+    if row.design_ea_basis == "lower_bound" and not life.is_below_anchor:
+        pattern = _("The anchor is the 95 % lower bound of the life at {temperature}.")
+    elif is_updated and row.design_anchor_c < life.scope.coolest_c:
         pattern = _(
             "The anchor is the 95 % lower bound of the life at {temperature}. The real-time readings move it down "
             "from the ovens, as far as they have measured the rate."
@@ -92,7 +99,11 @@ def _energy_sentences(life: Life, study: Study, method_name: str) -> list[str]:
     fitted = wording.number(row.anchor_ea_kj_mol, _DIGITS)
     stated = stated_energy_sentence(study, method_name)
     if not life.is_below_anchor:
-        return [text for text in (stated, _("The use is not below the anchor, so Ea has no effect.")) if text]
+        if row.design_ea_basis == "lower_bound":
+            reason = _("A design life never exceeds the lower bound. Here that bound is its own anchor.")
+        else:
+            reason = _("The use is not below the anchor, so Ea has no effect.")
+        return [text for text in (stated, reason) if text]
     if stated:
         sentences = [stated, _("The fitted energy is {fitted} kJ/mol.").format(fitted=fitted)]
     elif row.design_ea_basis == "idle_oven":
@@ -112,8 +123,6 @@ def _energy_sentences(life: Life, study: Study, method_name: str) -> list[str]:
 
     if row.design_ea_basis == "lower_bound" and life.is_constant:
         sentences.append(_("A design life never exceeds the lower bound, so Ea is lowered to the value that gives it."))
-    elif row.design_ea_basis == "lower_bound":
-        sentences.append(_("A design life never exceeds the lower bound, which here is the shorter of the two."))
     return sentences
 
 
@@ -163,6 +172,4 @@ def worked_formula(life: Life, study: Study, method_name: str, oven_only: Life |
         _("No age beyond that of the oldest specimens counts."),
         *_energy_sentences(life, study, method_name),
     ]
-    if not life.is_constant:
-        explanations.append(_("At temperatures above the anchor, the fitted rate law takes the place of Ea."))
     return WorkedFormula(_equations(life), explanations, comparisons)
