@@ -214,6 +214,8 @@ class Model:
         -------
         numpy.ndarray
             One value for each time, in the table's units. For failure times it is the share of units that have failed.
+            If the reader has divided each specimen or oven by its own start, it is such a share. To keep the table's
+            units there, read it with ``unaged="pooled"``.
 
         Examples
         --------

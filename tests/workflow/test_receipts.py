@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -111,7 +112,10 @@ def test_results_from_a_copy_that_ran_with_other_settings_are_made_again(folder,
 
 def start_run(folder):
     command = [sys.executable, "-m", "agelife", "run", "--dir", folder]
-    return subprocess.Popen(command, start_new_session=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    # Tests that run in the background would otherwise hand down that Ctrl+C is ignored.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen(command, start_new_session=True, preexec_fn=heed_ctrl_c, **quiet)
 
 
 def running_job(folder, run, step):
@@ -171,6 +175,41 @@ def test_plain_snakemake_backs_up_an_edited_report_before_it_deletes_it(folder, 
     snakemake(folder, option)
     assert kept(folder) == {edited}
     assert edited not in outputs(folder).values()
+
+
+def test_a_study_may_have_the_name_of_an_internal_folder(folder, finished):
+    (folder / STUDY).rename(folder / STUDY.with_stem("cache"))
+    agelife("run", "--dir", folder)
+    assert result(folder, "cache", "predictions").equals(result(finished, "seal", "predictions"))
+    assert not jobs_run_by(folder, lambda: agelife("run", "--dir", folder))
+
+
+def test_the_index_takes_nothing_from_another_studys_edited_or_damaged_summary(folder):
+    shutil.copy(folder / STUDY, folder / STUDY.with_stem("other"))
+    summary = folder / "results/seal/cache/report.json"
+    for text in (summary.read_text("utf-8").replace(" years", " eons"), ""):
+        summary.write_text(text, "utf-8")
+        agelife("run", "other", "--dir", folder)
+        assert "eons" not in (folder / "reports/index.html").read_text("utf-8")
+
+
+def test_damaged_notes_are_passed_over(folder, finished):
+    for path in (".agelife/origins/seal.json", ".agelife/written/reports/seal.html.json"):
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text("")
+    (folder / "results/seal/predictions.csv").unlink()
+    agelife("run", "--dir", folder)
+    assert outputs(folder) == outputs(finished)
+
+
+def test_ctrl_c_is_no_failure_and_the_next_run_carries_on(folder):
+    edit(folder / STUDY, "25C", "30C")
+    run = start_run(folder)
+    running_job(folder, run, "predictions")
+    os.killpg(run.pid, signal.SIGINT)
+    assert run.wait() == 130
+    agelife("run", "--dir", folder)
+    assert outputs(folder) == fresh_outputs(folder)
 
 
 def test_a_damaged_receipt_vouches_for_nothing(folder, finished):

@@ -4,8 +4,10 @@ import json
 import shutil
 
 import openpyxl
+import pandas as pd
 import pytest
-from commands import add_study, agelife, edit, result
+import truth
+from commands import add_study, agelife, edit, result, snakemake
 
 from agelife.verification.cells import table_differences
 from agelife.verification.comparing import file_differences, files_of_study, notes_on_making
@@ -96,6 +98,45 @@ def test_rounding_excel_and_line_ends_make_no_difference(folder, finished):
     report = folder / "reports/seal.html"
     report.write_bytes(report.read_bytes().replace(b"\n", b"\r\n"))
     assert differences(folder, finished) == {}
+
+
+@pytest.mark.parametrize(("read_as", "saved_as"), [("cp1252", "utf-8-sig"), ("utf-8", "cp1252"), ("utf-8", "gbk")])
+def test_excels_encodings_make_no_difference(folder, finished, read_as, saved_as):
+    path = folder / "results/seal/predictions.csv"
+    assert "°" in path.read_text("utf-8")
+    path.write_text(path.read_text(read_as), saved_as)
+    assert differences(folder, finished) == {}
+
+
+def test_a_folder_whose_line_ends_git_has_changed_passes_and_a_users_file_is_named(folder):
+    for path in folder.parent.rglob("*"):
+        if path.suffix in (".csv", ".yaml", ".html", ".json"):
+            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    (folder / "results/seal/mine.csv").write_text("1")
+    assert "results/seal/mine.csv is no result of agelife's" in agelife("verify", "--dir", folder).stdout
+
+
+def test_figures_from_earlier_results_are_found(tmp_path):
+    add_study(tmp_path, "seal", more="figures: [png]\n")
+    agelife("run", "--dir", tmp_path)
+    edit(tmp_path / "data/raw/seal.csv", "\n70,", "\n72,")
+    snakemake(tmp_path, "--until", "index")
+    said = agelife("verify", "--dir", tmp_path, status=1).stdout
+    assert ".png:\n    It was made from earlier results." in said
+    assert "predictions.csv" not in said
+
+
+def test_the_ranking_and_the_parts_of_an_earlier_form_of_the_study_are_found_and_cleaned(tmp_path):
+    table = pd.concat(truth.frame(noise=0.003).assign(compound=name) for name in "AB")
+    edit(add_study(tmp_path, "seal", table=table, more="parts: 2\n"), "unaged: 1", "unaged: 1, by: compound")
+    agelife("run", "--dir", tmp_path)
+    add_study(tmp_path, "seal")
+    notice = "Out of date: results/seal/comparison.csv, results/seal/parts/1, results/seal/parts/2."
+    assert notice in agelife("run", "--dir", tmp_path).stdout
+    assert "comparison.csv:\n    It is left from" in agelife("verify", "--dir", tmp_path, status=1).stdout
+    agelife("clean", "--dir", tmp_path)
+    assert not [*tmp_path.glob("results/seal/parts"), *tmp_path.glob("results/seal/comp*"), *tmp_path.glob("kept")]
+    assert "Out of date" not in agelife("verify", "--dir", tmp_path).stdout
 
 
 def test_other_versions_and_overrides_are_named(folder, finished):

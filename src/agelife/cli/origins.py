@@ -105,7 +105,10 @@ def stored_command_of(folder: Path, name: str, study_file: Path) -> StoredComman
     """
     paths = sorted((folder / _STORED_COMMANDS).glob("*.json"), key=lambda path: (path.stem != name, path))
     for path in paths:
-        stored: StoredCommand = from_stored_json(StoredCommand, read_json(path))
+        try:
+            stored: StoredCommand = from_stored_json(StoredCommand, read_json(path))
+        except (ValueError, TypeError):  # It is damaged, as after a half-finished sync.
+            continue
         if any(names_file(study_file, origin.target) for origin in stored.origins):
             return replace(stored, options=with_current_flags(stored.options))
     return None

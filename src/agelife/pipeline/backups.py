@@ -42,15 +42,26 @@ def note_written(folder: Path, path: Path) -> None:
     write_json(folder / note_of(path), {"sha256": receipts.file_hash(folder / path), "study": "", "step": ""})
 
 
+def read_note(path: Path) -> dict[str, str]:
+    """Return the note in a file. One that is missing or damaged says nothing, and is empty."""
+    try:
+        return dict(read_json(path))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def own_hashes(folder: Path, path: Path) -> set[str]:
+    """Return the hashes with which agelife has written a file, by its receipts and its note."""
+    note = read_note(folder / note_of(path))
+    return receipts.written_hashes(folder, path) | ({note["sha256"]} if "sha256" in note else set())
+
+
 def is_unedited(folder: Path, path: Path) -> bool:
     """Tell whether agelife wrote the file, and nobody has changed it since."""
-    hashes = receipts.written_hashes(folder, path)
-    if (folder / note_of(path)).exists():
-        hashes.add(read_json(folder / note_of(path))["sha256"])
-    if hashes:
+    if hashes := own_hashes(folder, path):
         return receipts.file_hash(folder / path) in hashes
     # These hold nothing of the user's.
-    return path.parent.name in ("cache", receipts.FOLDER_NAME) or path.name == SNAKEMAKE_MARKER
+    return receipts.is_internal(path) or path.name == SNAKEMAKE_MARKER
 
 
 def named(paths: Iterable[Path]) -> str:

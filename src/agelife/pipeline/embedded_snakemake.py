@@ -7,7 +7,9 @@ import contextlib
 import io
 import os
 import re
+import signal
 import sys
+import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -73,9 +75,10 @@ class Snakemake:
         config = [*(self._arguments.config or []), f"{job_files.RUN_KEY}={run_file}"]
         arguments = Namespace(**vars(self._arguments) | {"config": config, "attempt": attempt})
         if self.verbose:
-            return bool(args_to_api(arguments, self._parser))
+            with _passing_on_ctrl_c():
+                return bool(args_to_api(arguments, self._parser))
 
-        with _output_to(LOG) as console, showing_progress(LOG, console):
+        with _passing_on_ctrl_c(), _output_to(LOG) as console, showing_progress(LOG, console):
             succeeded = bool(args_to_api(arguments, self._parser))
         log_text = LOG.read_text("utf-8", "replace")
         self.notes += re.findall(f"^{NOTE}(.*)", log_text, re.MULTILINE)
@@ -99,6 +102,30 @@ def _parse_options(options: Sequence[str]) -> tuple[ArgumentParser, Namespace]:
             _usage, _marker, cause = complaint.getvalue().strip().rpartition("error: ")
             raise InputError(cause) from None
     return parser, arguments
+
+
+@contextlib.contextmanager
+def _passing_on_ctrl_c() -> Iterator[None]:
+    """Raise KeyboardInterrupt after a block in which Ctrl+C was pressed. Snakemake reports it only as a failure."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    was_pressed = False
+
+    def note_and_interrupt(*_arguments: object) -> None:
+        """Interrupt as Python does, and remember it."""
+        nonlocal was_pressed
+        was_pressed = True
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, note_and_interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if was_pressed:
+        raise KeyboardInterrupt
 
 
 @contextlib.contextmanager

@@ -28,6 +28,19 @@ _WORKBOOK_COMPRESSION = 10  # a workbook unpacks to about this many times its si
 _MATCHES_NOTHING = "(?!)"  # as a regular expression
 
 
+def part_count(folder: Path, study: Study) -> int:
+    """Return into how many parts a study's series are split, each with fitting jobs of its own.
+
+    Unless the study states it, it follows from the size of the table, since no table is read to plan a run.
+    """
+    if study.parts:
+        return study.parts
+    if study.table is None or not study.table.is_split:
+        return 1
+    size_bytes = (folder / study.table.file).stat().st_size
+    return min(max(math.ceil(size_bytes / BYTES_PER_PART), 1), _MOST_PARTS)
+
+
 class Plan:
     """The studies of a working folder, loaded once for a run.
 
@@ -85,17 +98,8 @@ class Plan:
         return self.studies[name]
 
     def parts(self, name: str) -> int:
-        """Return into how many parts the study's series are split, each with fitting jobs of its own.
-
-        Unless the study states it, it follows from the size of the table, since no table is read to plan a run.
-        """
-        study = self.studies[name]
-        if study.parts:
-            return study.parts
-        if study.table is None or not (study.table.by or study.table.properties):
-            return 1
-        size_bytes = (self.folder / study.table.file).stat().st_size
-        return min(max(math.ceil(size_bytes / BYTES_PER_PART), 1), _MOST_PARTS)
+        """Return into how many parts the series of the study ``name`` are split."""
+        return part_count(self.folder, self.studies[name])
 
     def study_pattern(self, only_split: bool = False) -> str:
         """Return a regular expression for the names of the studies, or of only those that are split into parts."""

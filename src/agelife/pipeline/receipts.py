@@ -67,10 +67,15 @@ def path_of(job: JobFile) -> Path:
     return folder_for(Path(job.outputs[0])) / f"{job.facts['step']}.json"
 
 
+def is_internal(path: Path) -> bool:
+    """Tell whether a file is a receipt or a cache, which only passes between steps. A study may have such a name."""
+    return path.parts[0] == "results" and len(path.parts) > 3 and path.parent.name in ("cache", FOLDER_NAME)
+
+
 def folder_for(path: Path) -> Path:
     """Return the folder with the receipts of the jobs that may have written this result or report."""
     if path.parts[0] == "results":
-        return (path.parent.parent if path.parent.name == "cache" else path.parent) / FOLDER_NAME
+        return (path.parent.parent if is_internal(path) else path.parent) / FOLDER_NAME
     if path == Path("reports/index.html"):
         return _OF_INDEX
     name = Path(*path.parts[1:2])
@@ -109,6 +114,16 @@ def written_hashes(folder: Path, path: Path) -> set[str]:
     """
     receipts = _read_all((folder / folder_for(path)).glob("*.json"))
     return {receipt.outputs[path.as_posix()] for _file, receipt in receipts if path.as_posix() in receipt.outputs}
+
+
+def was_made_from_stored_results(folder: Path, path: Path) -> bool:
+    """Tell whether the job that wrote a file of the working ``folder`` read the results that were written last."""
+    for _file, receipt in _read_all((folder / folder_for(path)).glob("*.json")):
+        results_read = {name: read_hash for name, read_hash in receipt.inputs.items() if name.startswith("results/")}
+        is_up_to_date = all(read_hash in written_hashes(folder, Path(name)) for name, read_hash in results_read.items())
+        if path.as_posix() in receipt.outputs and not is_up_to_date:
+            return False
+    return True
 
 
 def of_study(folder: Path, name: str) -> dict[Path, Receipt]:

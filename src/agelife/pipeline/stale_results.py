@@ -7,17 +7,18 @@ from pathlib import Path
 from agelife.config.loading import study_files
 from agelife.config.study import Study
 from agelife.pipeline import backups, receipts
+from agelife.pipeline.plan import part_count
 from agelife.pipeline.quoting import command_line
 from agelife.pipeline.steps import STEPS
-from agelife.store.documents import read_json
 from agelife.translation import _
 
 # Each of these steps runs only while the study has the key of the same name.
 _OPTIONAL_STEPS = ("natural", "kinetics", "audit", "figures")
-# The tables that a step of agelife 0.1.0 wrote, besides the one with the step's name.
+# The tables that a step without a receipt may have written, besides the one with the step's name.
 _FURTHER_TABLES_OF_FIRST_RELEASE = {
     "predictions": ("thermal_index", "rates", "ages", "oven_times", "validation", "validation_points"),
     "audit": ("variants",),
+    "compare_series": ("comparison",),
 }
 
 
@@ -26,10 +27,10 @@ def leftovers(folder: Path, studies: Mapping[str, Study]) -> list[Path]:
 
     ``studies`` are the loaded studies by name. Only those are checked for sections that they have lost.
     """
+    files = {path for name, study in studies.items() for path in _files_of_ended_parts(folder, name, study)}
     ended = _ended_steps(folder, studies)
-    if not ended:
-        return []
-    files = _files_with_receipts(folder, ended) | _files_with_notes(folder, ended)
+    if ended:
+        files |= _files_with_receipts(folder, ended) | _files_with_notes(folder, ended)
     # A folder of figures also holds Snakemake's marker, which has no receipt.
     files.update([path.with_name(backups.SNAKEMAKE_MARKER) for path in files])
     for name, step in ended:
@@ -44,11 +45,10 @@ def notice(folder: Path, studies: Mapping[str, Study]) -> list[str]:
         return []
     places = []
     for path in files:
-        # Of a study that still exists, each file is named. Otherwise its folder stands for them all.
+        # Of a study that still exists, each file or part is named. Otherwise its folder stands for them all.
         is_of_existing_study = path.parts[1] in studies
-        place = path if is_of_existing_study else Path(*path.parts[:2])
-        is_internal = "cache" in place.parts or receipts.FOLDER_NAME in place.parts
-        if not is_internal and str(place) not in places:
+        place = Path(*path.parts[: 4 if is_of_existing_study else 2])
+        if not receipts.is_internal(place) and str(place) not in places:
             places.append(str(place))
     message = _(
         "Out of date: {places}. The study or section behind them was renamed or deleted. To remove them, run:\n"
@@ -86,7 +86,22 @@ def _ended_steps(folder: Path, studies: Mapping[str, Study]) -> set[tuple[str, s
             for step in steps_run.intersection(_OPTIONAL_STEPS):
                 if not getattr(studies[name], step):
                     ended.add((name, step))
+            if (cache.parent / "comparison.csv").exists() and not _compares_series(studies[name]):
+                ended.add((name, "compare_series"))
     return ended
+
+
+def _compares_series(study: Study) -> bool:
+    """Tell whether the study has the step that ranks its series."""
+    return bool(study.control or (study.table and study.table.is_split))
+
+
+def _files_of_ended_parts(folder: Path, name: str, study: Study) -> list[Path]:
+    """Return the files of the parts that a study had while it was split into more of them than now."""
+    part_folders = [path for path in (folder / "results" / name).glob("parts/*") if path.name.isdecimal()]
+    count = part_count(folder, study) if part_folders else 1
+    ended = [path for path in part_folders if count == 1 or int(path.name) > count]
+    return [file.relative_to(folder) for path in ended for file in backups.files_in(path)]
 
 
 def _files_with_receipts(folder: Path, steps: set[tuple[str, str]]) -> set[Path]:
@@ -105,10 +120,9 @@ def _files_with_notes(folder: Path, steps: set[tuple[str, str]]) -> set[Path]:
     """Return the files that these steps wrote under agelife 0.2.0 or 0.3.0, which kept a note on each."""
     files = set()
     for path in (folder / backups.NOTES).rglob("*.json"):
-        if path.is_file():
-            note = read_json(path)
-            if (note["study"], note["step"]) in steps:
-                files.add(path.relative_to(folder / backups.NOTES).with_suffix(""))
+        note = backups.read_note(path)
+        if (note.get("study"), note.get("step")) in steps:
+            files.add(path.relative_to(folder / backups.NOTES).with_suffix(""))
     return files
 
 

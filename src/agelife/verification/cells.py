@@ -1,10 +1,12 @@
 """Compare a stored table or workbook with a recomputed one, cell by cell."""
 
+import codecs
 import csv
 import io
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from zipfile import BadZipFile
@@ -13,6 +15,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from agelife import wording
+from agelife.files.code_pages import code_page
 from agelife.translation import _
 
 # Two machines agree to about six digits, and a search for a confidence bound stops within a few times that.
@@ -73,9 +76,22 @@ def _cell_from(text: str, has_decimal_comma: bool) -> Cell:
     return number if math.isfinite(number) else text
 
 
+def _text_of(path: Path) -> str:
+    """Return the text of a result table. Excel may have saved it in another encoding, or garbled its "°" as "Â°"."""
+    content = path.read_bytes()
+    try:
+        text = content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode(code_page(content), "replace")
+    if content.startswith(codecs.BOM_UTF8):
+        with suppress(UnicodeError):  # Only garbled text survives this round trip.
+            return text.encode("windows-1252").decode("utf-8")
+    return text
+
+
 def _csv_rows(path: Path) -> Iterator[list[Cell]]:
     """Yield the rows of a result table. Excel may have saved it, with a byte-order mark or with semicolons."""
-    text = path.read_bytes().decode("utf-8-sig", "replace")
+    text = _text_of(path)
     has_semicolons = ";" in text.partition("\n")[0]
     for fields in csv.reader(io.StringIO(text, newline=""), delimiter=";" if has_semicolons else ","):
         if fields:

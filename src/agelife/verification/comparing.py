@@ -10,6 +10,7 @@ from agelife import wording
 from agelife.pipeline import backups, receipts
 from agelife.translation import _
 from agelife.verification.cells import table_differences, workbook_differences
+from agelife.verification.line_ends import versions_by_hash
 from agelife.verification.pages import page_differences
 
 _MOST_SHOWN = 5  # differences of one file
@@ -31,8 +32,8 @@ def _differences(folder: Path, scratch: Path, path: Path) -> Iterator[str]:
     if not stored.is_file():
         yield _("It is missing.")
         return
-    # Version control on Windows may change the line ends.
-    if stored.read_bytes().replace(b"\r\n", b"\n") == recomputed.read_bytes().replace(b"\r\n", b"\n"):
+    stored_hashes = versions_by_hash(stored.read_bytes()).keys()
+    if receipts.file_hash(recomputed) in stored_hashes:
         return
     if path.suffix == ".csv":
         yield from table_differences(stored, recomputed)
@@ -41,7 +42,7 @@ def _differences(folder: Path, scratch: Path, path: Path) -> Iterator[str]:
         yield from workbook_differences(stored, recomputed)
         return
 
-    is_unedited = backups.is_unedited(folder, path)
+    is_unedited = backups.is_unedited(folder, path) or bool(stored_hashes & backups.own_hashes(folder, path))
     if path.suffix == ".html":
         differences = list(page_differences(stored, recomputed, allow_rounding=is_unedited))
         if differences:
@@ -50,6 +51,8 @@ def _differences(folder: Path, scratch: Path, path: Path) -> Iterator[str]:
     # Figures and scripts differ between machines, so only their receipt can vouch for them.
     if not is_unedited:
         yield _("It is not as agelife wrote it, or its receipt is lost.")
+    elif not receipts.was_made_from_stored_results(folder, path):
+        yield _("It was made from earlier results.")
 
 
 def file_differences(folder: Path, scratch: Path, paths: list[Path]) -> list[FileDifferences]:
@@ -72,6 +75,12 @@ def files_of_study(scratch: Path, name: str) -> list[Path]:
     files = [path for path in written if path.parent == results or path.parts[0] == "reports"]
     files.sort(key=lambda path: (path.name != "predictions.csv", path.parts[0] == "reports", path))
     return [*files, results / "cache/report.json"]
+
+
+def files_not_recomputed(folder: Path, scratch: Path, name: str) -> list[Path]:
+    """Return the files among a study's stored results that a fresh run does not write."""
+    stored = sorted(path.relative_to(folder) for path in (folder / "results" / name).glob("*") if path.is_file())
+    return [path for path in stored if not (scratch / path).exists()]
 
 
 def _stored_versions(folder: Path, name: str) -> dict[str, str]:
