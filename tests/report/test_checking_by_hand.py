@@ -52,6 +52,14 @@ def test_the_q10_life_and_the_energy_that_is_just_enough_stand_beside_it(tmp_pat
     assert "lower bound falls short" in build(tmp_path, QUESTION + "required: 15y").words("answer")
 
 
+def test_real_time_readings_that_anchor_the_use_leave_no_energy_to_assume(tmp_path):
+    lab = LABS["set_remeasured"]
+    study = "table: {file: t.csv, unaged: 0}\nnatural: {file: shelf.csv, fit: true}\nat: [25C]\nlimits: [{limit: 50}]"
+    report = build(tmp_path, study, lab.table(0), shelf=lab.shelf_table(0, years=(1, 2, 3, 4)))
+    assert report.result("predictions").design_anchor_c.min() == 25
+    assert "no energy below it is assumed" in report.words("answer")
+
+
 def test_a_use_among_the_ovens_needs_no_energy(tmp_path):
     words = build(tmp_path, QUESTION.replace("25C", "80C")).words("answer")
     assert "so Ea has no effect" in words
@@ -114,3 +122,5 @@ def test_an_energy_that_the_test_does_not_determine_cannot_make_a_part_fail(tmp_
     assert "fails" not in set(lives.query("temperature_c == 25").verdict)
     assert "fails" in set(lives.query("temperature_c == 90").verdict)
     assert (lives.design_ea_kj_mol > 0).all()
+    # No further test is proposed on the strength of a life that seems too short.
+    assert "further_days" not in lives.query("temperature_c == 25 and life_days < 3652").dropna(axis=1, how="all")

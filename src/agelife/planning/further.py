@@ -18,6 +18,7 @@ from agelife.fitting.weights import LOGGER_READING_COUNT
 from agelife.planning.brief import OVEN_STEP_K
 from agelife.planning.forecast import MODEL_AVERAGING_SD, ONE_SIDED_Z, Aging, Forecast, chance_positive, forecast
 from agelife.prediction.fitted_model import FittedModel
+from agelife.prediction.lives import rests_on_unknown_energy
 from agelife.prediction.questions import Duty
 from agelife.series import Series
 
@@ -135,11 +136,13 @@ def further_test(model: FittedModel, series: Series, standing: OpenRequirement) 
         return None
     test = _test_so_far(model, series)
     before = test.forecast_for(standing)
+    # The forecast takes the fit for the truth. An energy that is not determined is too poor a truth to fail a part by.
+    can_fail = not rests_on_unknown_energy(model, standing.duty)[0]
     for days in _DURATIONS_D:
         likely_tests = []
         for oven_c in _ovens_to_try(test, series, standing, days):
             after = test.continued(oven_c, days).forecast_for(standing)
-            chance = _settling_chance(standing, before, after)
+            chance = _settling_chance(standing, before, after, can_fail)
             if chance >= LEAST_SETTLING_CHANCE:
                 likely_tests.append(FurtherTest(oven_c, days, chance))
         if likely_tests:
@@ -265,7 +268,7 @@ def _margin_after(actual: float, forecast_before: float, forecast_after: float) 
     return float((actual**-2 - before**-2 + after**-2) ** -0.5)
 
 
-def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecast) -> float:
+def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecast, can_fail: bool) -> float:
     """Return the chance that the requirement is shown or fails, from the forecasts before and after a further test.
 
     The new estimate of ln(life) is taken to be normal about the present one. The requirement is shown if the new design
@@ -274,7 +277,8 @@ def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecas
     ``standing`` has the present estimate ``days``, its design life and its upper bound. ``is_reached`` says whether the
     readings already come near enough to the limit for a verdict. In a forecast, ``untested_log_age`` is how far the
     oldest specimen stays short of the limit, and ``design_margin`` is how much more the design life loses. ``life_sd``
-    is the standard error of ln(life), and ``curve_sd`` is the part of it that comes from the curve's shape.
+    is the standard error of ln(life), and ``curve_sd`` is the part of it that comes from the curve's shape. Without
+    ``can_fail``, only the chance that the requirement is shown counts.
     """
     design_margin_now = math.log(standing.days / standing.design_d) - before.untested_log_age
     design_margin = _margin_after(design_margin_now, before.design_margin, after.design_margin)
@@ -291,7 +295,7 @@ def _settling_chance(standing: OpenRequirement, before: Forecast, after: Forecas
 
     log_life_ratio = math.log(standing.days / standing.required_d)
     shown_chance = chance_positive(log_life_ratio - design_margin - after.untested_log_age, move_sd)
-    fails_chance = chance_positive(-log_life_ratio - upper_margin, move_sd)
+    fails_chance = chance_positive(-log_life_ratio - upper_margin, move_sd) if can_fail else 0.0
     settled_chance = shown_chance + fails_chance
     if standing.is_reached:
         return settled_chance

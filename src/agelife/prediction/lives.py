@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agelife.arrays import Floats
+from agelife.arrays import Bools, Floats
 from agelife.findings import Finding
 from agelife.findings import lives as codes
 from agelife.prediction.answers import Life, none_if_nan
@@ -40,16 +40,19 @@ def lives_under(model: FittedModel, duty: Duty, limit: Limit | Floats, surviving
     return Lives(days, lower_d, design_days=design_d, anchor_days=anchor_d)
 
 
-def upper_bounds_days(model: FittedModel, duty: Duty, limit: Limit, surviving: float | None = None) -> Floats:
-    """Return the one-sided 95 % upper confidence bound of each life that ``lives_under`` gives.
+def rests_on_unknown_energy(model: FittedModel, duty: Duty) -> Bools:
+    """Return whether auto reaches each row of the duty by an activation energy that the test does not determine.
 
-    The method auto leans to a low activation energy when the data are weak, so its upper bound is then too short. If
-    the test does not determine that energy, a life below the aged specimens has no upper bound.
+    It leans to a low energy when the data are weak. An upper bound of such a life would often be too short.
     """
+    is_unknown = model.design is not None and bool(model.unidentified_law_findings(only="ea_kj_mol"))
+    return np.asarray(is_unknown & (duty.temperature_c.min(axis=1) < model.scope.aged_c))
+
+
+def upper_bounds_days(model: FittedModel, duty: Duty, limit: Limit, surviving: float | None = None) -> Floats:
+    """Return the one-sided 95 % upper confidence bound of each life that ``lives_under`` gives. It may be infinite."""
     upper_d = _bounded_lives(model, duty, limit, surviving, side=1).bound_days
-    if model.design is None or not model.unidentified_law_findings(only="ea_kj_mol"):
-        return upper_d
-    return np.where(duty.temperature_c.min(axis=1) < model.scope.aged_c, np.inf, upper_d)
+    return np.where(rests_on_unknown_energy(model, duty), np.inf, upper_d)
 
 
 def _bounded_lives(

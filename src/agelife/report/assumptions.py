@@ -15,11 +15,17 @@ def _span(values: list[float]) -> str:
     return _("{lowest} to {highest}").format(lowest=lowest, highest=highest)
 
 
+def _is_extrapolated(life: Life) -> bool:
+    """Return whether a life assumes an energy below its anchor, or is a lower bound that is its own anchor."""
+    is_cut_short = life.row.design_ea_basis == "lower_bound"
+    return life.is_below_anchor or (is_cut_short and life.row.temperature_c < life.scope.aged_c)
+
+
 def _energy_line(results: Results, lives: list[Life], fit: Fit) -> str:
     """Say which activation energy is assumed below the temperatures at which specimens have aged."""
     if not any(life.has_design for life in lives):
         return _("The fitted rate law holds below the ovens. The default method does not assume that (--method).")
-    rows = [life.row for life in lives if life.is_below_anchor or life.row.temperature_c < life.scope.aged_c]
+    rows = [life.row for life in lives if _is_extrapolated(life)]
     if not rows:
         return _("Specimens have aged down to the use temperature, so no energy below it is assumed (--design-ea).")
     if all(life.verdict == "fails" for life in lives):
