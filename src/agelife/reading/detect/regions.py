@@ -1,0 +1,273 @@
+"""Find the tables of a sheet, whatever they hold: an aging test, failure times, a record or an instrument's run.
+
+A table is a run of rows with numbers in the same columns, under the rows that head it. Words for time and temperature
+help, but none is needed.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from agelife.arrays import Bools, Ints
+from agelife.files.dates import kind_of_moment
+from agelife.files.headings import KEYS, Heading, amounts_in, is_bare_number, is_condition
+from agelife.files.numbers import fold
+from agelife.reading.detect import headers
+from agelife.reading.detect.side_notes import TYPED_ROWS, panels
+from agelife.reading.detect.view import View, whole_view
+from agelife.reading.sheet import DATE, EMPTY, MISSING, NUMBER, TEXT, UNAGED, Sheet, is_comment
+from agelife.translation import N_
+
+# A form that is partly filled in may begin with this many rows that lack their readings.
+_UNFILLED_ROWS = 40
+# The kind of a column is judged from about this many of its cells.
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A table. Its ``titles``, its ``header`` and its ``body`` are rows of the view, and it may lack the first two.
+
+    ``interruptions`` are rows among the body's that are no part of it, each with a reason in which ``{cell}`` is its text.
+    """
+
+    view: View
+    titles: tuple[int, ...]
+    header: tuple[int, ...]
+    body: Ints
+    interruptions: dict[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        """The heading of each column of the view."""
+        return headers.column_headings(self.view, self.header)
+
+    @cached_property
+    def usual_kinds(self) -> Ints:
+        """What most filled cells of each column hold: NUMBER in any form, DATE, CLOCK, TEXT, or EMPTY if none is."""
+        return _usual_kinds(self.view, self.body)
+
+
+def find_regions(sheet: Sheet, names: Collection[str] = (), header_row: int | None = None) -> list[Region]:
+    """Return the tables of a sheet, from the top down and then from left to right.
+
+    ``names`` are headings that the user has named, which mark a row of headings as the known words do. If
+    ``header_row`` is given, the first table's headings begin on that line.
+    """
+    if not len(sheet.grid):
+        return []
+    view = whole_view(sheet)
+    if header_row is not None:
+        first = int(np.searchsorted(sheet.grid.lines, header_row))
+        return stacked_regions(view, names, first) if first < len(view) else []
+    found = [region for panel in panels(view) for region in stacked_regions(panel, names)]
+    return sorted(found, key=lambda region: int(region.view.rows[(*region.header, region.body[0])[0]]))
+
+
+def stacked_regions(view: View, names: Collection[str] = (), first_header_row: int | None = None) -> list[Region]:
+    """Return the tables that stand above one another in a view. Numbers with no headings at all are one table."""
+    found = list(_headers(view, {fold(name).casefold() for name in names}, first_header_row))
+    if not found:
+        body = np.flatnonzero(view.is_figure.any(axis=1))
+        is_usual = (view.is_figure[body] == (_usual_kinds(view, body) >= NUMBER)).all(axis=1)
+        first = int(body[is_usual.argmax()]) if len(body) else 0
+        return _region(view, range(first), range(first, first), len(view))
+    regions: list[Region] = []
+    top = 0
+    for header, following in zip(found, [*found[1:], range(len(view), len(view))], strict=True):
+        if first_header_row is None and len(following) and _is_form(view, header, following, regions):
+            continue
+        regions += _region(view, range(top, header.start), header, following.start)
+        top = int(regions[-1].body[-1]) + 1 if regions else top
+        # What stands directly beneath a table, before a blank row and a title, is that table's footnote.
+        gaps = np.flatnonzero(view.follows_gap[top : following.start + 1])
+        top += int(gaps[0]) if len(gaps) and top + gaps[0] < following.start else 0
+    return regions
+
+
+def _is_sure_header(cells: list[str], names: Collection[str]) -> bool:
+    """Return whether a row names the time or the temperature, or lists ovens or times."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) < 2 or is_comment(filled[0]):
+        return False
+    is_named = any(fold(cell).casefold() in names for cell in filled)
+    lists_numbers = headers.is_key(filled[0], 1) and len(filled) > 2 and all(map(is_bare_number, filled[1:]))
+    return is_named or lists_numbers or headers.names_key(cells) or headers.lists_amounts(cells)
+
+
+def _possible_headers(view: View) -> Ints:
+    """Return the rows that are worth a closer look: those with a word, or with no bare number, above some numbers."""
+    has_word = (view.kinds == TEXT).any(axis=1)
+    has_bare_number = (((view.kinds == NUMBER) & (view.sheet.units[view.codes] == 0)) | (view.kinds >= DATE)).any(axis=1)
+    is_possible = has_word | ~has_bare_number
+    if len(view) > TYPED_ROWS:
+        # Further down, a row of headings differs in kind from the row beneath it.
+        is_word_above_number = (view.kinds[:-1] == TEXT) & view.is_figure[1:]
+        is_possible[TYPED_ROWS:-1] = is_word_above_number[TYPED_ROWS:].sum(axis=1) >= np.minimum(
+            2, view.is_figure[TYPED_ROWS + 1 :].sum(axis=1).clip(1)
+        )
+    return np.flatnonzero(is_possible[:-1])
+
+
+def _headers(view: View, names: Collection[str], forced_row: int | None) -> Iterator[range]:
+    """Yield the rows of headings of each table."""
+    has_figure = view.is_figure.any(axis=1)
+    last = range(0)
+    if forced_row is not None:
+        yield (last := range(forced_row, headers.header_end(view, forced_row, len(view))))
+    for row in _possible_headers(view).tolist():
+        cells = view.row(row)
+        if row < last.stop or is_comment(view.filled(row)[0]) and has_figure[row]:
+            continue
+        is_sure = _is_sure_header(cells, names)
+        if not is_sure and has_figure[row] and not _heads_with_numbers(view, row, last):
+            continue
+        end = headers.header_end(view, row, min(row + _UNFILLED_ROWS, len(view)))
+        beneath = np.flatnonzero(has_figure[end : end + _UNFILLED_ROWS]) + end
+        if not len(beneath) or any(_is_sure_header(view.row(each), names) for each in range(end, beneath[0] + 1)):
+            continue
+        header = range(headers.header_start(view, last.stop, end, int(beneath[-1]) + 1), end)
+        is_sure = any(_is_sure_header(view.row(each), names) for each in header)
+        if _repeats(view, header, last) or not _stands_over(view, header, beneath, is_sure, last):
+            continue
+        yield (last := header)
+
+
+def _heads_with_numbers(view: View, row: int, last: range) -> bool:
+    """Return whether a row with numbers heads the first table: it has an unknown word above a column of numbers."""
+    first = int(np.flatnonzero(view.codes[row])[0])
+    is_over_numbers = view.is_figure[row + 1 : row + 3, first].all()
+    return not last and view.kinds[row, first] == TEXT and is_over_numbers and view.is_figure[row].sum() > 1
+
+
+def _repeats(view: View, header: range, last: range) -> bool:
+    """Return whether headings only repeat the last ones, with no title above them, as they do on a new page."""
+    above = header.start - 1
+    is_same = len(header) <= len(last) and np.array_equal(view.codes[header], view.codes[last[: len(header)]])
+    return is_same and (_is_reading(view, above) or is_comment(view.filled(above)[0]))
+
+
+def _is_reading(view: View, row: int) -> bool:
+    """Return whether a row holds several cells and a number, and does not begin with a word as a field of a form does."""
+    filled = view.filled(row)
+    return len(filled) > 1 and view.is_figure[row].sum() > (0 if headers.is_label(filled[0]) else 1)
+
+
+def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: range) -> bool:
+    """Return whether some rows head the rows of numbers ``beneath`` them. ``last`` are the headings before these."""
+    first = int(beneath[0])
+    if is_sure:
+        # "Cure time, 12" above "Hardness, 68" is a field of a form. A table on its side has several times in its row.
+        keys = [i for row in header for i, cell in enumerate(view.row(row)) if headers.is_key(cell, 1)]
+        is_over_labels = any(headers.is_label(view.row(row)[i]) for i in keys for row in beneath[:2].tolist())
+        is_list = any(headers.lists_amounts(view.row(row)) for row in header)
+        return not keys or is_over_labels or is_list or _lists_labels(view, header)
+    is_headed = (view.kinds[header] > MISSING).any(axis=0)
+    if not last:
+        return bool((is_headed & view.is_figure[first]).any()) and is_headed.sum() >= min(2, len(view.filled(first)))
+    if names_section(view, header[-1]) or not is_headed[view.is_figure[first]].all():
+        return False
+    previous = np.flatnonzero(view.is_figure[last.stop : header.start].any(axis=1))[-1:] + last.stop
+    is_other_pattern = not len(previous) or not np.array_equal(view.is_figure[previous[0]], view.is_figure[first])
+    is_set_off = view.follows_gap[previous[0] + 1 : header.start + 1].any() if len(previous) else True
+    return bool(is_other_pattern or is_set_off or np.array_equal(view.codes[header], view.codes[last]))
+
+
+def _lists_labels(view: View, header: range) -> bool:
+    """Return whether a row of headings is a name and then nothing but its times or temperatures."""
+    return any(
+        headers.count_numbers(cells := view.filled(row)[1:]) > 1 and all(map(headers.is_label, cells[1:])) for row in header
+    )
+
+
+def names_section(view: View, row: int) -> bool:
+    """Return whether a row may be the title of the rows beneath it: one text, or a field such as ``Compound, N70``."""
+    filled = view.filled(row)
+    return len(filled) == 1 or headers.names_material(filled)
+
+
+def _is_form(view: View, header: range, following: range, earlier: list[Region]) -> bool:
+    """Return whether some headings and their rows are the fields of a form, and so the titles of the next table."""
+    if any(_is_sure_header(view.row(row), ()) for row in header):
+        return False
+    first_cells = [view.filled(row)[0] for row in range(header.stop, following.start) if view.is_figure[row].any()]
+    if any(headers.is_label(cell) for cell in first_cells) or not _is_sure_header(view.row(following[0]), ()):
+        return False
+    earlier_titles = {view.filled(row)[0] for region in earlier[-1:] for row in region.titles}
+    return not earlier or view.filled(header.start)[0] in earlier_titles
+
+
+def _usual_kinds(view: View, rows: Ints) -> Ints:
+    """Return what most filled cells of each column hold in these rows. Figures win a tie with words."""
+    kinds = view.kinds[rows[:: len(rows) // _SAMPLE_ROWS + 1]]
+    choices = np.array([DATE, DATE + 1, NUMBER, TEXT])
+    counts = np.array([(kinds == kind).sum(axis=0) for kind in choices])
+    counts[2] += (kinds == NUMBER + 1).sum(axis=0)
+    return np.where(counts.any(axis=0), choices[counts.argmax(axis=0)], EMPTY)
+
+
+def _region(view: View, titles: range, header: range, stop: int) -> list[Region]:
+    """Return the table under these headings, without the notes beneath it, in a list that is empty if it has no rows."""
+    rows = np.arange(header.stop, stop)
+    first_cells = view.codes[rows, (view.codes[rows] > 0).argmax(axis=1)]
+    words = np.unique(first_cells[view.sheet.kinds[first_cells] == TEXT]).tolist()
+    is_remark = np.isin(first_cells, [code for code in words if is_comment(view.sheet.texts[code])])
+    is_repeat = np.zeros(len(rows), bool)
+    for row in header:
+        is_repeat |= (view.codes[rows] == view.codes[row]).all(axis=1)
+    body = rows[~is_remark & ~is_repeat]
+    region = Region(view, tuple(titles), tuple(header), body)
+    end = _body_end(region)
+    interruptions = dict.fromkeys(rows[is_remark].tolist(), N_("{cell} is a comment"))
+    interruptions |= dict.fromkeys(rows[is_repeat].tolist(), N_("{cell} is the header"))
+    return [replace(region, body=body[:end], interruptions=interruptions)] if end else []
+
+
+def _body_end(region: Region) -> int:
+    """Return how many of the rows belong to the table. The rest are signatures, dates and other notes beneath it."""
+    view, body = region.view, region.body
+    # The upper rows show what the table is like, since a long footer could outvote a short table.
+    upper = body[view.is_figure[body].any(axis=1)]
+    usual = _usual_kinds(view, upper[: max(len(upper) // 2, 2)] if len(upper) < _SAMPLE_ROWS else upper)
+    end = len(body)
+    while end and not _is_like_table(region, int(body[end - 1]), usual):
+        end -= 1
+    return end
+
+
+def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
+    """Return whether a row has numbers where the table has them, and not words or dates in their place."""
+    view = region.view
+    kinds, cells = view.kinds[row], view.row(row)
+    is_headed: Bools = np.array([bool(heading.text) for heading in region.headings])
+    takes_figure = (usual >= NUMBER) | ((usual == EMPTY) & is_headed)
+    # A list such as 70/71/70 has the shape of a date, so only a date with a year counts against a column of numbers.
+    is_date = (kinds == DATE) & [headers.count_numbers([cell]) == 0 for cell in cells]
+    fitting = (takes_figure & view.is_figure[row] & ~(is_date & (usual == NUMBER))).sum()
+    clashing = (takes_figure & ((kinds == TEXT) | (is_date & (usual == NUMBER)))).sum()
+    first = next(i for i, cell in enumerate(cells) if cell)
+    if not fitting or (len(view.filled(row)) > 2 and kind_of_moment("".join(cells)) == "date"):
+        return False
+    if kinds[first] != TEXT:
+        return bool(fitting > clashing or not view.follows_gap[row])
+    says_amount = any(amounts_in(cells[first], role)[0] for role in KEYS)
+    if usual[first] == TEXT:
+        return _has_like_label(region, row, first)
+    if says_amount and np.array_equal(view.codes[row] > 0, view.codes[row - 1] > 0):
+        return not view.follows_gap[row] or bool(fitting > clashing)
+    return bool(fitting > clashing and not view.follows_gap[row])
+
+
+def _has_like_label(region: Region, row: int, column: int) -> bool:
+    """Return whether a row that begins with a word belongs to a table whose rows do: it is filled as an earlier row is."""
+    view = region.view
+    earlier = region.body[region.body < row][-_SAMPLE_ROWS:]
+    labels = [view.sheet.texts[code] for code in view.codes[earlier, column].tolist() if code]
+    if not labels or view.row(row)[column] in labels or is_condition(view.row(row)[column]):
+        return True
+    if 2 * sum(map(is_condition, labels)) > len(labels):
+        return bool(view.kinds[row, column] == UNAGED or not view.follows_gap[row] and view.is_figure[row].sum() > 1)
+    is_alike = (view.is_figure[earlier] == view.is_figure[row]).all(axis=1).any()
+    return bool(is_alike or (not view.follows_gap[row] and view.is_figure[row].sum() > 1))

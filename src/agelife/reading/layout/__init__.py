@@ -1,0 +1,1 @@
+"""The layout of a table as plain data: blocks of cell ranges."""

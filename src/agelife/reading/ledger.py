@@ -1,0 +1,66 @@
+"""What is noted while a table is read: each decision in a sentence, and what each cell was taken for."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agelife.arrays import Ints
+from agelife.files.grid import Grid
+from agelife.reading.options import ReadOptions
+from agelife.reading.sheet import Sheet
+
+# A "group" cell names a series or a specimen. A "derived" one was computed from others by the lab, and a "skipped" one
+# is listed with its reason.
+Role = Literal["unused", "heading", "oven", "time", "reading", "unaged", "group", "derived", "skipped", "empty"]
+ROLES: tuple[Role, ...] = get_args(Role)
+_NOTES_OF_A_KIND = 8
+
+
+class Ledger:
+    """The notes, the role of each cell, and the reason for each row or cell that was passed over."""
+
+    def __init__(self) -> None:
+        """Begin with nothing noted."""
+        self.notes: dict[str, None] = {}  # a dict keeps each sentence once, in order
+        # The reasons by the row and the column of the grid. A whole row has the column -1.
+        self.skips: dict[Sheet, dict[tuple[int, int], str]] = {}
+        self.roles: dict[Sheet, NDArray[np.int8]] = {}
+        self._note_counts: Counter[str] = Counter()
+
+    def note(self, sentence: str, kind: str = "") -> None:
+        """Add a sentence. Of a ``kind`` that every series may add, only the first few are kept."""
+        if sentence not in self.notes and (not kind or self._note_counts[kind] < _NOTES_OF_A_KIND):
+            self.notes[sentence] = None
+            self._note_counts[kind] += 1
+
+    def mark(self, sheet: Sheet, rows: Ints | int, columns: Ints | int, role: Role) -> None:
+        """Give some cells their role, in place of any that they had."""
+        if sheet not in self.roles:
+            self.roles[sheet] = np.zeros(sheet.grid.codes.shape, np.int8)
+        self.roles[sheet][rows, columns] = ROLES.index(role)
+
+    def skip(self, sheet: Sheet, row: int, column: int, reason: str) -> None:
+        """List a cell, or with the column -1 a row, as not used. The first reason that is given for it stands."""
+        self.skips.setdefault(sheet, {}).setdefault((int(row), int(column)), reason)
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """The sheet that is being read, the options by which it is read, and the ledger that is kept."""
+
+    sheet: Sheet
+    options: ReadOptions
+    ledger: Ledger
+    unaged_labels: tuple[str, ...] = ()
+
+    @property
+    def grid(self) -> Grid:
+        """The cells of the sheet."""
+        return self.sheet.grid
+
+    def note(self, sentence: str, kind: str = "") -> None:
+        """Add a sentence to the ledger."""
+        self.ledger.note(sentence, kind)

@@ -1,0 +1,147 @@
+"""A sheet whose cells are known by their kind: empty, a number, a date or a word.
+
+A long log has a million texts but few shapes, such as ``11.1`` or ``1111-11-11 11:11``. Each shape is judged once.
+"""
+
+import math
+import re
+from collections import defaultdict
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from agelife.arrays import Bools, Floats, Ints
+from agelife.files.dates import kind_of_moment
+from agelife.files.grid import Exact, Grid
+from agelife.files.headings import says_unaged
+from agelife.files.numbers import fold, is_missing, is_number_like, parse_number, split_quantity
+from agelife.reading.layout.ranges import cell_name
+
+# A NUMBER may have a unit or a ± after it. A MARKED one has a bound or a footnote mark, or is a list of numbers.
+EMPTY, MISSING, UNAGED, TEXT, NUMBER, MARKED, DATE, CLOCK = range(8)
+_ONES = str.maketrans("023456789", "1" * 9)
+_PLAIN = re.compile(r"-?(?=.*1)1{0,20}([.,]1{0,20})?")
+# Beyond this many shapes, those with letters are taken for words unseen. They are then codes such as serial numbers.
+_MOST_SHAPES = 50_000
+_LARGEST = 1e100
+_COMMENT = re.compile(r"#(?![\dA-Z/]+[!?]?$)|//")
+
+
+def kind_of(text: str) -> int:
+    """Return the kind of a cell with this text."""
+    if is_missing(text):
+        return MISSING if fold(text) else EMPTY
+    if moment := kind_of_moment(text):
+        return DATE if moment == "date" else CLOCK
+    if split_quantity(text):
+        return NUMBER
+    if is_number_like(text):
+        return MARKED
+    return UNAGED if says_unaged(text) else TEXT
+
+
+def is_comment(text: str) -> bool:
+    """Return whether a row that begins with this text is a comment. ``#3`` and ``#DIV/0!`` begin none."""
+    return _COMMENT.match(text) is not None
+
+
+class Sheet:
+    """A grid, and what is known of each of its distinct texts. The arrays are indexed by a text's code.
+
+    ``kinds`` holds the kind of each text. ``units`` holds the place of a number's unit in ``unit_names``, or 0.
+    """
+
+    def __init__(self, grid: Grid, file: str = "") -> None:
+        """Judge the texts of a grid. ``file`` is its file as the user named it."""
+        self.grid = grid
+        self.file = file
+        self.texts: list[str] = []
+        self.unit_names = [""]
+        self.kinds = np.zeros(0, np.int8)
+        self.units = np.zeros(0, np.int32)
+        # Digits with at most one mark, which Python's float can read.
+        self._is_plain: Bools = np.zeros(0, bool)
+        self._numbers: Floats = np.zeros((0, 2))
+        self.add(grid.texts)
+
+    @cached_property
+    def row_numbers(self) -> Ints:
+        """The number that each row of the grid has in a range. The column names of a DataFrame are its first rows."""
+        name_rows = int((self.grid.lines == 0).sum())
+        return np.concatenate([np.arange(1, name_rows + 1), self.grid.lines[name_rows:] + name_rows])
+
+    def cell_name(self, row: int, column: int) -> str:
+        """Return the address, such as B5, of a cell of the grid."""
+        return cell_name(int(self.row_numbers[row]), int(column))
+
+    def add(self, texts: list[str]) -> Ints:
+        """Take in further texts, such as cells without their footnote marks, and return their codes."""
+        shapes = "\0".join(texts).translate(_ONES).split("\0")
+        if len(shapes) != len(texts):  # a cell holds the character that joined them
+            shapes = [text.translate(_ONES) for text in texts]
+        index_of: defaultdict[str, int] = defaultdict(count().__next__)
+        shape = np.fromiter(map(index_of.__getitem__, shapes), np.int64, len(texts))
+        judged = np.array([self._judge(text, index) for text, index in index_of.items()], np.int32).reshape(-1, 3)
+        kinds, units, is_plain = judged[shape].T
+        self.kinds = np.concatenate([self.kinds, kinds.astype(np.int8)])
+        self.units = np.concatenate([self.units, units])
+        self._is_plain = np.concatenate([self._is_plain, is_plain > 0])
+        self._numbers = np.concatenate([self._numbers, np.full((len(texts), 2), np.inf)])
+        self.texts += texts
+        return np.arange(len(self.texts) - len(texts), len(self.texts))
+
+    def _judge(self, shape: str, index: int) -> tuple[int, int, bool]:
+        """Return the kind of the texts of one shape, their unit, and whether they are plain digits."""
+        if _PLAIN.fullmatch(shape):
+            return NUMBER, 0, True
+        if index > _MOST_SHAPES and re.search("[A-Za-z]", shape):
+            return TEXT, 0, False
+        kind = kind_of(shape)
+        quantity = split_quantity(shape)
+        unit = quantity[1] if quantity and kind == NUMBER else ""
+        if unit not in self.unit_names:
+            self.unit_names.append(unit)
+        return kind, self.unit_names.index(unit), False
+
+    def numbers(self, codes: Ints) -> Floats:
+        """Return two columns for these texts: the number if the decimal mark is a point, and if it is a comma.
+
+        Either is NaN where that mark gives no number. They differ for a text such as ``1.234``.
+        """
+        is_new = np.zeros(len(self.texts), bool)
+        is_new[codes] = True
+        is_new &= np.isinf(self._numbers[:, 0])  # infinity stands for "not yet read"
+        self._numbers[is_new] = np.nan
+        plain = np.flatnonzero(is_new & self._is_plain)
+        if len(plain):
+            self._numbers[plain] = _plain_numbers(list(map(self.texts.__getitem__, plain.tolist())))
+        for code in np.flatnonzero(is_new & ~self._is_plain & (self.kinds == NUMBER)).tolist():
+            self._numbers[code] = _number_by_each_mark(self.texts[code])
+        return self._numbers[codes]
+
+
+def _number_by_each_mark(text: str) -> list[float]:
+    """Return the number in a text with a decimal point, and with a decimal comma. NaN stands for none."""
+    if isinstance(text, Exact):
+        numbers: list[float | None] = [float(text.partition(" ")[0])] * 2
+    else:
+        digits = (split_quantity(text) or ("", ""))[0]
+        numbers = [parse_number(digits, mark) for mark in ".,"]
+    return [number if number is not None and abs(number) < _LARGEST else math.nan for number in numbers]
+
+
+def _plain_numbers(texts: list[str]) -> Floats:
+    """Return what ``_number_by_each_mark`` does, for many texts that are digits with at most one mark."""
+    joined = " ".join(texts)
+    pointed = joined.replace(",", ".").split()
+    number = np.fromiter(map(float, pointed), float, len(texts))
+    has_comma = np.strings.find(np.array(texts), ",") >= 0 if "," in joined else np.zeros(len(texts), bool)
+    written = np.array(pointed)
+    mark = np.strings.find(written, ".")
+    # The mark of "1.234" may also separate thousands, unless a workbook stored the cell as a number.
+    may_be_thousands = (np.strings.str_len(written) - mark == 4) & (np.abs(number) >= 1) & (np.abs(number) < 1000)
+    by_other_mark = np.where(may_be_thousands, np.round(1000 * number), np.nan)
+    is_exact = np.fromiter((isinstance(text, Exact) for text in texts), bool, len(texts))
+    by_other_mark = np.where(is_exact | (mark < 0), number, by_other_mark)
+    return np.column_stack([np.where(has_comma, by_other_mark, number), np.where(has_comma, number, by_other_mark)])
