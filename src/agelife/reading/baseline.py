@@ -1,4 +1,4 @@
-"""Decide where a property starts and which way it moves."""
+"""Decide the unaged value of a series, and whether its property rises or falls with age."""
 
 import re
 from collections import Counter
@@ -12,6 +12,7 @@ from agelife.files.headings import words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import Column, Table
 from agelife.series import Series
+from agelife.translation import N_, _
 
 _RETENTION = re.compile(r"\b(retention|retained|normali[sz]ed)\b|保持率|保留率|保持系数|老化系数")
 _RATIO = re.compile(r"\bratio\b|比值")
@@ -25,82 +26,143 @@ _ABSOLUTE = re.compile(
     r"|loss (factor|modulus|tangent|angle)|dielectric loss"
 )
 _PHYSICAL_UNIT = re.compile(r"\b([kmg]?pa|k?n|k?v|psi)$")
-_SOURCES = {
-    "stated": "as --unaged states",
-    "rows": "the mean of the readings at time 0",
-    "header": "as the property's name implies (give --unaged if it is not)",
-}
-_SERIES_SHOWN = 6
+_MOST_SERIES_DESCRIBED = 6
 # A correlation of fewer standard errors than the first may be chance. One of more than the second is clear.
 _CHANCE_Z = 2
 _CLEAR_Z = 3
 
+# These two are keyed by whether the property rises, and whether --direction says so.
+_DIRECTION_OF_ONE = {
+    (True, False): N_("{name} rises with age."),
+    (False, False): N_("{name} falls with age."),
+    (True, True): N_("{name} rises with age (--direction)."),
+    (False, True): N_("{name} falls with age (--direction)."),
+}
+_DIRECTION_OF_MANY = {
+    (True, False): N_("{count:,} series rise with age: {names}."),
+    (False, False): N_("{count:,} series fall with age: {names}."),
+    (True, True): N_("{count:,} series rise with age (--direction): {names}."),
+    (False, True): N_("{count:,} series fall with age (--direction): {names}."),
+}
+# These two are keyed by the source of the unaged value. Shares of their own starts have the source "share".
+_UNAGED_OF_ONE = {
+    "stated": N_("Its unaged value is {value:.6g}, as --unaged states."),
+    "share": N_("Its unaged value is {value:.6g}, by definition."),
+    "rows": N_("Its unaged value is {value:.6g}, the mean of the readings at time 0."),
+    "header": N_("Its unaged value is {value:.6g}, as the property's name implies (give --unaged if it is not)."),
+    "unknown": N_("Its unaged value is unknown (give --unaged if you know it)."),
+}
+_UNAGED_OF_MANY = {
+    "stated": N_("The unaged value of {count:,} series is {value:g}, as --unaged states."),
+    "share": N_("The unaged value of {count:,} series is {value:g}, by definition."),
+    "rows": N_("The unaged value of {count:,} series is the mean of the readings at time 0."),
+    "header": N_(
+        "The unaged value of {count:,} series is {value:g}, as the property's name implies "
+        "(give --unaged if it is not)."
+    ),
+    "unknown": N_("The unaged value of {count:,} series is unknown."),
+}
+
 
 def implied_unaged(label: str, columns: list[Column]) -> float | None:
-    """Where a property starts by definition: 1 or 100 for a retention or ratio, 0 for a set, loss or change."""
+    """Return the unaged value that the name of a property implies for the readings in these columns, or None."""
+    start = implied_start(label, largest=0, has_percent_cells=False)
+    if start != 1:
+        return start  # Only a retention depends on its readings, which take time to search.
+    largest = max(np.nanmax(column.numbers, initial=0) for column in columns)
+    return implied_start(label, largest, any("%" in column.units for column in columns))
+
+
+def implied_start(label: str, largest: float, has_percent_cells: bool) -> float | None:
+    """Return where a property starts by definition: 1 or 100 for a retention or ratio, 0 for a set, loss or change.
+
+    A retention is in percent if its ``largest`` reading is above 20, or above 2 where the label or the cells say "%".
+    Any other property gives None, and so does a complement such as "1 - set".
+    """
     text = fold(label).lower()
     name = " ".join(words_in(label))
-    if _ABSOLUTE.search(name):
+    if _ABSOLUTE.search(name) or re.search(r"\b1(00)? ?-|minus", text):
         return None
-    complement = re.search(r"\b1(00)? ?-|minus", text)
-    if _CHANGE.search(name) and not (_RETENTION.search(name) or complement):
+    if _CHANGE.search(name) and not _RETENTION.search(name):
         return 0.0
-    if not (_RETENTION.search(name) or _RATIO.search(name)) or _PHYSICAL_UNIT.search(name) or complement:
+    if not (_RETENTION.search(name) or _RATIO.search(name)) or _PHYSICAL_UNIT.search(name):
         return None
-    largest = max(np.nanmax(column.numbers, initial=0) for column in columns)
-    percent = re.search(r"%|pct|percent", text) or any("%" in column.units for column in columns)
-    return 100.0 if largest > (2 if percent else 20) else 1.0
+    says_percent = has_percent_cells or re.search(r"%|pct|percent", text)
+    largest_fraction = 2 if says_percent else 20
+    return 100.0 if largest > largest_fraction else 1.0
 
 
 def with_baseline(table: Table, series: Series, implied: float | None, share: float | None) -> Series:
-    """The series with its unaged value and its direction. Shares of their own start begin at ``share``."""
-    options = table.options
+    """Return the series with its unaged value and its direction.
+
+    The unaged value is the first that exists of: ``share`` (1 if the readings are shares of their own starts), the
+    user's value, the mean of the unaged readings, and the value ``implied`` by the property's name.
+    """
+    series = _with_unaged(table, series, implied, share)
+    trend = _trend(series)
+    direction = table.options.direction
+    if direction:
+        rising = direction == "rising"
+        if trend != 0 and (trend > 0) != rising:
+            table.note(_("Some readings run against --direction {direction}.").format(direction=direction))
+        return replace(series, rising=rising)
+    if trend == 0:
+        table.note(_("Some readings show no trend with time, so their direction is assumed. --direction sets it."))
+        return replace(series, rising=series.unaged == 0)
+    return replace(series, rising=trend > 0)
+
+
+def _with_unaged(table: Table, series: Series, implied: float | None, share: float | None) -> Series:
+    """Return the series with its unaged value and the source of that value, if there is one."""
     if implied:
         _check_one_scale(table, series)
-        # One series of a table may be in fractions where the others are in percent.
-        implied = 1.0 if implied == 100 and series.value.max() <= 2 else implied
-    elif implied == 0 and _trend(series) * series.value.mean() < 0 and (series.value > 0).all():
-        # Readings that shrink towards 0 did not start from it, whatever the heading says.
-        implied = None
+        if implied == 100 and series.value.max() <= 2:
+            implied = 1.0  # One series of a table may be in fractions where the others are in percent.
+    elif implied == 0 and (series.value > 0).all() and _trend(series) < 0:
+        implied = None  # Readings that shrink towards 0 did not start from it, whatever the heading says.
+    unaged_values = series.value[~series.aged]
     if share:
-        series = replace(series, unaged=share, unaged_source="stated" if series.aged.all() else "rows")
-    elif options.unaged_value is not None:
-        series = replace(series, unaged=options.unaged_value, unaged_source="stated")
-        _check_stated(table, series, options.unaged_value)
-    elif len(start := series.value[~series.aged]):
-        series = replace(
-            series, unaged=float(start[0] if start[0] == start[-1] else start.mean()), unaged_source="rows"
-        )
-    elif implied is not None:
-        series = replace(series, unaged=implied, unaged_source="header")
-    trend = _trend(series)
-    if options.direction and trend and (trend > 0) != (options.direction == "rising"):
-        table.note(f"Some readings run against --direction {options.direction}.")
-    if not trend and not options.direction:
-        table.note("Some readings show no trend with time, so their direction is assumed. --direction sets it.")
-    rising = options.direction == "rising" if options.direction else trend > 0 or (not trend and series.unaged == 0)
-    return replace(series, rising=rising)
+        return replace(series, unaged=share, unaged_source="rows" if len(unaged_values) else "stated")
+    if table.options.unaged_value is not None:
+        _check_stated(table, series, table.options.unaged_value)
+        return replace(series, unaged=table.options.unaged_value, unaged_source="stated")
+    if len(unaged_values):
+        # The values are sorted. If all are equal, their mean could differ from them in the last digit.
+        mean = unaged_values[0] if unaged_values[0] == unaged_values[-1] else unaged_values.mean()
+        return replace(series, unaged=float(mean), unaged_source="rows")
+    if implied is not None:
+        return replace(series, unaged=implied, unaged_source="header")
+    return series
 
 
 def _trend(series: Series) -> float:
-    """A number with the sign of the property's drift: its covariance with √time within the ovens, from unaged on."""
+    """Return a number that is positive if the property rises with age, negative if it falls, and else 0.
+
+    It is the covariance sum Σ(x − oven's mean x)·(value − unaged value), where x = √(time / oven's longest time). A
+    known unaged value counts as one more reading of each oven, at x = 0.
+    """
     aged = series.select(series.aged)
-    if not len(aged.value):
+    count = len(aged.value)
+    if count == 0:
         return 0.0
-    # The steps of a step-stress test make one run, in the order of the rows.
-    time = np.arange(1.0, len(aged.value) + 1) if aged.stepped else aged.time_d
-    _, oven = np.unique(aged.temperature_c * (not aged.stepped), return_inverse=True)
+    if aged.stepped:
+        # The steps count as one oven, and the order of the rows as the time.
+        time, oven = np.arange(1.0, count + 1), np.zeros(count, np.int64)
+    else:
+        time, oven = aged.time_d, np.unique(aged.temperature_c, return_inverse=True)[1]
     longest = np.zeros(oven.max() + 1)
     np.maximum.at(longest, oven, time)
-    anchored = series.unaged is not None
-    change = aged.value - (aged.value[0] if series.unaged is None else series.unaged)
-    root = np.sqrt(time / longest[oven])
-    centred = root - (np.bincount(oven, root) / (np.bincount(oven) + anchored))[oven]
+    root_time = np.sqrt(time / longest[oven])
+    if series.unaged is None:
+        change, counts = aged.value - aged.value[0], np.bincount(oven)
+    else:
+        change, counts = aged.value - series.unaged, np.bincount(oven) + 1
+    centred = root_time - (np.bincount(oven, root_time) / counts)[oven]
     if not centred.any():
         # With one time in each oven, the hotter oven shows where aging leads.
         centred = aged.temperature_c - aged.temperature_c.mean()
-    elif not anchored and not aged.stepped:
-        # Idle ovens can drown the drift in scatter. Comparing the ovens too, as if 10 K doubled the rate, may show it.
+    elif series.unaged is None and not aged.stepped:
+        # Ovens that hardly age can hide the trend. Comparing the ovens, as if 10 K doubled the rate, may show it.
         root_age = np.sqrt(time * 2 ** ((aged.temperature_c - aged.temperature_c.max()) / 10))
         across_ovens = root_age - root_age.mean()
         if _correlation_z(centred, change) < _CHANCE_Z and _correlation_z(across_ovens, change) > _CLEAR_Z:
@@ -110,53 +172,60 @@ def _trend(series: Series) -> float:
 
 
 def _correlation_z(centred: Floats, values: Floats) -> float:
-    """Return the size of the correlation between a centred variable and the values, in standard errors."""
+    """Return Pearson's correlation between a centred variable and the values, in standard errors: z = |r|·√n."""
     return float(abs(centred @ values) / (values.std() * np.linalg.norm(centred) + 1e-300))
 
 
 def _check_one_scale(table: Table, series: Series) -> None:
-    """Refuse a retention that is a fraction in one oven, or when unaged, and a percentage in another."""
-    small = series.value <= 1.5
-    if small.all() or series.value.max() < 50:
+    """Refuse a retention that reaches 50, while its largest value in one oven, or unaged, is from 0.5 to 1.5."""
+    if series.value.max() < 50:
         return
-    ovens, oven = np.unique(series.temperature_c, return_inverse=True)
-    fractions = (np.bincount(oven, ~small) == 0) & (np.bincount(oven, series.value >= 0.5) > 0)
-    if fractions.any():
-        oven_c = ovens[fractions.argmax()]
-        where = "the unaged readings" if np.isnan(oven_c) else f"the readings at {oven_c:g} °C"
-        raise table.grid.error(
-            f"in series {quoted(series.name)}, {where} look like fractions and others like percentages. "
-            "Write all alike."
-        )
+    ovens_c, oven = np.unique(series.temperature_c, return_inverse=True)
+    largest = np.zeros(len(ovens_c))
+    np.maximum.at(largest, oven, series.value)
+    in_fractions_c = ovens_c[(largest >= 0.5) & (largest <= 1.5)]
+    if len(in_fractions_c) == 0:
+        return
+    if np.isnan(in_fractions_c[0]):
+        message = _("in series {name}, the unaged readings look like fractions and others like percentages.")
+    else:
+        message = _("in series {name}, the readings at {oven_c:g} °C look like fractions and others like percentages.")
+    message = message.format(name=quoted(series.name), oven_c=in_fractions_c[0])
+    raise table.grid.error(message + " " + _("Write all alike."))
 
 
 def _check_stated(table: Table, series: Series, unaged: float) -> None:
+    """Note a stated unaged value that is far from the readings. Refuse it if it is 1 or 100, as a retention's is."""
     size = float(np.median(np.abs(series.value)))
-    if unaged and size and (size > 20 * abs(unaged) or 50 * np.abs(series.value).max() < abs(unaged)):
-        if unaged in (1, 100):
-            raise table.grid.error(
-                f"--unaged {unaged:g} does not fit the readings of series {quoted(series.name)}, which are about "
-                f"{size:.3g}. Give it in the table's own units."
-            )
-        table.note(f"--unaged {unaged:g} is far from the readings. Check that it is in the table's own units.")
+    is_far = size > 20 * abs(unaged) or 50 * np.abs(series.value).max() < abs(unaged)
+    if unaged == 0 or size == 0 or not is_far:
+        return
+    if unaged in (1, 100):
+        message = _(
+            "--unaged {unaged:g} does not fit the readings of series {name}, which are about {size:.3g}. "
+            "Give it in the table's own units."
+        )
+        raise table.grid.error(message.format(unaged=unaged, name=quoted(series.name), size=size))
+    message = _("--unaged {unaged:g} is far from the readings. Check that it is in the table's own units.")
+    table.note(message.format(unaged=unaged))
 
 
 def describe_baselines(table: Table, all_series: list[Series]) -> None:
-    """Say the direction and the unaged value of each series, or count them when there are many."""
-    sources = _SOURCES | ({"stated": "by definition"} if table.options.unaged_value is None else {})
-    reason = " (--direction)" if table.options.direction else ""
-    if len(all_series) <= _SERIES_SHOWN:
-        for series in all_series:
-            subject = quoted(series.label if len(all_series) == 1 else series.name)
-            start = "is unknown (give --unaged if you know it)"
-            if series.unaged is not None:
-                start = f"is {series.unaged:.6g}, {sources[series.unaged_source]}"
-            table.note(f"{subject} {'rises' if series.rising else 'falls'} with age{reason}. Its unaged value {start}.")
+    """Note the direction and the unaged value of each series, or count them if there are many."""
+    is_stated = bool(table.options.direction)
+    sources: list[str] = [series.unaged_source for series in all_series]
+    if table.options.unaged_value is None:
+        sources = ["share" if source == "stated" else source for source in sources]
+    if len(all_series) <= _MOST_SERIES_DESCRIBED:
+        for series, source in zip(all_series, sources, strict=True):
+            name = quoted(series.label if len(all_series) == 1 else series.name)
+            direction = _(_DIRECTION_OF_ONE[series.rising, is_stated]).format(name=name)
+            table.note(direction + " " + _(_UNAGED_OF_ONE[source]).format(value=series.unaged))
         return
-    for verb, rising in (("rise", True), ("fall", False)):
-        if names := [series.name for series in all_series if series.rising == rising]:
-            table.note(f"{len(names):,} series {verb} with age{reason}: {listed(names, 4)}.")
-    starts = Counter((s.unaged_source, None if s.unaged_source == "rows" else s.unaged) for s in all_series)
-    for (source, value), count in starts.items():
-        number = "" if value is None else f"{value:g}, "
-        table.note(f"The unaged value of {count:,} series is {number}{sources.get(source, 'unknown')}.")
+    for rising in (True, False):
+        names = [series.name for series in all_series if series.rising == rising]
+        if names:
+            table.note(_(_DIRECTION_OF_MANY[rising, is_stated]).format(count=len(names), names=listed(names, 4)))
+    values = [None if series.unaged_source == "rows" else series.unaged for series in all_series]
+    for (source, value), count in Counter(zip(sources, values, strict=True)).items():
+        table.note(_(_UNAGED_OF_MANY[source]).format(count=count, value=value))

@@ -4,11 +4,13 @@ import ast
 import operator
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, TypeAlias, TypeVar
 
 from agelife.errors import InputError
 from agelife.files.limits import MAX_EXPRESSION_CHARACTERS
 from agelife.files.numbers import fold
+from agelife.translation import _
 
 _Operation: TypeAlias = Callable[[Any, Any], Any]
 # A number, a column's name, or an operation on two expressions.
@@ -21,50 +23,54 @@ _OPERATIONS: dict[type[ast.operator], _Operation] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
+# A column's name is any text in square brackets, or a word that is not part of a number such as 1e3.
 _NAME = re.compile(r"\[([^\]]+)\]|(?<![\w.])([^\W\d]\w*)")
 
 
 def parse_expression(text: str) -> Expression:
-    """Parse ``1 - set`` or ``[Strength (MPa)] * elongation``."""
+    """Return the tree of a formula such as ``1 - set`` or ``[Strength (MPa)] * elongation``, or raise InputError."""
     names: list[str] = []
 
-    def stand_in(match: re.Match[str]) -> str:
+    def to_variable(match: re.Match[str]) -> str:
+        """Record a column's name, and return a variable that Python can parse in its place: n0, n1 and so on."""
         names.append(match[1] or match[2])
         return f" n{len(names) - 1} "
 
-    def build(node: ast.expr) -> Expression:
-        match node:
-            case ast.Constant(value=int(number) | float(number)):
-                return float(number)
-            case ast.Name(id=name):
-                return names[int(name[1:])]
-            case ast.UnaryOp(op=ast.USub(), operand=operand):
-                return operator.sub, 0.0, build(operand)
-            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATIONS:
-                return _OPERATIONS[type(op)], build(left), build(right)
-        raise SyntaxError
+    formula = _NAME.sub(to_variable, fold(text)).replace("×", "*").replace("÷", "/").strip()
+    if names and len(text) <= MAX_EXPRESSION_CHARACTERS and re.fullmatch(r"[-+*/().\deEn ]+", formula):
+        with suppress(SyntaxError, ValueError, LookupError, OverflowError):
+            return _to_expression(ast.parse(formula, mode="eval").body, names)
+    message = _(
+        "--derive {text!r} is not arithmetic on columns. Use numbers, column names, + - * / and ( ), as in "
+        "'1 - set'. Put a name with spaces or signs in square brackets: '[Strength (MPa)] * elongation'."
+    )
+    raise InputError(message.format(text=text[:80]))
 
-    try:
-        plain = _NAME.sub(stand_in, fold(text)).replace("×", "*").replace("÷", "/").strip()
-        if len(text) > MAX_EXPRESSION_CHARACTERS or not names or not re.fullmatch(r"[-+*/().\deEn ]+", plain):
-            raise SyntaxError
-        return build(ast.parse(plain, mode="eval").body)
-    except (SyntaxError, ValueError, LookupError, OverflowError):
-        raise InputError(
-            f"--derive {text[:80]!r} is not arithmetic on columns. Use numbers, column names, + - * / and ( ), as in "
-            "'1 - set'. Put a name with spaces or signs in square brackets: '[Strength (MPa)] * elongation'."
-        ) from None
+
+def _to_expression(node: ast.expr, names: list[str]) -> Expression:
+    """Convert Python's syntax tree, in which n0 stands for ``names[0]``. Anything but arithmetic is a SyntaxError."""
+    match node:
+        case ast.Constant(value=int(number) | float(number)):
+            return float(number)
+        case ast.Name(id=variable):
+            return names[int(variable[1:])]
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            return operator.sub, 0.0, _to_expression(operand, names)
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATIONS:
+            return _OPERATIONS[type(op)], _to_expression(left, names), _to_expression(right, names)
+    raise SyntaxError
 
 
 def names_in(expression: Expression) -> list[str]:
-    """The column names, each once, from left to right."""
+    """Return the column names in an expression, each once, from left to right."""
     if isinstance(expression, tuple):
-        return list(dict.fromkeys(names_in(expression[1]) + names_in(expression[2])))
+        _operation, left, right = expression
+        return list(dict.fromkeys(names_in(left) + names_in(right)))
     return [expression] if isinstance(expression, str) else []
 
 
 def evaluate(expression: Expression, columns: Mapping[str, _Values]) -> _Values | float:
-    """The value of the expression for these numbers or arrays."""
+    """Return the value of an expression, given a number or an array for each column name."""
     if isinstance(expression, tuple):
         operation, left, right = expression
         result: _Values = operation(evaluate(left, columns), evaluate(right, columns))

@@ -28,7 +28,10 @@ _JUDGED_READINGS = 3000
 
 @dataclass(frozen=True)
 class _Gap:
-    """Two readings, by their place, whose lanes are apart by ``size``. It is infinite where the first is constant."""
+    """How far two replicates lie apart. ``one`` and ``other`` are the indices of a reading of each.
+
+    ``size`` is a share of the readings. It is infinite if the first replicate is constant while the other changes.
+    """
 
     one: int
     other: int
@@ -92,47 +95,73 @@ def _judge(table: Table, gap: _Gap, one: str, other: str, limit: float, advice: 
         yield codes.REPLICATES_APART("warning", f"In {table.grid.source.name}, {how}, and were pooled.", advice)
 
 
+def _side_by_side(cells: NDArray[np.complex128], order: Ints, dense: bool) -> Ints | None:
+    """Return the readings' indices with a row for each pull and a column for each replicate, and −1 for no reading.
+
+    Readings with equal ``cells`` are one pull. If ``dense``, each value of ``order`` is one replicate. Otherwise the
+    readings of a pull fill the columns in that order. With too few pulls or too many replicates, the result is None.
+    """
+    _pulls, pull, counts = np.unique(cells, return_inverse=True, return_counts=True)
+    if np.count_nonzero(counts > 1) < _FEWEST_CELLS:
+        return None
+    if dense:
+        replicate = np.unique(order, return_inverse=True)[1]
+    else:
+        first_of_pull = np.cumsum(counts) - counts
+        replicate = np.empty(len(pull), np.int64)
+        replicate[np.lexsort((order, pull))] = np.arange(len(pull)) - np.repeat(first_of_pull, counts)
+    if replicate.max() >= MOST_LANES:
+        return None
+    index = np.full((len(counts), replicate.max() + 1), -1)
+    index[pull, replicate] = np.arange(len(pull))
+    index = index[counts > 1]
+    return index[:, np.count_nonzero(index >= 0, axis=0) >= _FEWEST_CELLS]
+
+
 def _widest_gap(own: Readings, cells: NDArray[np.complex128], order: Ints, dense: bool = False) -> _Gap | None:
-    """Lay the readings of each cell side by side in lanes, and find the widest steady gap between two lanes."""
-    _, cell, sizes = np.unique(cells, return_inverse=True, return_counts=True)
-    if (sizes > 1).sum() < _FEWEST_CELLS:
+    """Rank the replicates by their mean deviation from their pulls, and return the widest gap between neighbours.
+
+    ``cells``, ``order`` and ``dense`` say which pull and which replicate each reading is, as in ``_side_by_side``.
+    """
+    index = _side_by_side(cells, order, dense)
+    if index is None:
         return None
-    lane = np.empty(len(cell), np.int64)
-    lane[np.lexsort((order, cell))] = np.arange(len(cell)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    lane = np.unique(order, return_inverse=True)[1] if dense else lane
-    if lane.max() >= MOST_LANES:
-        return None
-    place = np.full((len(sizes), lane.max() + 1), -1)
-    place[cell, lane] = np.arange(len(cell))
-    place = place[sizes > 1]
-    place = place[:, (place >= 0).sum(axis=0) >= _FEWEST_CELLS]
-    values = np.where(place >= 0, own.value[place], np.nan)
+    is_read = index >= 0
+    values = np.where(is_read, own.value[index], np.nan)
     with np.errstate(all="ignore"):
-        deviation = values - np.nansum(values, axis=1, keepdims=True) / (place >= 0).sum(axis=1, keepdims=True)
+        pull_means = np.nansum(values, axis=1) / np.count_nonzero(is_read, axis=1)
+    mean_deviation = np.nansum(values - pull_means[:, None], axis=0) / np.count_nonzero(is_read, axis=0)
     gaps = []
-    for low, high in pairwise(np.argsort(np.nansum(deviation, axis=0) / (place >= 0).sum(axis=0)).tolist()):
-        lower, upper = place[(place[:, low] >= 0) & (place[:, high] >= 0)][:, [low, high]].T
-        if len(lower) >= _FEWEST_CELLS:
-            for one, other in ((lower, upper), (upper, lower)):
-                if not np.ptp(own.value[one]) and np.ptp(own.value[other]) > _GAP_UNSURE * abs(own.value[one[0]]):
-                    return _Gap(one[0], other[0], np.inf)
-            gaps.append(
-                _Gap(lower[0], upper[0], _steady_gap(own.value[lower], own.value[upper], own.temperature_c[lower]))
-            )
+    for low, high in pairwise(np.argsort(mean_deviation)):
+        has_both = is_read[:, low] & is_read[:, high]
+        lower, upper = index[has_both, low], index[has_both, high]
+        if len(lower) < _FEWEST_CELLS:
+            continue
+        for one, other in ((lower, upper), (upper, lower)):
+            is_constant = np.ptp(own.value[one]) == 0
+            if is_constant and np.ptp(own.value[other]) > _GAP_UNSURE * abs(own.value[one[0]]):
+                return _Gap(one[0], other[0], np.inf)
+        size = _steady_gap(own.value[lower], own.value[upper], own.temperature_c[lower])
+        gaps.append(_Gap(lower[0], upper[0], size))
     return max(gaps, key=lambda gap: gap.size, default=None)
 
 
 def _steady_gap(lower: Floats, upper: Floats, oven_c: Floats) -> float:
-    """The mean gap as a share of the readings, if a paired t-test shows it and every oven has it, and else 0."""
-    gap, size = upper - lower, (np.abs(upper) + np.abs(lower)) / 2 + 1e-300
-    share = float(gap.sum() / size.sum())
+    """Return the mean gap between two replicates as a share of their readings, or 0 if it is small or not steady.
+
+    It is steady if every oven shows over a quarter of it, and if the paired t test, t = mean·√n/sd, finds it in the
+    gaps or in the relative gaps. The critical t = 4 + 20/(n − 1) is near Student's at p = 1/5,000, for n ≥ 5.
+    """
+    gap = upper - lower
+    level = (np.abs(upper) + np.abs(lower)) / 2 + 1e-300
+    share = float(gap.sum() / level.sum())
     if share < _GAP_UNSURE / 2:
         return 0.0
-    # This follows Student's t at a chance of about 1 in 5,000, from 5 readings up.
-    critical = 4 + 20 / (len(gap) - 1)
-    if not any(each.mean() * np.sqrt(len(each)) > critical * each.std(ddof=1) for each in (gap, gap / size)):
+    critical_t = 4 + 20 / (len(gap) - 1)
+    if not any(gaps.mean() * np.sqrt(len(gaps)) > critical_t * gaps.std(ddof=1) for gaps in (gap, gap / level)):
         return 0.0
-    oven = np.unique(oven_c, return_inverse=True)[1]
-    weakest = float((np.bincount(oven, gap) / np.bincount(oven, size)).min())
-    # A specimen stands in one oven, so a gap that shows in few ovens may be its own.
-    return share * min((oven.max() + 2) / 4, 1) if weakest > share / 4 else 0.0
+    ovens_c, oven = np.unique(oven_c, return_inverse=True)
+    oven_shares = np.bincount(oven, gap) / np.bincount(oven, level)
+    # A specimen stands in one oven, so the gap may be its own. It counts half with one oven, and ¾ with two.
+    weight = min((len(ovens_c) + 1) / 4, 1)
+    return share * weight if oven_shares.min() > share / 4 else 0.0

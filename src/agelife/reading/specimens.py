@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from agelife.arrays import Ints
+from agelife.arrays import Floats, Ints
 from agelife.files.headings import words_in
 from agelife.reading.cells import EMPTY, MISSING, Column
 from agelife.reading.layouts import Layout
@@ -68,24 +68,33 @@ def _places(layout: Layout, readings: Readings) -> Ints | None:
 
 
 def number_specimens(readings: Readings) -> Ints | None:
-    """The labels of one series as the numbers of ``Series.specimen``."""
+    """Number from 1 the specimens of a series that were measured at several times. Return None if there are none.
+
+    A specimen is one label in one oven, or in all the steps of a step-stress test. Other readings get the number 0.
+    """
     if readings.specimen is None:
         return None
-    labels = np.unique(np.append(0, readings.specimen), return_inverse=True)[1][1:]
-    aged, stepped = readings.time_d > 0, readings.step.any()
-    oven_c = np.zeros(len(labels)) if stepped else readings.temperature_c.copy()
+    label = np.unique(readings.specimen, return_inverse=True)[1]
+    aged = readings.time_d > 0
+    oven_c, moment = readings.temperature_c, readings.time_d
+    if readings.step.any():
+        # The time restarts at each step, so the temperature is needed to tell the moments apart.
+        oven_c, moment = np.zeros(len(label)), moment + 1e6 * np.nan_to_num(oven_c)
     # An unaged reading with no oven belongs to the specimen of its label, if only one oven has that label.
-    coolest, hottest = np.full(labels.max() + 1, np.inf), np.full(labels.max() + 1, -np.inf)
-    np.minimum.at(coolest, labels[aged], oven_c[aged])
-    np.maximum.at(hottest, labels[aged], oven_c[aged])
-    oven_c = np.where(np.isnan(oven_c) & (coolest == hottest)[labels], coolest[labels], oven_c)
-    known = np.flatnonzero((labels > 0) & ~np.isnan(oven_c))
-    keys, key = np.unique(oven_c[known] + 1j * labels[known], return_inverse=True)
-    moment = readings.time_d[known] + (np.nan_to_num(readings.temperature_c[known]) * 1e6 if stepped else 0)
-    first, last = np.full(len(keys), np.inf), np.full(len(keys), -np.inf)
-    np.minimum.at(first, key, moment)
-    np.maximum.at(last, key, moment)
-    followed = first < last
-    numbers = np.zeros(len(labels), np.int64)
-    numbers[known] = (np.cumsum(followed) * followed)[key]
-    return numbers if followed.any() else None
+    coolest_c, hottest_c = _extremes_by_group(oven_c[aged], label[aged], label.max(initial=0) + 1)
+    oven_c = np.where(np.isnan(oven_c) & (coolest_c == hottest_c)[label], coolest_c[label], oven_c)
+    known = (readings.specimen > 0) & ~np.isnan(oven_c)
+    pairs, specimen = np.unique(oven_c[known] + 1j * label[known], return_inverse=True)
+    first, last = _extremes_by_group(moment[known], specimen, len(pairs))
+    is_remeasured = first < last
+    numbers = np.zeros(len(label), np.int64)
+    numbers[known] = np.where(is_remeasured, np.cumsum(is_remeasured), 0)[specimen]
+    return numbers if is_remeasured.any() else None
+
+
+def _extremes_by_group(values: Floats, group: Ints, group_count: int) -> tuple[Floats, Floats]:
+    """Return the least and the greatest value of each group. An empty group gets +∞ and −∞."""
+    least, greatest = np.full(group_count, np.inf), np.full(group_count, -np.inf)
+    np.minimum.at(least, group, values)
+    np.maximum.at(greatest, group, values)
+    return least, greatest

@@ -1,4 +1,7 @@
-"""Notice ovens and specimens that start from different values, and read each as a share of its own start."""
+"""Notice ovens and specimens that start from different unaged values, and read each as a share of its own start.
+
+Throughout, ``oven`` numbers the oven of each reading from 0.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -6,26 +9,27 @@ import numpy as np
 
 from agelife.arrays import Floats, Ints
 from agelife.findings import Finding
-from agelife.findings import tables as codes
+from agelife.findings.tables import OWN_STARTS, STARTS_POOLED
 from agelife.reading.cells import Table
 from agelife.reading.readings import Readings
+from agelife.translation import _
 
-# Normal deviates of the F-test of the starts: 1 in 500 by chance, and 1 in 200.
-_SURE_Z, _DOUBTFUL_Z = 2.88, 2.58
+# The normal deviates of the F test of the ovens' starts at p = 1/500 and at p = 1/200.
+_SURE_Z = 2.88
+_DOUBTFUL_Z = 2.58
 # Starts within this share of one another are left alone, however precise the readings are.
 _LEAST_RANGE = 0.02
-# Starts this far apart are doubted even where the table cannot show its scatter, and matter among specimens.
+# Starts this far apart matter among specimens, and are doubted even if the table cannot show its scatter.
 _WIDE_RANGE = 0.1
-# Shares of their own start scatter this much less than the readings do, in variance, where each keeps its size.
-_FOLLOWED = 0.25
-_FEWEST_DEGREES = 3
+_FEWEST_DOF = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Started:
-    """``unaged`` is 1 where the readings became shares, and else None.
+    """The readings of a series after their starts were compared, with the findings of that comparison.
 
-    If they became shares unasked, ``if_pooled`` is what to say of a life from the readings in the table's units.
+    ``unaged`` is 1 if the readings became shares of their own starts, and else None. If they did so unasked,
+    ``if_pooled`` is the finding for a life that is computed from the readings in the table's units.
     """
 
     readings: Readings
@@ -35,160 +39,221 @@ class Started:
 
 
 def own_starts(table: Table, readings: Readings) -> Started:
-    """``readings`` are those of one series, with its specimens numbered."""
-    asked, aged = table.options.unaged == "own", readings.time_d > 0
-    ovens_c, oven = np.unique(np.where(readings.step.any(), 0, readings.temperature_c), return_inverse=True)
+    """Divide the readings of one series by their own starts, if the user asks for it or the starts clearly differ.
+
+    The specimens must be numbered already. A step-stress test counts as one oven.
+    """
+    aged = readings.time_d > 0
     if not aged.any() or table.options.unaged_value is not None or table.options.unaged == "pooled":
         return Started(readings)
-    of_oven = _starts(readings, np.where(np.isnan(ovens_c[oven]), -1, oven))
-    followed = _followed_starts(readings, oven, asked and bool(table.options.specimen), 1 if asked else _FOLLOWED)
-    if asked:
-        start = of_oven if followed is None else followed
-        if np.isnan(start[aged]).all() and not aged.all():
-            start = np.full(len(aged), readings.value[~aged].mean())
-        if (lacking := aged & ~(np.abs(start) > 0)).any():
-            raise table.grid.error(
-                f"--unaged own needs a reading at time 0, other than 0, for each oven, and that at "
-                f"{readings.temperature_c[lacking][0]:g} °C has none. Add it, or leave out the option."
-            )
-        table.note("Readings are shares of their own oven's or specimen's start, as --unaged own says.")
-        return _shares(readings, start)
-    return _unasked(table, readings, oven, of_oven, followed)
+    oven_c = np.zeros(len(aged)) if readings.step.any() else readings.temperature_c
+    oven = np.unique(oven_c, return_inverse=True)[1]
+    oven_start = _group_starts(readings, np.where(np.isnan(oven_c), -1, oven))
+    specimen_start = _specimen_starts(table, readings, oven)
+    if table.options.unaged != "own":
+        return _compare_starts(table, readings, oven, oven_start, specimen_start)
+
+    start = oven_start if specimen_start is None else specimen_start
+    if np.isnan(start[aged]).all() and not aged.all():
+        start = np.full(len(aged), readings.value[~aged].mean())
+    lacks_start = aged & (np.isnan(start) | (start == 0))
+    if lacks_start.any():
+        message = _(
+            "--unaged own needs a reading at time 0, other than 0, for each oven, and that at {oven_c:g} °C has none. "
+            "Add it, or leave out the option."
+        )
+        raise table.grid.error(message.format(oven_c=readings.temperature_c[lacks_start][0]))
+    table.note(_("Readings are shares of their own oven's or specimen's start, as --unaged own says."))
+    return Started(_as_shares(readings, start), unaged=1.0)
 
 
-def _starts(readings: Readings, owner: Ints) -> Floats:
-    """For each reading, the mean of its owner's readings at time 0, or NaN. −1 is nobody."""
-    first = (readings.time_d == 0) & (owner >= 0)
-    counts, sums = (np.bincount(owner[first], each, owner.max() + 2) for each in (None, readings.value[first]))
-    return np.asarray(sums / np.where(counts > 0, counts, np.nan))[owner]
+def _group_starts(readings: Readings, group: Ints) -> Floats:
+    """Return, for each reading, the mean of its group's readings at time 0, or NaN. Group −1 has no start."""
+    unaged = (readings.time_d == 0) & (group >= 0)
+    length = group.max() + 2  # The last place stays empty, for group −1.
+    counts = np.bincount(group[unaged], minlength=length)
+    sums = np.bincount(group[unaged], readings.value[unaged], minlength=length)
+    return np.asarray(sums / np.where(counts > 0, counts, np.nan))[group]
 
 
-def _followed_starts(readings: Readings, oven: Ints, stated: bool, ratio: float) -> Floats | None:
-    """Each specimen's own start, if each has one and the readings show that specimens keep their size."""
-    aged, start = readings.time_d > 0, readings.before
+def _specimen_starts(table: Table, readings: Readings, oven: Ints) -> Floats | None:
+    """Return the start of each reading's specimen, or None unless all have one and keep their size as they age.
+
+    They keep their size if dividing by the starts cuts the variance to a quarter. After ``--unaged own`` any cut is
+    enough, and none is needed if the user names the specimens or the table has a column of values before aging.
+    """
+    aged = readings.time_d > 0
+    start = readings.before
     if start is None and readings.specimen is not None:
-        start = _starts(readings, readings.specimen - 1)
+        start = _group_starts(readings, readings.specimen - 1)
     if start is None or not (start[aged] > 0).all():
         return None
-    if stated:
+    is_asked = table.options.unaged == "own"
+    if is_asked and (table.options.specimen or readings.before is not None):
         return start
     value, time_d, oven = readings.value[aged], readings.time_d[aged], oven[aged]
-    cell = np.unique(oven + 1j * time_d, return_inverse=True)[1]
-    scaled = value / start[aged] * (np.bincount(oven, start[aged]) / np.fmax(np.bincount(oven), 1))[oven]
-    if len(cell) - cell.max() > _FEWEST_DEGREES:
-        raw, shares = (_within_cells(each, cell)[0] for each in (value, scaled))
-    else:
-        raw, shares = (_about_curves(each, time_d, oven, start[aged].mean())[0] for each in (value, scaled))
-    return start if shares < ratio * raw or (ratio == 1 and readings.before is not None) else None
+    mean_start = np.bincount(oven, start[aged]) / np.fmax(np.bincount(oven), 1)
+    rescaled = value / start[aged] * mean_start[oven]
+    pull = _number_pulls(oven, time_d)
+    variance, dof = _pooled_variance(value, pull)
+    rescaled_variance, _dof = _pooled_variance(rescaled, pull)
+    if dof < _FEWEST_DOF:
+        variance, _dof = _variance_about_curves(value, time_d, oven, start[aged].mean())
+        rescaled_variance, _dof = _variance_about_curves(rescaled, time_d, oven, start[aged].mean())
+    needed_variance = variance if is_asked else variance / 4
+    return start if rescaled_variance < needed_variance else None
 
 
-def _within_cells(value: Floats, cell: Ints) -> tuple[float, int]:
-    """The pooled variance of replicates, and its degrees of freedom."""
-    degrees = len(cell) - int(cell.max()) - 1
-    deviation = value - (np.bincount(cell, value) / np.bincount(cell))[cell]
-    return float(deviation @ deviation) / max(degrees, 1), degrees
+def _number_pulls(oven: Ints, time_d: Floats) -> Ints:
+    """Number each pair of oven and time from 0. A complex number holds the pair, because that sorts quickly."""
+    return np.unique(oven + 1j * time_d, return_inverse=True)[1]
 
 
-def _about_curves(value: Floats, time_d: Floats, oven: Ints, start: float) -> tuple[float, int]:
-    """The variance of the means at each time about a parabola in √time for each oven, and its degrees of freedom.
+def _pooled_variance(value: Floats, group: Ints) -> tuple[float, int]:
+    """Return the variance within k groups, Σ(value − group mean)²/(n − k), and its n − k degrees of freedom."""
+    means = np.bincount(group, value) / np.bincount(group)
+    deviation = value - means[group]
+    dof = len(value) - len(means)
+    return float(deviation @ deviation) / max(dof, 1), dof
 
-    Scatter may be constant or grow with the value, so it is scaled to the start by the root of their ratio.
+
+def _variance_about_curves(value: Floats, time_d: Floats, oven: Ints, start: float) -> tuple[float, int]:
+    """Return the variance of the pulls' means about each oven's least-squares curve, and its degrees of freedom.
+
+    The curve is a + b·√t + c·t, without c if the oven has only three times. Scatter may shrink with the value, so each
+    squared residual is multiplied by start/mean, kept between 1 and 4.
     """
-    squares, degrees = 0.0, 0
+    sum_of_squares, dof = 0.0, 0
     for each in np.unique(oven):
-        times_d, cell = np.unique(time_d[oven == each], return_inverse=True)
-        if (terms := min(len(times_d) - 1, 3)) >= 2:
-            means = np.bincount(cell, value[oven == each]) / np.bincount(cell)
-            basis = np.linalg.qr(np.vander(np.sqrt(times_d / times_d[-1]), terms))[0]
+        times_d, pull = np.unique(time_d[oven == each], return_inverse=True)
+        term_count = min(len(times_d) - 1, 3)
+        if term_count >= 2:
+            means = np.bincount(pull, value[oven == each]) / np.bincount(pull)
+            basis = np.linalg.qr(np.vander(np.sqrt(times_d / times_d[-1]), term_count)).Q
             residual = means - basis @ (basis.T @ means)
-            squares += float(residual**2 @ (abs(start) / np.clip(np.abs(means), abs(start) / 4, abs(start))))
-            degrees += len(times_d) - terms
-    return squares / max(degrees, 1), degrees
+            weight = abs(start) / np.clip(np.abs(means), abs(start) / 4, abs(start))
+            sum_of_squares += float(residual**2 @ weight)
+            dof += len(times_d) - term_count
+    return sum_of_squares / max(dof, 1), dof
 
 
-def _deviate(ratio: float, upper: int, lower: int) -> float:
-    """The normal deviate of F with these degrees of freedom, by Paulson's cube-root approximation."""
-    a, b, root = 2 / (9 * upper), 2 / (9 * lower), ratio ** (1 / 3)
+def _f_test_z(starts: Floats, error_variance: float, dof: int) -> float:
+    """Return the normal deviate of F = variance of the starts / error variance, by Paulson's approximation.
+
+    z = ((1 − b)·∛F − (1 − a))/√(b·∛F² + a), where a and b are 2/(9·dof) of the numerator and of the denominator.
+    """
+    f = starts.var(ddof=1) / max(error_variance, 1e-12 * float(starts @ starts))
+    a, b = 2 / (9 * (len(starts) - 1)), 2 / (9 * dof)
+    root = f ** (1 / 3)
     return float(((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a))
 
 
-def _deviates(readings: Readings, oven: Ints, starts: Floats, followed: bool) -> list[float]:
-    """How far the ovens' starts differ, against the scatter about the curves and that of replicates, where known."""
+def _test_oven_starts(readings: Readings, oven: Ints, starts: Floats, use_replicates: bool) -> list[float]:
+    """Return the normal deviates of up to two F tests (one-way ANOVA) that the ovens' ``starts`` are equal.
+
+    One takes the error from the replicates, and one from the scatter about the ovens' curves. The first is the surer,
+    because curves may misfit and hide a difference. A test with too few degrees of freedom is left out.
+    """
     aged = readings.time_d > 0
-    cell = np.unique(oven + 1j * readings.time_d, return_inverse=True)[1]
-    # Replicates that scatter in proportion to their value do so most at the start, where the property is greatest.
-    size = np.abs(np.bincount(cell, readings.value) / np.bincount(cell))[cell] / starts.mean()
-    within, degrees = _within_cells(readings.value / np.clip(size, 0.5, 1), cell)
-    first = ~aged & ~np.isnan(readings.temperature_c)
-    _, own, counts = np.unique(oven[first], return_inverse=True, return_counts=True)
-    unaged, free = _within_cells(readings.value[first], own)
-    within, each_start = max(within, unaged * (free >= _FEWEST_DEGREES)), 1 / np.mean(1 / counts)
+    pull = _number_pulls(oven, readings.time_d)
+    unaged = ~aged & ~np.isnan(readings.temperature_c)
+    _ovens, unaged_oven, counts = np.unique(oven[unaged], return_inverse=True, return_counts=True)
+    readings_per_start = 1 / np.mean(1 / counts)
+    z_values = []
+    # Scatter may be in proportion to the value, so low readings are scaled up towards the start, at most twofold.
+    pull_means = np.bincount(pull, readings.value) / np.bincount(pull)
+    scale = np.clip(np.abs(pull_means[pull]) / starts.mean(), 0.5, 1)
+    variance, dof = _pooled_variance(readings.value / scale, pull)
+    unaged_variance, unaged_dof = _pooled_variance(readings.value[unaged], unaged_oven)
+    if unaged_dof >= _FEWEST_DOF:
+        variance = max(variance, unaged_variance)
+    if use_replicates and dof >= _FEWEST_DOF:
+        z_values.append(_f_test_z(starts, variance / readings_per_start, dof))
+        if z_values[0] <= _DOUBTFUL_Z:
+            return z_values  # The second test could not change the verdict.
+    variance, dof = _variance_about_curves(readings.value[aged], readings.time_d[aged], oven[aged], starts.mean())
+    readings_per_pull = np.count_nonzero(aged) / len(np.unique(pull[aged]))
+    if dof >= _FEWEST_DOF:
+        z_values.append(_f_test_z(starts, variance * max(readings_per_pull / readings_per_start, 1), dof))
+    return z_values
 
-    def deviate(variance: float, degrees: int) -> list[float]:
-        ratio = starts.var(ddof=1) / max(variance, 1e-12 * float(starts @ starts))
-        return [_deviate(ratio, len(starts) - 1, degrees)] if degrees >= _FEWEST_DEGREES else []
 
-    of_replicates = [] if followed else deviate(within / each_start, degrees)
-    if min(of_replicates, default=np.inf) <= _DOUBTFUL_Z:
-        return of_replicates
-    about, free = _about_curves(readings.value[aged], readings.time_d[aged], oven[aged], float(starts.mean()))
-    each_time = aged.sum() / len(np.unique(cell[aged]))
-    return deviate(about * max(each_time / each_start, 1), free) + of_replicates
-
-
-def _unasked(table: Table, readings: Readings, oven: Ints, of_oven: Floats, followed: Floats | None) -> Started:
+def _compare_starts(
+    table: Table, readings: Readings, oven: Ints, oven_start: Floats, specimen_start: Floats | None
+) -> Started:
+    """Make shares of the readings if their starts surely differ, and give a critical finding if they may differ."""
     aged = readings.time_d > 0
-    has_start = aged & ~np.isnan(of_oven)
-    starts = of_oven[has_start][np.unique(oven[has_start], return_index=True)[1]]
-    start = of_oven if followed is None else followed
+    has_start = aged & ~np.isnan(oven_start)
+    _ovens, first_of_oven = np.unique(oven[has_start], return_index=True)
+    starts = oven_start[has_start][first_of_oven]
     if not has_start.any() or not (starts > 0).all():
         return Started(readings)
+    if specimen_start is None:
+        start, opening = oven_start, _("The ovens start from {least:.4g} to {greatest:.4g}.")
+    else:
+        start, opening = specimen_start, _("The specimens start from {least:.4g} to {greatest:.4g}.")
     least, greatest = np.nanmin(start[aged]), np.nanmax(start[aged])
+    opening = opening.format(least=least, greatest=greatest) + " "
     is_wide = greatest > (1 + _WIDE_RANGE) * least
-    differ = starts.max() > (1 + _LEAST_RANGE) * starts.min()
-    deviates = _deviates(readings, oven, starts, followed is not None) if differ else []
-    told = f"The {'ovens' if followed is None else 'specimens'} start from {least:.4g} to {greatest:.4g}"
-    if (followed is not None and is_wide) or (min(deviates, default=0) > _SURE_Z and has_start[aged].all()):
-        message = f"{told}, further apart than scatter explains, so each is read as a share of its own start."
-        table.note(message, "its own start")
-        advice = "Give the limit as a retention. --unaged own confirms this reading, and --unaged pooled undoes it."
-        if_pooled = codes.STARTS_POOLED(
+    ovens_differ = starts.max() > (1 + _LEAST_RANGE) * starts.min()
+    z_values = _test_oven_starts(readings, oven, starts, specimen_start is None) if ovens_differ else []
+    least_z = min(z_values, default=0)
+
+    if (specimen_start is not None and is_wide) or (least_z > _SURE_Z and has_start[aged].all()):
+        message = opening + _("That is more than scatter explains, so each is read as a share of its own start.")
+        table.note(message, "own start")
+        advice = _("Give the limit as a retention. --unaged own confirms this reading, and --unaged pooled undoes it.")
+        if_pooled = STARTS_POOLED(
             # Specimens that differ only add scatter. Ovens that differ also bias the activation energy.
-            "critical" if min(deviates, default=0) > _DOUBTFUL_Z else "warning",
-            f"{told}, but the limit is in the table's units, so their readings are taken as they are.",
-            "With --retention each is read as a share of its own start. --unaged pooled confirms this reading.",
+            "critical" if least_z > _DOUBTFUL_Z else "warning",
+            opening + _("But the limit is in the table's units, so their readings are taken as they are."),
+            _("With --retention each is read as a share of its own start. --unaged pooled confirms this reading."),
         )
-        findings = (codes.OWN_STARTS("warning", message, advice),)
-        return replace(_shares(readings, start), findings=findings, if_pooled=if_pooled)
-    # The last measure of scatter is the surest. The curves alone may misfit, and so hide a difference.
-    if deviates[-1] > _DOUBTFUL_Z if deviates else differ and is_wide:
-        message = f"{told}, which may be more than scatter. Their mean is taken as the unaged value."
-        mend = "" if has_start[aged].all() else "add the other ovens' readings at time 0 and "
-        advice = f"If each has a batch or a size of its own, {mend}give --unaged own. If not, give --unaged pooled."
-        return Started(readings, findings=(codes.OWN_STARTS("critical", message, advice),))
-    if differ:
-        table.note(f"{told}, which scatter explains. --unaged own makes each a share of its own.", "scatter explains")
+        return Started(_as_shares(readings, start), 1.0, (OWN_STARTS("warning", message, advice),), if_pooled)
+    is_doubtful = z_values[0] > _DOUBTFUL_Z if z_values else (ovens_differ and is_wide)
+    if is_doubtful:
+        message = opening + _("That may be more than scatter. Their mean is taken as the unaged value.")
+        advice = _("If each has a batch or a size of its own, give --unaged own. If not, give --unaged pooled.")
+        if not has_start[aged].all():
+            advice = _(
+                "If each has a batch or a size of its own, add the other ovens' readings at time 0 and give "
+                "--unaged own. If not, give --unaged pooled."
+            )
+        return Started(readings, findings=(OWN_STARTS("critical", message, advice),))
+    if ovens_differ:
+        message = opening + _("That is what scatter explains. --unaged own makes each a share of its own.")
+        table.note(message, "scatter explains")
     return Started(readings)
 
 
-def _shares(readings: Readings, start: Floats) -> Started:
-    """A start that was read once is 1 by definition, and no longer a reading."""
+def _as_shares(readings: Readings, start: Floats) -> Readings:
+    """Divide each reading by its start. Unaged readings that all become 1 show no scatter, and are dropped."""
     shares = replace(readings, value=readings.value / start)
+    aged = readings.time_d > 0
     unaged = (readings.time_d == 0) & ~np.isnan(start)
-    informs = not np.allclose(shares.value[unaged], 1)
-    return Started(shares.select((readings.time_d > 0) | (unaged & informs)), 1.0)
+    if np.allclose(shares.value[unaged], 1):
+        return shares.select(aged)
+    return shares.select(aged | unaged)
 
 
 def with_befores(readings: Readings) -> Readings:
-    """Add the values before aging as readings at time 0. One that is copied down the rows counts once."""
+    """Add the values before aging as readings at time 0, unless the series has such readings already.
+
+    A value that was copied down the rows counts once: for all ovens if it is the only one, and else for its own oven.
+    """
     if readings.before is None or (readings.time_d == 0).any():
         return readings
     known = np.flatnonzero(~np.isnan(readings.before))
-    first = known[np.unique(readings.temperature_c[known] + 1j * readings.before[known], return_index=True)[1]]
-    is_common = len(known) > 1 and not np.ptp(readings.before[known])
-    kept = first[:1] if is_common else first if 2 * len(first) <= len(known) else known
-    zeros, oven_c = np.zeros(len(kept), np.int64), np.where(is_common, np.nan, readings.temperature_c[kept])
-    unaged = replace(
-        readings.select(kept), temperature_c=oven_c, value=readings.before[kept], censored=zeros, step=zeros
-    )
-    return Readings.joined([readings, replace(unaged, time_d=np.zeros(len(kept)))])
+    before, oven_c = readings.before[known], readings.temperature_c[known]
+    _pairs, distinct = np.unique(oven_c + 1j * before, return_index=True)
+    is_common = len(known) > 1 and np.ptp(before) == 0
+    if is_common:
+        kept = known[distinct[:1]]
+    elif len(distinct) <= len(known) / 2:
+        kept = known[distinct]
+    else:
+        kept = known
+    zeros = np.zeros(len(kept), np.int64)
+    unaged = replace(readings.select(kept), time_d=np.zeros(len(kept)), value=readings.before[kept])
+    oven_c = np.full(len(kept), np.nan) if is_common else unaged.temperature_c
+    return Readings.joined([readings, replace(unaged, temperature_c=oven_c, censored=zeros, step=zeros)])
