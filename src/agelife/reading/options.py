@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from typing import ClassVar
 
@@ -10,7 +10,9 @@ from agelife import units
 from agelife.errors import InputError, suggest
 from agelife.files.numbers import split_bound
 from agelife.keys import key
-from agelife.reading.expression import parse_expression
+from agelife.reading.layout.block import Block, blocks_from
+from agelife.reading.layout.expression import parse_expression
+from agelife.translation import _
 
 _CHOICES = {
     "decimal": (".", ","),
@@ -21,11 +23,10 @@ _CHOICES = {
     "zeros": ("readings", "missing"),
 }
 _SYNONYMS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-_LISTS = ("by", "ignore", "properties", "replicates", "missing", "censored", "failed", "skip")
 
 
 def flag(name: str) -> str:
-    """The command-line flag of an option."""
+    """Return the command-line flag of an option."""
     return "--" + name.replace("_", "-")
 
 
@@ -89,74 +90,107 @@ class ReadOptions:
         "Failure times: the column with the time of the last inspection that each unit passed.", older_name="sound_at"
     )
 
+    failed_before: tuple[str, ...] = key(
+        "Failure times: what the status says of a unit that failed at some time before its own (left-censored).", ()
+    )
+    survived: tuple[str, ...] = key("Failure times: what the status says of a unit that still worked.", ())
+    blocks: tuple[Block, ...] = key(
+        "The layout as cell ranges, in place of the one that agelife finds. The flag takes a YAML file of them.", ()
+    )
+
     def __post_init__(self) -> None:
-        for name in ReadOptions.__dataclass_fields__:
-            if not name.startswith("_"):
-                object.__setattr__(self, name, _checked(name, getattr(self, name)))
+        """Give each option its one spelling, and raise an error if one is wrong or two do not go together."""
+        object.__setattr__(self, "blocks", blocks_from(self.blocks, Block, _check_block))
+        for item in fields(ReadOptions):
+            given = getattr(self, item.name)
+            if item.name != "blocks" and given is not item.default:
+                object.__setattr__(self, item.name, _as_list(given) if item.default == () else _single(item.name, given))
         choices = [flag(name) for name in ("value", "properties", "replicates", "derive") if getattr(self, name)]
         if len(choices) > 1 and choices[1:] != ["--derive"]:
-            raise InputError(f"{' and '.join(choices)} each say which columns hold the property. Give one of them.")
+            message = _("{first} and {second} each say which columns hold the property. Give one of them.")
+            raise InputError(message.format(first=choices[0], second=choices[1]))
         for rule in self.censored:
-            word, _, reading = rule.partition("=")
+            word, _equals, reading = rule.partition("=")
             if not (word.strip() and split_bound(reading)[0]):
-                raise InputError(f'--censored takes a word and what it stands for, as in "brittle=<20", not {rule!r}.')
+                message = _('--censored takes a word and what it stands for, as in "brittle=<20", not {rule!r}.')
+                raise InputError(message.format(rule=rule))
         if self.oven and self.temperature:
-            raise InputError("--oven is for a table with no temperature column. Give it or --temperature, not both.")
+            raise InputError(_("--oven is for a table with no temperature column. Give it or --temperature, not both."))
 
     @property
     def unaged_value(self) -> float | None:
+        """The unaged value, if ``unaged`` is a number."""
         return None if isinstance(self.unaged, str) else self.unaged
 
     @property
     def unaged_label(self) -> str | None:
+        """The label of the unaged readings, if ``unaged`` is one."""
         return self.unaged if isinstance(self.unaged, str) and self.unaged not in ("own", "pooled") else None
 
 
-def _checked(name: str, given: object) -> object:
-    """An option in its one spelling."""
-    if name in _LISTS:
-        items = given if isinstance(given, list | tuple) else () if given is None else (given,)
-        return tuple(dict.fromkeys(map(str, items)))
+def _check_block(block: Block) -> None:
+    """Raise an error if a block is wrong, in its own keys or in those that it shares with the table."""
+    block.validate()
+    ReadOptions(**block.shared_options())
+
+
+def _as_list(given: object) -> tuple[str, ...]:
+    """Return the texts of an option that takes several, each once."""
     if given is None:
-        return None
+        return ()
+    return tuple(dict.fromkeys(map(str, given if isinstance(given, list | tuple) else [given])))
+
+
+def _single(name: str, given: object) -> str | float:
+    """Return the value of an option that takes one, in its one spelling."""
     if name == "unaged" and isinstance(given, str) and not re.match(r"\s*([-+]?[.,]?\d|nan$|inf$|$)", given):
         return given.lower() if given.lower() in ("own", "pooled") else given
     if name in ("unaged", "header_row"):
         return _number(name, given)
     if not isinstance(given, str | int | float | date):
-        raise InputError(f"{flag(name)} takes one text, not {given!r}. For several properties use --properties.")
-    return _text(name, str(given))
+        message = _("{flag} takes one text, not {given!r}. For several properties use --properties.")
+        raise InputError(message.format(flag=flag(name), given=given))
+    text = str(given)
+    if name in ("temperature_unit", "time_unit"):
+        return _unit(name, text)
+    if name in _CHOICES or name == "delimiter":
+        text = _SYNONYMS.get(text.lower(), text.lower())
+    _check_text(name, text)
+    return text
 
 
 def _number(name: str, given: object) -> float:
+    """Return the number that ``unaged`` or ``header_row`` states."""
     try:
         number = float(str(given))
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise InputError(f"{flag(name)} takes a plain number, not {given!r}.")
+        raise InputError(_("{flag} takes a plain number, not {given!r}.").format(flag=flag(name), given=given))
     if name == "header_row" and (number < 1 or number % 1):
-        raise InputError(f"--header-row counts lines from 1, so it cannot be {given}.")
+        raise InputError(_("--header-row counts lines from 1, so it cannot be {given}.").format(given=given))
     return int(number) if name == "header_row" else number
 
 
-def _text(name: str, text: str) -> str:
-    if name in ("temperature_unit", "time_unit"):
-        unit, known = (
-            (units.time_unit(text), list(units.DAYS_PER))
-            if name == "time_unit"
-            else (units.temperature_unit(text), list(units.CELSIUS_FROM))
-        )
-        if unit is None:
-            raise InputError(f"{flag(name)} {text!r} is not a known unit. Choose from {', '.join(known)}.")
-        return unit
-    if name in _CHOICES or name == "delimiter":
-        text = _SYNONYMS.get(text.lower(), text.lower())
+def _unit(name: str, text: str) -> str:
+    """Return the unit that ``temperature_unit`` or ``time_unit`` states."""
+    unit = units.time_unit(text) if name == "time_unit" else units.temperature_unit(text)
+    if unit is None:
+        known = ", ".join(units.DAYS_PER if name == "time_unit" else units.CELSIUS_FROM)
+        message = _("{flag} {text!r} is not a known unit. Choose from {known}.")
+        raise InputError(message.format(flag=flag(name), text=text, known=known))
+    return unit
+
+
+def _check_text(name: str, text: str) -> None:
+    """Raise an error unless the option of this name can have this text."""
     if name in _CHOICES and text not in _CHOICES[name]:
-        known = ["point", "comma"] if name == "decimal" else list(_CHOICES[name])
-        raise InputError(f"{flag(name)} {text!r} is not known. {suggest(text, known)}")
+        known = ("point", "comma") if name == "decimal" else _CHOICES[name]
+        message = _("{flag} {text!r} is not known.").format(flag=flag(name), text=text)
+        raise InputError(f"{message} {suggest(text, known)}")
     if name == "delimiter" and (len(text) != 1 or text in '"\r\n'):
-        raise InputError(f"--delimiter takes comma, semicolon, tab, space or one character, not {text!r}.")
+        message = _("--delimiter takes comma, semicolon, tab, space or one character, not {text!r}.")
+        raise InputError(message.format(text=text))
     if name == "oven":
         try:
             units.parse_temperature_c(text)
@@ -164,15 +198,10 @@ def _text(name: str, text: str) -> str:
             raise InputError(f"--oven: {error}") from None
     if name == "date_format":
         units.parse_date_order(text)
-    if name == "start":
-        _check_date(text)
     if name == "derive":
         parse_expression(text)
-    return text
+    if name == "start":
+        from agelife.files.dates import kind_of_moment  # it loads NumPy, which --help must not wait for
 
-
-def _check_date(text: str) -> None:
-    from agelife.files.dates import kind_of_moment  # it loads NumPy, which --help must not wait for
-
-    if kind_of_moment(text) != "date":
-        raise InputError(f"--start takes a date such as 2026-03-02, not {text!r}.")
+        if kind_of_moment(text) != "date":
+            raise InputError(_("--start takes a date such as 2026-03-02, not {text!r}.").format(text=text))

@@ -100,23 +100,25 @@ def header_start(view: View, top: int, end: int, stop: int) -> int:
 
     The headings grow upwards, as far as ``top``, while the row above adds to them and is no title.
     """
-    has_numbers = np.flatnonzero(view.is_figure[end:stop].any(axis=0)).tolist()
+    filled = np.flatnonzero(view.codes[end:stop][view.is_figure[end:stop].any(axis=1)].any(axis=0)).tolist()
     start = end - 1
-    while start > max(end - _MOST_HEADER_ROWS, top) and _adds_to_header(view, range(start, end), has_numbers):
+    while start > max(end - _MOST_HEADER_ROWS, top) and _adds_to_header(view, range(start, end), filled):
         start -= 1
     return start
 
 
-def _adds_to_header(view: View, header: range, has_numbers: list[int]) -> bool:
-    """Return whether the row above some headings is a part of them. ``has_numbers`` are the columns of numbers."""
+def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
+    """Return whether the row above some headings is a part of them. The table has cells in the ``filled`` columns."""
     rows = [_texts(view, row) for row in header]
     above = _texts(view, header.start - 1)
     headings = [read_heading(parts) for parts in zip(*rows, strict=True)]
     names = [heading.text for heading in headings if heading.text]
     corner = next((i for i, heading in enumerate(headings) if heading.text), 0)
-    if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")):
+    if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")) or is_bare_number(above[filled[0]]):
         return False
-    if any(above[i] and not headings[i].text for i in has_numbers):
+    if all(name.startswith(("(", "[", "（")) for name in names):  # a row of units
+        return True
+    if any(above[i] and not headings[i].text for i in filled):
         return not (lists_amounts(rows[0]) and _holds_fields(above))
     if not any(map(names_key, rows)) and any(is_key(cell, 1) for cell in above) and not _holds_fields(above):
         return True

@@ -166,7 +166,8 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
         return not keys or is_over_labels or is_list or _lists_labels(view, header)
     is_headed = (view.kinds[header] > MISSING).any(axis=0)
     if not last:
-        return bool((is_headed & view.is_figure[first]).any()) and is_headed.sum() >= min(2, len(view.filled(first)))
+        figures = max(view.is_figure[beneath[:3]], key=np.sum)
+        return bool(3 * (is_headed & figures).sum() >= figures.sum()) and is_headed.sum() >= min(2, len(view.filled(first)))
     if names_section(view, header[-1]) or not is_headed[view.is_figure[first]].all():
         return False
     previous = np.flatnonzero(view.is_figure[last.stop : header.start].any(axis=1))[-1:] + last.stop

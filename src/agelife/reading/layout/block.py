@@ -1,9 +1,9 @@
 """A block: a range of readings, and the cells or the stated values that say what each reading is."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypeVar
 
 from agelife import units
 from agelife.errors import InputError, suggest
@@ -14,6 +14,7 @@ from agelife.translation import _
 # A block may repeat these keys of its table, with the same meaning.
 SHARED_KEYS = ["encoding", "delimiter", "decimal", "missing", "censored", "zeros", "skip", "date_format", "step_time"]
 SHARED_KEYS += ["derive", "direction", "failed", "failed_before", "survived"]
+_Kind = TypeVar("_Kind")
 _RANGE_KEYS = ("readings", "failure_times", "series", "before", "leave_out", "status", "count", "last_passed")
 _WORDS = {"specimen": ("rows", "columns"), "step": ("temperature",)}
 
@@ -125,7 +126,19 @@ _STATED = {
 }
 
 
-def block_from(given: object, kind: Any = Block) -> Any:
+def blocks_from(given: object, kind: type[_Kind], check: Callable[[_Kind], None]) -> tuple[_Kind, ...]:
+    """Return the blocks of this class that a user gave, after ``check`` has passed each. An error names the block."""
+    blocks = []
+    for number, keys in enumerate(given if isinstance(given, list | tuple) else filter(None, [given]), start=1):
+        try:
+            blocks.append(_block_from(keys, kind))
+            check(blocks[-1])
+        except InputError as error:
+            raise InputError(_("block {number}: {cause}").format(number=number, cause=error)) from None
+    return tuple(blocks)
+
+
+def _block_from(given: object, kind: Any) -> Any:
     """Return a block of this class from its keys as a user writes them, with numbers and single items allowed."""
     if isinstance(given, kind):
         return given

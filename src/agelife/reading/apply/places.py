@@ -1,0 +1,175 @@
+"""Find the cells that a block's ranges name, and give each reading the label in its own row or column."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from agelife.arrays import Bools, Ints
+from agelife.files.grid import quoted
+from agelife.files.headings import amounts_in
+from agelife.files.numbers import fold
+from agelife.reading.cells import Cells, cells_at
+from agelife.reading.layout.ranges import Area, is_range, parse_areas
+from agelife.reading.ledger import Context
+from agelife.reading.sheet import EMPTY, MARKED, NUMBER, TEXT, Sheet, is_comment
+from agelife.translation import _
+
+
+def rows_of(sheet: Sheet, area: Area) -> Ints:
+    """Return the rows of the grid that lie in an area. An open area reaches to the end of the sheet."""
+    stop = len(sheet.grid) if area.bottom is None else np.searchsorted(sheet.row_numbers, area.bottom, "right")
+    return np.arange(np.searchsorted(sheet.row_numbers, area.top), stop)
+
+
+def _places(sheet: Sheet, areas: Sequence[Area]) -> tuple[Ints, Ints]:
+    """Return the row and the column in the grid of each cell of some areas, row by row and each once."""
+    width = sheet.grid.codes.shape[1]
+    flat = [(width * rows_of(sheet, a)[:, None] + np.arange(a.left, min(a.right + 1, width))).ravel() for a in areas]
+    return np.divmod(np.unique(np.concatenate(flat)) if len(flat) > 1 else flat[0], width)
+
+
+def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int:
+    """Return the number of the last row of an open area of readings, whose rows have their labels in these columns.
+
+    The table ends before the next row of headings, at its last row that fits. A row fits if its labels are numbers or
+    are empty. After a blank row, it must also have numbers and no words among its readings.
+    """
+    sheet = context.sheet
+    rows, width = rows_of(sheet, area), sheet.grid.codes.shape[1]
+    fits = np.ones(len(rows), bool)
+    has_number, has_word, is_filled = np.zeros((3, len(rows)), bool)
+    for column in (column for column in label_columns if column < width):
+        labels = cells_at(context, rows, column)
+        is_word = labels.kinds == TEXT
+        fits &= ~is_word | labels.matching(_states_amount, is_word)
+    for column in range(area.left, min(area.right + 1, width)):
+        readings = cells_at(context, rows, column)
+        is_filled |= readings.kinds != EMPTY
+        has_word |= readings.kinds == TEXT
+        has_number |= (readings.kinds == MARKED) | (readings.kinds == NUMBER)
+        has_number &= ~readings.units.get("°C", np.zeros(len(rows), bool))
+    follows_gap = np.diff(sheet.row_numbers[rows], prepend=area.top) > 1
+    is_heading = is_filled & ~has_number & (~fits | follows_gap) & ~_comment_rows(sheet)[rows]
+    stop = int(is_heading[1:].argmax()) + 1 if is_heading[1:].any() else len(rows)
+    fitting = np.flatnonzero((fits & is_filled & ~(follows_gap & has_word))[:stop])
+    return int(sheet.row_numbers[rows[fitting[-1]]]) if len(fitting) else area.top
+
+
+def _states_amount(text: str) -> bool:
+    """Return whether a label begins with a digit, as a mistyped number does, or holds a temperature or a time."""
+    return bool(re.match(r"\W*\d", text) or amounts_in(text, "temperature")[0] or amounts_in(text, "time")[0])
+
+
+def _comment_rows(sheet: Sheet) -> Bools:
+    """Return which rows of the grid are comments."""
+    first_cells = sheet.grid.codes[:, 0]
+    words = np.unique(first_cells[sheet.kinds[first_cells] == TEXT]).tolist()
+    return np.isin(first_cells, [code for code in words if is_comment(sheet.texts[code])])
+
+
+class Places:
+    """The cells of one block. Those that it leaves out, and the rows that it skips, count as empty."""
+
+    def __init__(
+        self, context: Context, main: str, labels: Sequence[str | None], leave_out: str | None, headings: Mapping[str, str]
+    ) -> None:
+        """Find the cells of the ``main`` range, whose end the ranges of ``labels`` help to find if it is open."""
+        self.context, self.headings = context, headings
+        sheet = context.sheet
+        self._check_headings()
+        label_areas = [area for label in labels if label and is_range(label) for area in parse_areas(label)]
+        self._label_columns = [area.left for area in label_areas if area.top != area.bottom]
+        self._left_out = np.zeros(0, np.int64)
+        if leave_out:
+            rows, columns = _places(sheet, parse_areas(leave_out))
+            self._left_out = rows * sheet.grid.codes.shape[1] + columns
+        self.areas = [self._closed(area) for area in parse_areas(main)]
+        self.last_row = max(area.bottom or 0 for area in self.areas)
+        cells = cells_at(context, *_places(sheet, self.areas))
+        if not cells.codes.any():
+            message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
+            raise context.grid.error(message.format(range=main))
+        self.main = self._without_skipped(replace(cells, heading=self._heading_of(self.areas)))
+
+    def _check_headings(self) -> None:
+        """Stop if a cell does not hold the heading that the block expects in it."""
+        sheet = self.context.sheet
+        for address, expected in self.headings.items():
+            found = sheet.grid.codes[_places(sheet, parse_areas(address))].tolist()
+            text = sheet.texts[found[0]] if found else ""
+            if fold(text).casefold() != fold(expected).casefold():
+                message = _(
+                    "cell {address} holds {text}, where the block expects the heading {expected}. If rows or columns "
+                    "have moved, correct the block's ranges and its headings."
+                )
+                raise sheet.grid.error(message.format(address=address, text=quoted(text), expected=quoted(expected)))
+
+    def _closed(self, area: Area) -> Area:
+        """Return an area of readings with its last row."""
+        return area if area.bottom else area._replace(bottom=table_end(self.context, area, self._label_columns))
+
+    def _heading_of(self, areas: Sequence[Area]) -> str:
+        """Return the heading that the block states for a range of one column or one row, if it states one."""
+        for address, text in self.headings.items():
+            cell = parse_areas(address)[0]
+            is_above = all(area.left == area.right == cell.left and cell.top < area.top for area in areas)
+            if is_above or all(area.top == area.bottom == cell.top and cell.left < area.left for area in areas):
+                return text
+        return ""
+
+    def _is_left_out(self, cells: Cells) -> Bools:
+        """Return which cells the block leaves out, or which lie in a comment."""
+        flat = cells.rows * self.context.grid.codes.shape[1] + cells.columns
+        return np.asarray(np.isin(flat, self._left_out) | _comment_rows(self.context.sheet)[cells.rows])
+
+    def _without_skipped(self, cells: Cells) -> Cells:
+        """Return readings without those that are left out, struck out or in skipped rows, and list each of these."""
+        sheet, ledger = self.context.sheet, self.context.ledger
+        is_listed = ledger.roles[sheet][cells.rows, cells.columns] > 0 if sheet in ledger.roles else False
+        is_left_out = self._is_left_out(cells) & (cells.codes > 0)
+        cells.skip(is_left_out & ~_comment_rows(sheet)[cells.rows] & ~np.asarray(is_listed), _("{cell} is left out"))
+        skip_codes = [code for code, text in enumerate(sheet.grid.texts) if text in self.context.options.skip] if self.context.options.skip else []
+        is_skipped = np.isin(sheet.grid.codes, skip_codes).any(axis=1)[cells.rows] & ~is_left_out
+        cells.skip(is_skipped & ~np.asarray(is_listed) & (cells.codes > 0), _("{cell} is in a row that --skip names"))
+        is_struck = self.is_struck(cells) & ~is_left_out & ~is_skipped
+        cells.skip(is_struck, _("{cell} is struck out"))
+        return cells.emptied(is_left_out | is_skipped | is_struck)
+
+    def is_struck(self, cells: Cells) -> Bools:
+        """Return which cells a workbook shows struck out."""
+        grid = self.context.grid
+        width = grid.codes.shape[1]
+        return np.isin(cells.rows * width + cells.columns, [row * width + column for row, column in grid.struck])
+
+    def other_readings(self, text: str) -> Cells:
+        """Return the cells of a further range of readings. If it is open, it ends where the main range does."""
+        areas = [area._replace(bottom=area.bottom or self.last_row) for area in parse_areas(text)]
+        return self._without_skipped(cells_at(self.context, *_places(self.context.sheet, areas)))
+
+    def labels(self, text: str, fill: bool = True) -> Cells:
+        """Return the label of each reading: a stated text, one cell, or the cell in the reading's own row or column.
+
+        With ``fill``, an empty label takes the one before it.
+        """
+        main, sheet = self.main, self.context.sheet
+        if not is_range(text):
+            return replace(main, codes=np.full(len(main), sheet.add([text])[0]), heading="")
+        areas = [area._replace(bottom=area.bottom or max(self.last_row, area.top + 1)) for area in parse_areas(text)]
+        is_column = all(area.left == area.right == areas[0].left for area in areas)
+        if not is_column and not all(area.top == area.bottom == areas[0].top for area in areas):
+            raise sheet.grid.error(_("{range} is neither one row nor one column of labels.").format(range=text))
+        cells = cells_at(self.context, *_places(sheet, areas), heading=self._heading_of(areas))
+        is_skip_label = cells.matching(self.context.options.skip.__contains__, cells.is_text)
+        cells = cells.emptied(self._is_left_out(cells) | is_skip_label)
+        if not len(cells) or (fill and not cells.codes.any() and len(cells) == 1):
+            message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
+            raise sheet.grid.error(message.format(range=text))
+        if len(areas) == 1 and areas[0].top == areas[0].bottom and is_column:
+            return cells.take(np.zeros(len(main), np.int64))
+        own_places, reading_places = (cells.rows, main.rows) if is_column else (cells.columns, main.columns)
+        index = np.minimum(np.searchsorted(own_places, reading_places), len(cells) - 1)
+        is_beyond = own_places[index] != reading_places
+        main.refuse(is_beyond & (main.codes > 0), _("{cell} has no label in {range}. Extend that range."), range=text)
+        return cells.take(cells.nearest_filled()[index] if fill else index).emptied(is_beyond)
