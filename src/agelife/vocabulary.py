@@ -88,6 +88,8 @@ BEFORE = (
     r"\b(before|pre|initial\w*|original|unaged|vor(her)?|anfangs?\w*|ausgangs\w*|ungealtert|avant)\b"
     r"|\b(до|исходн\w+|начальн\w+)\b|(?<=^[a-z])_?0\b|前|初始|原始|初期|常態|未老化"
 )
+# Words of a heading or a field that name no property.
+NO_PROPERTY = _words("value values reading readings result results property state wert werte 值 数值 结果 性能 値")
 # Labels of rows that sum up other rows: those that may stand for the readings, and all.
 MEANS = _words(
     "mean average avg median 平均 平均值 均值 中位数 mittelwert moyenne médiane 平均値 中央値 среднее медиана",
@@ -131,6 +133,10 @@ FAILURES = {
     "status": r"((failure|unit|event) )?(status|state|outcome|indicator)|delta|zustand|état|statut"
     r"|状态|状態|статус|состояние",
     "failed": _FAILED,
+    "failed before": r"l|left|left ?cens(or(ed|ing)?)?|(failed|found failed) (before|by|earlier)|links ?zensiert"
+    r"|censuré à gauche|左删失|左截尾|左側?打ち?切り?|цензурировано слева",
+    # What a unit does at an inspection, as opposed to being taken out of a test that goes on.
+    "passed": r"ok|good|pass(ed)?|intact|intakt|i o|完好|正常|合格|исправен",
     "sound": r"[sc]|(right )?cens(or(ed|ing)?)?( code| flag| indicator)?|susp(ended|ension)?|surviv(ed|or|ing)|ok|good"
     r"|pass(ed)?|(still )?(running|working)|run ?out|intact|alive|removed|not? fail(ed|ure)|unfailed|zensiert"
     r"|intakt|i o|censuré|未失效|截尾|删失"

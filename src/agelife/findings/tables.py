@@ -18,6 +18,11 @@ REPLICATES_APART = Code(
 )
 NUMBERS_UNREAD = Code(
     "numbers_unread",
-    "A sheet or a block of numbers was not read. Or a series has no unaged value, and a row that was skipped may hold "
-    "it",
+    "A table, or rows or a column beside stated blocks, was not read and could change the answer. Or a series has no "
+    "unaged value, and a row that was skipped may hold it",
+)
+INSPECTIONS_ASSUMED = Code(
+    "inspections_assumed",
+    "Sets of units passed or failed at the same few times, so these were taken for inspections, and not for exact times "
+    "of failure",
 )

@@ -62,16 +62,14 @@ class Cells:
         return replace(self, codes=np.where(where, 0, self.codes)) if where.any() else self
 
     def rewritten(self, change: Callable[[str], str], where: Bools) -> "Cells":
-        """Return the cells with the texts of some of them changed. Cells that come out alike have the same code."""
+        """Return the cells with the texts of some of them changed."""
+        if not where.any():
+            return self
         sheet = self.context.sheet
         old_codes, which = np.unique(self.codes[where], return_inverse=True)
-        texts = [change(sheet.texts[code]) for code in old_codes.tolist()]
-        code_of = {sheet.texts[code]: code for code in old_codes.tolist()} | {"": 0}
-        if new := [text for text in dict.fromkeys(texts) if text not in code_of]:
-            code_of |= dict(zip(new, sheet.add(new).tolist(), strict=True))
         codes = self.codes.copy()
-        codes[where] = np.array([code_of[text] for text in texts], np.int64)[which]
-        return self if np.array_equal(codes, self.codes) else replace(self, codes=codes)
+        codes[where] = sheet.codes_of([change(sheet.texts[code]) for code in old_codes.tolist()])[which]
+        return replace(self, codes=codes)
 
     def nearest_filled(self) -> Ints:
         """Return for each cell the nearest filled one at or before it, which is where a merged label stands."""

@@ -1,13 +1,13 @@
 """What reading a table gives: its series, and an account of how they were read."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from agelife.errors import InputError, suggest
-from agelife.reading.picture import SheetPicture
 from agelife.series import PER_READING, Series
+from agelife.translation import _
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,19 +25,37 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class SheetPicture:
+    """The top of a sheet. ``texts[i][j]`` and ``roles[i][j]`` are of column ``j`` in the row numbered ``rows[i]``.
+
+    Blank rows are left out, and are not counted in ``rows_cut``.
+    """
+
+    name: str
+    rows: list[int]
+    texts: list[list[str]]
+    roles: list[list[str]]
+    rows_cut: int
+    columns_cut: int
+
+
+@dataclass(frozen=True)
 class Account:
-    """Every decision made in reading a table, in plain sentences, everything left out, and the sheets as read."""
+    """Every decision made in reading a table, everything left out, the sheets as read, and the layout as YAML text."""
 
     notes: list[str] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     sheets: list[SheetPicture] = field(default_factory=list)
     unused_columns: list[str] = field(default_factory=list)
+    layout: str = ""
 
     def lines(self) -> list[str]:
-        """The account for a console, with only the first few skips."""
-        lines = self.notes + [f"Skipped {skip.place}: {skip.reason}." for skip in self.skipped[:_SKIPS_SHOWN]]
+        """Return the account for a console, with only the first few skips."""
+        lines = list(self.notes)
+        for skip in self.skipped[:_SKIPS_SHOWN]:
+            lines.append(_("Skipped {place}: {reason}.").format(place=skip.place, reason=skip.reason))
         if (more := len(self.skipped) - _SKIPS_SHOWN) > 0:
-            lines.append(f"Skipped {more:,} more, {len(self.skipped):,} in all.")
+            lines.append(_("Skipped {more:,} more, {count:,} in all.").format(more=more, count=len(self.skipped)))
         return lines
 
 
@@ -51,20 +69,27 @@ class AgingData:
         The series by name, in alphabetical order. A table with one series calls it "all".
     account : Account
         How the table was read. ``account.lines()`` gives it in sentences.
+    blocks : list of dict
+        The layout by which it was read, as cell ranges. ``read_table(file, blocks=data.blocks)`` reads the same.
 
     Examples
     --------
     >>> data = agelife.read_table("config/template/example.csv")
     >>> data["all"].label
     'elongation_pct'
+    >>> data.blocks[0]["readings"]
+    'C2:C'
     """
 
     series: dict[str, Series]
     account: Account = field(default_factory=Account)
+    blocks: list[dict[str, Any]] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Series:
+        """Return the series of this name."""
         if name not in self.series:
-            raise InputError(f"The table has no series {name!r}. {suggest(str(name), self.series)}")
+            message = _("The table has no series {name!r}.").format(name=name)
+            raise InputError(f"{message} {suggest(str(name), self.series)}")
         return self.series[name]
 
     def to_frame(self) -> "DataFrame":

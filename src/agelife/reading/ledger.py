@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from agelife.arrays import Ints
+from agelife.arrays import Bools, Ints
 from agelife.files.grid import Grid
 from agelife.reading.options import ReadOptions
 from agelife.reading.sheet import Sheet
@@ -24,7 +24,7 @@ class Ledger:
 
     def __init__(self) -> None:
         """Begin with nothing noted."""
-        self.notes: dict[str, None] = {}  # a dict keeps each sentence once, in order
+        self.notes: dict[str, str] = {}  # each sentence, with its kind
         # The reasons by the row and the column of the grid. A whole row has the column -1.
         self.skips: dict[Sheet, dict[tuple[int, int], str]] = {}
         self.roles: dict[Sheet, NDArray[np.int8]] = {}
@@ -33,14 +33,27 @@ class Ledger:
     def note(self, sentence: str, kind: str = "") -> None:
         """Add a sentence. Of a ``kind`` that every series may add, only the first few are kept."""
         if sentence not in self.notes and (not kind or self._note_counts[kind] < _NOTES_OF_A_KIND):
-            self.notes[sentence] = None
+            self.notes[sentence] = kind
             self._note_counts[kind] += 1
+
+    def add(self, other: "Ledger") -> None:
+        """Take in all that another ledger holds."""
+        for sentence, kind in other.notes.items():
+            self.note(sentence, kind)
+        for sheet, skips in other.skips.items():
+            self.skips.setdefault(sheet, {}).update(skips)
+        for sheet, roles in other.roles.items():
+            self.roles[sheet] = np.where(roles > 0, roles, self.roles.get(sheet, 0)).astype(np.int8)
 
     def mark(self, sheet: Sheet, rows: Ints | int, columns: Ints | int, role: Role) -> None:
         """Give some cells their role, in place of any that they had."""
         if sheet not in self.roles:
             self.roles[sheet] = np.zeros(sheet.grid.codes.shape, np.int8)
         self.roles[sheet][rows, columns] = ROLES.index(role)
+
+    def has_role(self, sheet: Sheet, rows: Ints, columns: Ints) -> Bools:
+        """Return which of some cells have been given a role."""
+        return self.roles[sheet][rows, columns] > 0 if sheet in self.roles else np.zeros(len(rows), bool)
 
     def skip(self, sheet: Sheet, row: int, column: int, reason: str) -> None:
         """List a cell, or with the column -1 a row, as not used. The first reason that is given for it stands."""

@@ -63,7 +63,7 @@ class Sheet:
         # Digits with at most one mark, which Python's float can read.
         self._is_plain: Bools = np.zeros(0, bool)
         self._numbers: Floats = np.zeros((0, 2))
-        self.add(grid.texts)
+        self._add(grid.texts)
 
     @cached_property
     def row_numbers(self) -> Ints:
@@ -71,12 +71,31 @@ class Sheet:
         name_rows = int((self.grid.lines == 0).sum())
         return np.concatenate([np.arange(1, name_rows + 1), self.grid.lines[name_rows:] + name_rows])
 
+    @cached_property
+    def is_comment_row(self) -> Bools:
+        """Which rows of the grid are comments."""
+        first_cells = self.grid.codes[:, 0]
+        words = np.unique(first_cells[self.kinds[first_cells] == TEXT]).tolist()
+        return np.isin(first_cells, [code for code in words if is_comment(self.texts[code])])
+
     def cell_name(self, row: int, column: int) -> str:
         """Return the address, such as B5, of a cell of the grid."""
         return cell_name(int(self.row_numbers[row]), int(column))
 
-    def add(self, texts: list[str]) -> Ints:
-        """Take in further texts, such as cells without their footnote marks, and return their codes."""
+    @cached_property
+    def _code_of(self) -> dict[str, int]:
+        """The code of each text."""
+        return {text: code for code, text in enumerate(self.texts)}
+
+    def codes_of(self, texts: list[str]) -> Ints:
+        """Return the codes of some texts, which may be new, as those of cells without their footnote marks are."""
+        if new := [text for text in dict.fromkeys(texts) if text not in self._code_of]:
+            self._code_of.update(zip(new, count(len(self.texts))))
+            self._add(new)
+        return np.array([self._code_of[text] for text in texts], np.int64)
+
+    def _add(self, texts: list[str]) -> None:
+        """Judge some texts, and give them the next codes."""
         shapes = "\0".join(texts).translate(_ONES).split("\0")
         if len(shapes) != len(texts):  # a cell holds the character that joined them
             shapes = [text.translate(_ONES) for text in texts]
@@ -89,7 +108,6 @@ class Sheet:
         self._is_plain = np.concatenate([self._is_plain, is_plain > 0])
         self._numbers = np.concatenate([self._numbers, np.full((len(texts), 2), np.inf)])
         self.texts += texts
-        return np.arange(len(self.texts) - len(texts), len(self.texts))
 
     def _judge(self, shape: str, index: int) -> tuple[int, int, bool]:
         """Return the kind of the texts of one shape, their unit, and whether they are plain digits."""

@@ -1,41 +1,38 @@
 """Read an aging table, or the several tables of one test, into series."""
 
-import re
+import os
+from collections import Counter
 from dataclasses import fields, replace
-from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from agelife.errors import InputError, suggest
 from agelife.files import limits
-from agelife.files.grid import Grid, listed, quoted
-from agelife.files.header_rows import HEADER_SEARCH_ROWS, count_numbers
-from agelife.files.numbers import parse_number
+from agelife.files.grid import listed, quoted
+from agelife.files.sources import load_grids
 from agelife.findings import Finding
-from agelife.findings import tables as codes
 from agelife.keys import older_names_of, with_current_names
-from agelife.reading.assembly import assemble
-from agelife.reading.baseline import describe_baselines
-from agelife.reading.cells import Table
-from agelife.reading.data import Account, AgingData, Skipped
-from agelife.reading.joining import join_parts
+from agelife.reading import accounting
+from agelife.reading.apply.block_readings import read_block
+from agelife.reading.data import AgingData
+from agelife.reading.detect.proposal import Proposal, propose
+from agelife.reading.detect.stated import completed
+from agelife.reading.layout.block import Block, as_dict, as_yaml
+from agelife.reading.ledger import Ledger
 from agelife.reading.options import ReadOptions
-from agelife.reading.outline import find_outline, summary_kind
-from agelife.reading.parts import Part, read_parts
-from agelife.reading.picture import MOST_SHEETS, Tint, draw
-from agelife.reading.pieces import Piece, chosen_pieces, find_pieces, load_sheets
-from agelife.reading.questions import NoTableError, with_all_questions
+from agelife.reading.questions import with_all_questions
+from agelife.reading.readings import Part
+from agelife.reading.series.assembly import assemble
+from agelife.reading.sheet import Sheet
 from agelife.series import Series
+from agelife.translation import _
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# An unread sheet or block with this many rows of numbers could have been a part of the test.
-_TABLE_ROWS = 3
-# A skipped number this near the least aged reading may be the unaged value.
-_NEAR_START = 0.15
+_BLOCKS_SHOWN = 30
+# These keys say what cells mean. A guess must not answer them for the user.
+_ANSWERS = ("missing", "zeros", "decimal", "date_format", "failed", "survived", "skip", "derive")
 
 
 def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) -> AgingData:
@@ -47,7 +44,8 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
         A text file, a workbook or a DataFrame, or several files of one test. docs/tables.md shows the layouts.
     **options
         The keys of a study's ``table``, such as ``sheet="NBR"``, ``time_unit="h"``, ``by=["Compound"]`` or
-        ``unaged=460`` (in the table's units). Most tables need none. config/README.md lists them.
+        ``unaged=460`` (in the table's units). Most tables need none. config/README.md lists them. ``blocks`` states
+        the layout as a list of dicts of cell ranges, as ``AgingData.blocks`` gives it.
 
     Returns
     -------
@@ -71,142 +69,147 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
     known = [field.name for field in fields(ReadOptions)]
     for name in options:
         if name not in known:
-            raise InputError(f"read_table has no option {name!r}. {suggest(name, known)}")
+            message = _("read_table has no option {name!r}.").format(name=name)
+            raise InputError(f"{message} {suggest(name, known)}")
     chosen = ReadOptions(**options)
-    sheets = load_sheets(source, chosen)
-    _check_labels([sheet for _, sheet in sheets], chosen)
-    return with_all_questions(lambda tried: _read(sheets, tried), chosen)
+    sources = _sources(source)
+    if chosen.blocks:
+        return _read_stated(sources, chosen)
+    sheets = [sheet for each in sources for sheet in _load(each, chosen)]
+    limits.check_limit(_("The test"), sum(sheet.grid.codes.size for sheet in sheets), limits.MAX_CELLS, "cells")
+    for option, label in (("--unaged", chosen.unaged_label), *(("--skip", label) for label in chosen.skip)):
+        if label and not any(label in sheet.grid.texts for sheet in sheets):
+            raise sheets[0].grid.error(_("no cell holds {label}, which {option} names.").format(label=quoted(label), option=option))
+    return _read_detected(sheets, sources, chosen)
 
 
-def _check_labels(sheets: list[Grid], options: ReadOptions) -> None:
-    for option, label in (("--unaged", options.unaged_label), *(("--skip", label) for label in options.skip)):
-        if label and not any(label in sheet.texts for sheet in sheets):
-            takes = " It takes a number, own, pooled, or the label of the unaged readings." * (option == "--unaged")
-            raise sheets[0].error(f"no cell holds {quoted(label)}, which {option} names.{takes}")
+def _sources(source: Any) -> list[Any]:
+    """Return the files of a test, or its DataFrame, as a list."""
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    if not sources:
+        raise InputError(_("read_table was given no file."))
+    paths = Counter(Path(each).resolve() for each in sources if isinstance(each, str | os.PathLike))
+    if twice := [path.name for path, count in paths.items() if count > 1]:
+        raise InputError(_("{file} is given twice, which would count its readings twice. Name it once.").format(file=twice[0]))
+    return sources
 
 
-def _read(sheets: list[tuple[str, Grid]], options: ReadOptions) -> AgingData:
-    pieces, options = chosen_pieces(find_pieces(sheets, options), options)
-    tables, parts, unread = _read_pieces(pieces, options)
-    whole = replace(next(iter(tables.values())), account=_account([sheet for _, sheet in sheets], tables, unread))
-    joined = join_parts(parts, options)
-    limits.check_limit(whole.grid.source.name, len(joined), limits.MAX_SERIES, "series")
-    series = [assemble(whole, name, joined[name]) for name in sorted(joined)]
-    if not any(each.aged.any() for each in series):
-        raise whole.grid.error(
-            "there is no reading at a time above 0 yet. If there should be, check --time and --value."
-        )
-    doubts = tuple(
-        _unread_finding(why) for piece, why in unread.items() if piece.oven or _rows_of_numbers(piece) >= _TABLE_ROWS
-    )
-    series = [_with_findings(each, (*doubts, *_lost_start(whole, list(unread), each))) for each in series]
-    _describe(whole, joined, series)
-    return AgingData({each.name: each for each in series}, whole.account)
+def _load(source: Any, options: ReadOptions) -> list[Sheet]:
+    """Return the sheets of a file that hold anything, or the one that the options name."""
+    file = str(source) if isinstance(source, str | os.PathLike) else ""
+    sheets = [Sheet(grid, file) for grid in load_grids(source, options)]
+    if not sheets:
+        raise InputError(_("{file}: it is empty.").format(file=Path(file).name))
+    return sheets
+
+
+def _file_keys(sources: list[Any]) -> list[str]:
+    """Return what a block calls each file: its name or, if two have the same, its number."""
+    names = [Path(each).name if isinstance(each, str | os.PathLike) else "" for each in sources]
+    return names if len(set(names)) == len(names) else [str(number) for number in range(1, len(names) + 1)]
+
+
+def _plain_blocks(blocks: list[tuple[Sheet, Block]], sources: list[Any]) -> list[dict[str, Any]]:
+    """Return blocks as plain data, with their files if there are several."""
+    files = dict(zip(map(str, sources), _file_keys(sources), strict=True)) if len(sources) > 1 else {}
+    return [as_dict(replace(block, file=files.get(sheet.file))) for sheet, block in blocks]
+
+
+def _read_detected(sheets: list[Sheet], sources: list[Any], options: ReadOptions) -> AgingData:
+    """Read a test by the layout that is found in it. A refusal ends in the best guess at that layout."""
+    guesses: list[list[tuple[Sheet, Block]]] = []
+
+    def attempt(tried: ReadOptions) -> AgingData:
+        """Detect the layout with these options, and read by it."""
+        ledger, proposal = Ledger(), Proposal()
+        try:
+            propose(sheets, tried, ledger, proposal)
+        finally:
+            guesses.append([(sheet, _without_trials(block, tried, options)) for sheet, block in proposal.guess])
+        return _read(sheets, sources, proposal, tried, ledger)
+
+    try:
+        return with_all_questions(attempt, options)
+    except InputError as error:
+        guess = next(filter(None, reversed(guesses)), [])
+        if not 0 < len(guess) <= _BLOCKS_SHOWN:
+            raise
+        advice = _("Or state the layout. Check and correct this guess, save it in a file, and give --blocks FILE:")
+        raise InputError(f"{error}\n{advice}\n{as_yaml(_plain_blocks(guess, sources))}") from None
+
+
+def _without_trials(block: Block, tried: ReadOptions, options: ReadOptions) -> Block:
+    """Return a guessed block without the trial answers that only served to get past a question. A unit becomes "?"."""
+    changes: dict[str, Any] = {key: getattr(options, key) for key in _ANSWERS if getattr(tried, key) != getattr(options, key)}
+    for key in ("temperature_unit", "time_unit", "start"):
+        if getattr(tried, key) != getattr(options, key):
+            changes[key] = "?"
+    if tried.oven != options.oven:
+        changes["temperature"] = "?"
+    return replace(block, **changes)
+
+
+def _read_stated(sources: list[Any], options: ReadOptions) -> AgingData:
+    """Read a test by the blocks that the user states."""
+    blocks, options = options.blocks, replace(options, blocks=())
+    limits.check_limit(_("The test"), len(blocks), 10 * limits.MAX_TABLES, "tables")
+    files, ledger, proposal = _file_keys(sources), Ledger(), Proposal()
+    sheets: list[Sheet] = []
+    if len(sources) > 1 and (stray := {block.file or "" for block in blocks} - set(files)):
+        message = _("a block has the file {file!r}. Give each block one of {files}.")
+        raise InputError(message.format(file=stray.pop(), files=listed(files)))
+    for source, file in zip(sources, files, strict=True):
+        own = [block for block in blocks if len(sources) == 1 or block.file == file]
+        if not own:
+            raise InputError(_("no block reads {file}. Add one, or leave the file out.").format(file=file))
+        stored = replace(options, encoding=own[0].encoding or options.encoding, delimiter=own[0].delimiter or options.delimiter)
+        names = {block.sheet for block in own}
+        loaded = _load(source, stored if len(names) > 1 else replace(stored, sheet=own[0].sheet or options.sheet))
+        for block in own:
+            sheet = _sheet_of(block, loaded, source, stored)
+            proposal.blocks.append((sheet, completed(sheet, block, options, ledger), []))
+        sheets += loaded
+    return _read(sheets, sources, proposal, options, ledger, is_stated=True)
+
+
+def _sheet_of(block: Block, loaded: list[Sheet], source: Any, options: ReadOptions) -> Sheet:
+    """Return the sheet that a block names. A hidden one is loaded now, and added to those that are ``loaded``."""
+    if block.sheet is None and len(loaded) > 1:
+        names = listed(sheet.grid.source.sheet for sheet in loaded)
+        message = _("{file} has the sheets {names}. Give each block its sheet.")
+        raise InputError(message.format(file=Path(loaded[0].file).name, names=names))
+    for sheet in loaded:
+        if block.sheet is None or sheet.grid.source.sheet.strip().casefold() == block.sheet.strip().casefold():
+            return sheet
+    loaded += _load(source, replace(options, sheet=block.sheet))
+    return loaded[-1]
+
+
+def _read(
+    sheets: list[Sheet], sources: list[Any], proposal: Proposal, options: ReadOptions, ledger: Ledger, is_stated: bool = False
+) -> AgingData:
+    """Read the blocks of a proposal, and account for all the numbers that they leave out."""
+    parts: dict[str, list[Part]] = {}
+    findings: dict[str, list[Finding]] = {}
+    for sheet, block, doubts in proposal.blocks:
+        for part in read_block(sheet, block, options, ledger):
+            parts.setdefault(part.name, []).append(part)
+            findings.setdefault(part.name, []).extend(doubts)
+    limits.check_limit(sheets[0].grid.source.name, len(parts), limits.MAX_SERIES, "series")
+    if not any(part.readings.is_aged.any() for own in parts.values() for part in own):
+        raise sheets[0].grid.error(_("there is no reading at a time above 0 yet."))
+    all_parts = [part for own in parts.values() for part in own]
+    shared = proposal.findings + (accounting.check_stated(all_parts, ledger) if is_stated else [])
+    series = {}
+    for name in sorted(parts):
+        own = assemble(name, parts[name])
+        series[name] = _with_findings(own, (*findings[name], *shared, *accounting.lost_start(own, parts[name], ledger)))
+    blocks = _plain_blocks([(sheet, block) for sheet, block, _doubts in proposal.blocks], sources)
+    account = accounting.account_of(sheets, ledger, parts, list(series.values()))
+    return AgingData(series, replace(account, layout=as_yaml(blocks)), blocks)
 
 
 def _with_findings(series: Series, findings: tuple[Finding, ...]) -> Series:
-    """The series with further findings, which hold for it in the table's units too."""
+    """Return the series with further findings, which hold for it in the table's units too."""
     in_table_units = series.in_table_units and _with_findings(series.in_table_units, findings)
-    return replace(series, findings=(*series.findings, *findings), in_table_units=in_table_units)
-
-
-def _read_pieces(pieces: list[Piece], options: ReadOptions) -> tuple[dict[Piece, Table], list[Part], dict[Piece, str]]:
-    """The pieces that are tables of the test, their parts, and why each other piece is none."""
-    tables: dict[Piece, Table] = {}
-    parts: list[Part] = []
-    errors: dict[Piece, NoTableError] = {}
-    headings: dict[Piece, set[str]] = {}
-    for piece in pieces:
-        try:
-            outline = find_outline(piece.grid, options)
-            headings[piece] = {heading.text for heading in outline.headings}
-            titles = [*piece.names[1:] * (len(pieces) > 1), *piece.titles]
-            table = Table(piece.grid, replace(outline, titles=titles), options, Account())
-            parts += read_parts(table, piece)
-            tables[piece] = table
-        except NoTableError as error:
-            errors[piece] = error
-    if not tables:
-        raise errors[max(errors, key=lambda piece: (piece in headings, _rows_of_numbers(piece)))]
-    for piece, reason in errors.items():
-        # A table that is headed like the others is one of them, and lacks something.
-        if reason.trial and any(headings.get(piece) == headings[other] for other in tables):
-            raise reason
-    unread = {piece: str(error) for piece, error in errors.items()}
-    lives = {part.piece for part in parts if part.readings.sound_at_d is not None}
-    if len(lives) < len(tables):
-        unread |= {piece: str(piece.grid.error("it holds lives, and the others readings.", 0)) for piece in lives}
-    return {p: t for p, t in tables.items() if p not in unread}, [p for p in parts if p.piece not in unread], unread
-
-
-def _rows_of_numbers(piece: Piece) -> int:
-    return sum(count_numbers(piece.grid.row(row)) > 1 for row in range(min(len(piece.grid), HEADER_SEARCH_ROWS)))
-
-
-def _unread_finding(why: str) -> Finding:
-    advice = "If it belongs to the test, mend it. If not, delete it or name the right sheet with --sheet."
-    return codes.NUMBERS_UNREAD("warning", f"A table was not read. {why}", advice)
-
-
-def _lost_start(table: Table, unread: list[Piece], series: Series) -> list[Finding]:
-    """A skipped row about the table whose last numbers could be the unaged value, where that is unknown."""
-    if series.unaged is not None or series.holds_failures:
-        return []
-    start, end = series.value.min() if series.rising else series.value.max(), table.outline.body[-1] + 1
-    rows = [(table.grid, row) for row in range(end, min(len(table.grid), end + _TABLE_ROWS))]
-    rows += [(piece.grid, row) for piece in unread for row in range(min(len(piece.grid), _TABLE_ROWS))]
-    for grid, row in rows:
-        cells = list(filter(None, grid.row(row)))
-        numbers = (parse_number(cell) or parse_number(cell, ",") or np.nan for cell in reversed(cells))
-        near = list(takewhile(lambda number: abs(number - start) <= _NEAR_START * abs(start), numbers))
-        if near and not summary_kind(cells[0]):
-            message = f"{quoted(' '.join(cells))} in {grid.place(row)} was skipped, and may be the unaged value."
-            return [codes.NUMBERS_UNREAD("warning", message, f"If it is, give --unaged {np.mean(near):g}.")]
-    return []
-
-
-def _account(sheets: list[Grid], tables: dict[Piece, Table], unread: dict[Piece, str]) -> Account:
-    """The accounts of all tables as one."""
-    read = list(dict.fromkeys(piece.sheet for piece in tables))
-    notes = [f"Read {sheet.source.name} as {sheet.source.description}." for sheet in read]
-    if unused := [sheet.source.sheet or sheet.source.name for sheet in sheets if sheet not in read]:
-        notes.append(f"Other sheets or files ({listed(unused)}) were not used.")
-    if any(piece.grid.is_turned for piece in tables):
-        notes.append("The headings run down a column, so rows are read as columns.")
-    skipped: list[Skipped] = []
-    for sheet in read:
-        own = [table for piece, table in tables.items() if piece.sheet is sheet]
-        notes += [note for table in own for note in table.account.notes]
-        skips = [skip for table in own for skip in (*table.outline.skipped, *table.account.skipped)]
-        skips += [Skipped(f"from {p.grid.place(0)}", "no table of this test") for p in unread if p.sheet is sheet]
-        skips = sorted(dict.fromkeys(skips), key=lambda skip: int(re.findall(r"\d+|$", skip.place)[0] or 0))
-        skipped += [replace(skip, place=f"{sheet.source.name}, {skip.place}") for skip in skips] if read[1:] else skips
-    pictures = [
-        draw(sheet, [tint for piece, table in tables.items() if piece.sheet is sheet for tint in _tints(table)])
-        for sheet in read[:MOST_SHEETS]
-    ]
-    unused_columns = [name for table in tables.values() for name in table.account.unused_columns]
-    return Account(list(dict.fromkeys(notes)), skipped, pictures, list(dict.fromkeys(unused_columns)))
-
-
-def _tints(table: Table) -> list[Tint]:
-    grid, outline = table.grid, table.outline
-    others = np.setdiff1d(np.arange(min(len(grid), HEADER_SEARCH_ROWS)), outline.body[:HEADER_SEARCH_ROWS])
-    titles = Tint("heading", grid, np.arange(outline.header.stop))
-    return [Tint("skipped", grid, others), titles, *table.tints]
-
-
-def _describe(table: Table, joined: dict[str, list[Part]], series: list[Series]) -> None:
-    if (pieces := len({part.piece for parts in joined.values() for part in parts})) > 1:
-        table.note(f"The {pieces:,} tables make {len(series):,} series: {listed(joined)}.")
-    ovens = np.unique(np.concatenate([each.ovens_c for each in series]))
-    shown = ", ".join(f"{oven:g}" for oven in ovens) if len(ovens) <= 8 else f"{ovens[0]:g} to {ovens[-1]:g}"
-    total, unaged = sum(len(each.value) for each in series), sum(int((~each.aged).sum()) for each in series)
-    span = f"at {shown} °C for up to {max(each.time_d.max() for each in series):.6g} d"
-    if all(each.holds_failures for each in series):
-        table.note(f"Units: {total:,} {span}, of which {int(sum(each.value.sum() for each in series)):,} failed.")
-    else:
-        table.note(f"Readings: {total - unaged:,} aged {span}, and {unaged:,} unaged.")
-    if bounds := sum(np.count_nonzero(each.censored) for each in series if each.censored is not None):
-        table.note(f"Of the readings, {bounds:,} are censored, such as <150.")
-    describe_baselines(table, [each for each in series if not each.holds_failures])
+    return replace(series, findings=tuple(dict.fromkeys((*series.findings, *findings))), in_table_units=in_table_units)

@@ -73,7 +73,7 @@ def note_marks(cells: Cells, plain: Cells) -> None:
         cells.context.note(message.format(cells=listed(changed[:3])), "marks")
 
 
-def _refuse_words(cells: Cells, where: Bools, role: str) -> None:
+def refuse_words(cells: Cells, where: Bools, role: str) -> None:
     """Stop at a word in place of a temperature or a time."""
     words = cells.texts(where, 4)
     if len(words) > 3 or any(re.search(r"\d", word) for word in words):
@@ -112,7 +112,7 @@ def temperatures_c(cells: Cells, needed: Bools, unit: str | None) -> Floats:
 
     ``unit`` is for the cells that carry none.
     """
-    _refuse_words(cells, needed & (cells.is_text | (cells.kinds == UNAGED)), "temperature")
+    refuse_words(cells, needed & (cells.is_text | (cells.kinds == UNAGED)), "temperature")
     celsius = np.full(len(cells), np.nan)
     for name, has_unit in _units_in_use(cells, "temperature", needed, unit).items():
         scale, offset = units.CELSIUS_FROM[name]
@@ -130,7 +130,7 @@ def temperatures_c(cells: Cells, needed: Bools, unit: str | None) -> Floats:
 
 def times_d(cells: Cells, unit: str | None) -> Floats:
     """Return the time in each cell, 0 for a word such as "unaged", or NaN. ``unit`` is for cells that carry none."""
-    _refuse_words(cells, cells.is_text, "time")
+    refuse_words(cells, cells.is_text, "time")
     cells.refuse(cells.numbers < 0, _("{cell} is a negative time. Times count from the start of aging."))
     # Zero is zero in every unit.
     days = np.where((cells.numbers == 0) | (cells.kinds == UNAGED), 0.0, np.nan)

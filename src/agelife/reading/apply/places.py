@@ -13,7 +13,7 @@ from agelife.files.numbers import fold
 from agelife.reading.cells import Cells, cells_at
 from agelife.reading.layout.ranges import Area, is_range, parse_areas
 from agelife.reading.ledger import Context
-from agelife.reading.sheet import EMPTY, MARKED, NUMBER, TEXT, Sheet, is_comment
+from agelife.reading.sheet import EMPTY, MARKED, NUMBER, TEXT, Sheet
 from agelife.translation import _
 
 
@@ -51,7 +51,7 @@ def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int
         has_number |= (readings.kinds == MARKED) | (readings.kinds == NUMBER)
         has_number &= ~readings.units.get("°C", np.zeros(len(rows), bool))
     follows_gap = np.diff(sheet.row_numbers[rows], prepend=area.top) > 1
-    is_heading = is_filled & ~has_number & (~fits | follows_gap) & ~_comment_rows(sheet)[rows]
+    is_heading = is_filled & ~has_number & (~fits | follows_gap) & ~sheet.is_comment_row[rows]
     stop = int(is_heading[1:].argmax()) + 1 if is_heading[1:].any() else len(rows)
     fitting = np.flatnonzero((fits & is_filled & ~(follows_gap & has_word))[:stop])
     return int(sheet.row_numbers[rows[fitting[-1]]]) if len(fitting) else area.top
@@ -60,13 +60,6 @@ def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int
 def _states_amount(text: str) -> bool:
     """Return whether a label begins with a digit, as a mistyped number does, or holds a temperature or a time."""
     return bool(re.match(r"\W*\d", text) or amounts_in(text, "temperature")[0] or amounts_in(text, "time")[0])
-
-
-def _comment_rows(sheet: Sheet) -> Bools:
-    """Return which rows of the grid are comments."""
-    first_cells = sheet.grid.codes[:, 0]
-    words = np.unique(first_cells[sheet.kinds[first_cells] == TEXT]).tolist()
-    return np.isin(first_cells, [code for code in words if is_comment(sheet.texts[code])])
 
 
 class Places:
@@ -85,6 +78,7 @@ class Places:
         if leave_out:
             rows, columns = _places(sheet, parse_areas(leave_out))
             self._left_out = rows * sheet.grid.codes.shape[1] + columns
+        self._zeros = np.zeros(0, np.int64)
         self.areas = [self._closed(area) for area in parse_areas(main)]
         self.last_row = max(area.bottom or 0 for area in self.areas)
         cells = cells_at(context, *_places(sheet, self.areas))
@@ -122,19 +116,19 @@ class Places:
     def _is_left_out(self, cells: Cells) -> Bools:
         """Return which cells the block leaves out, or which lie in a comment."""
         flat = cells.rows * self.context.grid.codes.shape[1] + cells.columns
-        return np.asarray(np.isin(flat, self._left_out) | _comment_rows(self.context.sheet)[cells.rows])
+        return np.asarray(np.isin(flat, self._left_out) | self.context.sheet.is_comment_row[cells.rows])
 
     def _without_skipped(self, cells: Cells) -> Cells:
         """Return readings without those that are left out, struck out or in skipped rows, and list each of these."""
-        sheet, ledger = self.context.sheet, self.context.ledger
-        is_listed = ledger.roles[sheet][cells.rows, cells.columns] > 0 if sheet in ledger.roles else False
-        is_left_out = self._is_left_out(cells) & (cells.codes > 0)
-        cells.skip(is_left_out & ~_comment_rows(sheet)[cells.rows] & ~np.asarray(is_listed), _("{cell} is left out"))
-        skip_codes = [code for code, text in enumerate(sheet.grid.texts) if text in self.context.options.skip] if self.context.options.skip else []
-        is_skipped = np.isin(sheet.grid.codes, skip_codes).any(axis=1)[cells.rows] & ~is_left_out
-        cells.skip(is_skipped & ~np.asarray(is_listed) & (cells.codes > 0), _("{cell} is in a row that --skip names"))
-        is_struck = self.is_struck(cells) & ~is_left_out & ~is_skipped
-        cells.skip(is_struck, _("{cell} is struck out"))
+        sheet, skip = self.context.sheet, self.context.options.skip
+        is_comment = sheet.is_comment_row[cells.rows]
+        is_left_out = self._is_left_out(cells)
+        is_skipped = np.isin(sheet.grid.codes, sheet.codes_of(list(skip)) if skip else []).any(axis=1)[cells.rows]
+        is_struck = self.is_struck(cells)
+        is_unlisted = (cells.codes > 0) & ~is_comment & ~self.context.ledger.has_role(sheet, cells.rows, cells.columns)
+        cells.skip(is_unlisted & is_struck, _("{cell} is struck out"))
+        cells.skip(is_unlisted & is_skipped, _("{cell} is in a row that --skip names"))
+        cells.skip(is_unlisted & is_left_out, _("{cell} is left out by the block"))
         return cells.emptied(is_left_out | is_skipped | is_struck)
 
     def is_struck(self, cells: Cells) -> Bools:
@@ -142,6 +136,10 @@ class Places:
         grid = self.context.grid
         width = grid.codes.shape[1]
         return np.isin(cells.rows * width + cells.columns, [row * width + column for row, column in grid.struck])
+
+    def treat_as_zero(self, cells: Cells) -> None:
+        """From now on, read these labels as 0."""
+        self._zeros = cells.rows * self.context.grid.codes.shape[1] + cells.columns
 
     def other_readings(self, text: str) -> Cells:
         """Return the cells of a further range of readings. If it is open, it ends where the main range does."""
@@ -155,15 +153,18 @@ class Places:
         """
         main, sheet = self.main, self.context.sheet
         if not is_range(text):
-            return replace(main, codes=np.full(len(main), sheet.add([text])[0]), heading="")
+            return replace(main, codes=np.full(len(main), sheet.codes_of([text])[0]), heading="")
         areas = [area._replace(bottom=area.bottom or max(self.last_row, area.top + 1)) for area in parse_areas(text)]
         is_column = all(area.left == area.right == areas[0].left for area in areas)
         if not is_column and not all(area.top == area.bottom == areas[0].top for area in areas):
             raise sheet.grid.error(_("{range} is neither one row nor one column of labels.").format(range=text))
         cells = cells_at(self.context, *_places(sheet, areas), heading=self._heading_of(areas))
+        if fill and len(cells) == 1 and not cells.codes.any():
+            cells = cells.take(np.zeros(0, np.int64))
         is_skip_label = cells.matching(self.context.options.skip.__contains__, cells.is_text)
         cells = cells.emptied(self._is_left_out(cells) | is_skip_label)
-        if not len(cells) or (fill and not cells.codes.any() and len(cells) == 1):
+        cells = cells.rewritten(lambda _text: "0", np.isin(cells.rows * sheet.grid.codes.shape[1] + cells.columns, self._zeros))
+        if not len(cells):
             message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
             raise sheet.grid.error(message.format(range=text))
         if len(areas) == 1 and areas[0].top == areas[0].bottom and is_column:

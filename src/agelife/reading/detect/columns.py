@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from agelife.arrays import Bools
 from agelife.errors import suggest
 from agelife.files.grid import listed, quoted
-from agelife.files.headings import Heading, is_bare_number, words_in
+from agelife.files.headings import KEYS, Heading, is_bare_number, words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import Cells
 from agelife.reading.detect.regions import Region
-from agelife.reading.ledger import Context
+from agelife.reading.ledger import Context, Role
 from agelife.reading.options import ReadOptions
 from agelife.reading.questions import NoTableError, Question
-from agelife.reading.sheet import MARKED
+from agelife.reading.sheet import MARKED, TEXT
 from agelife.translation import _
 
 # What a column holds is judged by this many of its cells or texts.
@@ -35,6 +36,7 @@ class Column:
     heading: Heading
     cells: Cells
     item: int = 0
+    holds_dates: bool = False  # whether its times are the dates on which the specimens came out
 
     @property
     def name(self) -> str:
@@ -63,6 +65,9 @@ class Table:
         """Make the columns, and enter the headings and the rows that interrupt the table in the ledger."""
         self.context, self.region = context, region
         view = region.view
+        # The cells that are no readings or labels after all, by their rows in the body and their columns in the view.
+        self.dropped = np.zeros((len(region.body), len(view.columns)), bool)
+        self.dropped_words: set[str] = set()
         self.columns = [
             Column(index, heading, view.cells(context, region.body, index, heading.text))
             for index, heading in enumerate(region.headings)
@@ -79,13 +84,32 @@ class Table:
         """The user's options."""
         return self.context.options
 
-    def list_row(self, row: int, reason: str, role: Any = "skipped") -> None:
+    def list_row(self, row: int, reason: str, role: Role = "skipped") -> None:
         """List a row of the view as not used. ``{cell}`` in the reason stands for its texts."""
         view, ledger = self.region.view, self.context.ledger
         rows, columns = view.in_grid(np.array([row]), np.flatnonzero(view.codes[row]))
         ledger.mark(view.sheet, rows, columns, role)
         told = reason.format(cell=quoted(" ".join(view.filled(row))))
         ledger.skip(view.sheet, rows[0], columns[0] if view.is_turned else -1, told)
+
+    def drop_rows(self, rows: Bools, labels: list[Column], reason: str, role: Role, with_labels: bool = False) -> None:
+        """Empty and list some rows of the body, which the words in the columns of ``labels`` mark.
+
+        An oven, a time or a name in such a row still holds for the rows beneath, unless it is dropped ``with_labels``.
+        """
+        rows = rows & ~self.dropped.all(axis=1)
+        for row in self.region.body[rows].tolist():
+            self.list_row(row, reason, role)
+        for column in self.columns if rows.any() else ():
+            is_word = column.cells.kinds == TEXT
+            is_label = column.heading.role in (*KEYS, "step") or not column.is_numeric or column.name in self.options.by
+            cells = rows & is_word if column in labels else np.zeros(len(rows), bool)
+            self.dropped_words.update(column.cells.texts(cells))
+            if with_labels or not is_label:
+                cells = rows
+            column.cells = column.cells.emptied(cells)
+            if column.index >= 0:
+                self.dropped[cells, column.index] = True
 
     def question(self, message: str, trial: dict[str, Any] | None = None, kind: type[Question] = Question) -> Question:
         """Return a refusal that names the row of the headings. ``trial`` holds options that would get past it."""

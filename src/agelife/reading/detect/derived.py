@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
+from agelife.translation import N_
 
 # With more columns than this side by side, the callers do not search.
 MOST_LANES = 40
@@ -25,6 +26,15 @@ _SUPPORTED_P = 1e-2
 _STUDENT_T = np.array([0, 0, 12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262])
 # The unaged value that a change implies lies within this share of the greatest or the least reading.
 _NEAR_START = 0.3
+# Each kind of computed column is known by its English name.
+STATISTIC_NAMES = {
+    name: name
+    for name in (
+        *(N_("mean"), N_("median"), N_("minimum"), N_("maximum"), N_("count"), N_("sum"), N_("range"), N_("change")),
+        *(N_("standard deviation"), N_("population standard deviation"), N_("standard error"), N_("variance")),
+        *(N_("coefficient of variation in %"), N_("coefficient of variation"), N_("confidence interval")),
+    )
+}
 
 
 def find_derived(values: Floats, is_specimen: Bools, run: Ints) -> tuple[dict[int, str], list[int]]:

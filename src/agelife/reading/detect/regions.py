@@ -38,6 +38,19 @@ class Region:
     header: tuple[int, ...]
     body: Ints
     interruptions: dict[int, str] = field(default_factory=dict)
+    # The view that a turned table came from, and the rows of it that were its titles.
+    title_view: tuple[View, tuple[int, ...]] | None = None
+
+    def title_rows(self) -> list[list[str]]:
+        """Return the filled cells of each title. Of the field that names a section, such as a compound, only the name."""
+        view, titles = self.title_view or (self.view, self.titles)
+        last_above = self.header[0] if self.header and not self.title_view else len(view)
+        return [view.filled(row)[-1:] if row > last_above else view.filled(row) for row in titles]
+
+    @cached_property
+    def is_sure(self) -> bool:
+        """Whether the headings name the time or the temperature, or list ovens or times."""
+        return any(_is_sure_header(self.view.row(row), ()) for row in self.header)
 
     @cached_property
     def headings(self) -> list[Heading]:

@@ -1,6 +1,8 @@
 """A block: a range of readings, and the cells or the stated values that say what each reading is."""
 
+import json
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
@@ -52,6 +54,7 @@ class Block(Section):
     status: str | None = key("Failure times: cells that say whether each unit failed.")
     count: str | None = key("Failure times: cells that say how many units each time stands for.")
     last_passed: str | None = key("Failure times: cells with the time of the last inspection that each unit passed.")
+    last_passed_unit: str | None = key("Failure times: the unit of last_passed, if it is not time_unit.")
     headings: dict[str, str] | None = key("Cells, each with the text that it must hold. Reading stops if it does not.")
     encoding: str | None = key("As for the table.")
     delimiter: str | None = key("As for the table.")
@@ -98,7 +101,8 @@ class Block(Section):
         self.check("starts_at", _parse_number)
         self.check("items", _parse_number)
         self.check("starts", _parse_starts)
-        for name, unit_of in (("temperature_unit", units.temperature_unit), ("time_unit", units.time_unit)):
+        for name in ("temperature_unit", "time_unit", "last_passed_unit"):
+            unit_of = units.temperature_unit if name == "temperature_unit" else units.time_unit
             if (unit := getattr(self, name)) and not unit_of(unit):
                 raise InputError(_("{key}: {unit!r} is not a known unit.").format(key=name, unit=unit))
 
@@ -171,13 +175,20 @@ def as_dict(block: Any) -> dict[str, Any]:
         if isinstance(value, tuple):
             value = value[0] if len(value) == 1 else list(value)
         if value:
-            plain[item.name] = value
+            plain[item.name] = dict(value) if isinstance(value, dict) else value
     return plain
 
 
 def as_yaml(blocks: list[dict[str, Any]]) -> str:
     """Return blocks as a user would write them in a study or in the file of --blocks, one to a line."""
-    import yaml  # only a message needs it
+    return "blocks:\n" + "\n".join(f"  - {_flow(block)}" for block in blocks)
 
-    lines = [yaml.safe_dump(block, default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf) for block in blocks]
-    return "blocks:\n" + "\n".join(f"  - {line.strip()}" for line in lines)
+
+def _flow(value: object) -> str:
+    """Return plain data on one line of YAML. A JSON string is one of YAML, and needs no slow import."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(name)}: {_flow(item)}" for name, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    is_word = re.fullmatch(r"[A-Za-z]\w*", str(value)) and not re.fullmatch("(?i)null|true|false|yes|no|on|off", str(value))
+    return str(value) if is_word else json.dumps(str(value), ensure_ascii=False)

@@ -1,80 +1,146 @@
-"""Make one series of the parts that the tables give."""
+"""Make one series of the parts that the blocks give."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from agelife.arrays import Floats
 from agelife.files.grid import quoted
-from agelife.reading.baseline import with_baseline
-from agelife.reading.cells import Table
-from agelife.reading.conditions import joined_ovens_c
-from agelife.reading.data import Account
-from agelife.reading.parts import Part
-from agelife.reading.readings import Readings
-from agelife.reading.specimens import number_specimens
-from agelife.reading.starts import own_starts, with_befores
-from agelife.reading.steps import check_not_stepped
+from agelife.reading.layout.ranges import is_range
+from agelife.reading.ledger import Context, Ledger
+from agelife.reading.readings import Part, Readings
+from agelife.reading.series.baseline import implied_start, with_baseline
+from agelife.reading.series.specimens import number_specimens
+from agelife.reading.series.starts import own_starts, with_befores
+from agelife.reading.series.steps import restart_steps
 from agelife.series import Series
+from agelife.translation import _
 
-# No oven is as cool as this, so one value at several such temperatures is real-time aging, kept for comparison.
-_WARMEST_STORE_C = 45
+# Ovens are set whole kelvins apart, and hold their temperature within ±1 K (ISO 188). A longer chain is a gradient.
+_OVENS_APART_K = 0.99
+_WIDEST_OVEN_K = 2.0
 
 
-def assemble(table: Table, name: str, parts: list[Part]) -> Series:
-    """``table`` takes the notes, and is named in a refusal."""
-    label, implied = parts[0].label, parts[0].implied
-    readings = _joined(table, parts)
+def assemble(name: str, parts: list[Part]) -> Series:
+    """Return the series of this name, with its unaged value and its direction."""
+    context, block = series_context(name, parts), parts[0].block
+    label = (block.label or context.options.derive or "value").replace("{series}", parts[0].group)
+    readings = joined_readings(context, parts)
     if readings.sound_at_d is not None:
         return _in_order(name, label, readings)
-    if not readings.step.any() and not table.options.layout:
-        check_not_stepped(table, readings)
-    readings = with_befores(readings)
+    if readings.step_label is not None:
+        readings = restart_steps(context, readings)
+    readings = with_befores(readings.select(~np.isnan(readings.value)))
     readings = replace(readings, specimen=number_specimens(readings))
     if readings.specimen is not None:
-        table.note(
-            "An oven's readings in one row or column, or under one label, may be of one specimen measured again."
-        )
-    started = own_starts(table, readings)
-    findings = tuple(dict.fromkeys(finding for part in parts for finding in part.findings))
+        context.note(_("An oven's readings in one row or column, or under one label, may be of one specimen measured again."))
+    implied = float(block.starts_at) if block.starts_at else None
+    if block.label == "{series}":
+        implied = implied_start(label, readings.value.max(), has_percent_cells=False)
+    started = own_starts(context, readings)
     in_table_units = None
     if started.if_pooled:
-        pooled = replace(_in_order(name, label, readings), findings=(*findings, started.if_pooled))
-        in_table_units = with_baseline(replace(table, account=Account()), pooled, implied, None)
+        pooled = replace(_in_order(name, label, readings), findings=(started.if_pooled,))
+        in_table_units = with_baseline(replace(context, ledger=Ledger()), pooled, implied, None)
     if started.unaged:
-        label = f"{label}, as a share of its start"
-    series = replace(
-        _in_order(name, label, started.readings), findings=(*findings, *started.findings), in_table_units=in_table_units
-    )
-    return _as_end_points(table, with_baseline(table, series, None if started.unaged else implied, started.unaged))
+        label, implied = f"{label}, as a share of its start", None
+    series = replace(_in_order(name, label, started.readings), findings=started.findings, in_table_units=in_table_units)
+    return with_baseline(context, series, implied, started.unaged)
 
 
-def _joined(table: Table, parts: list[Part]) -> Readings:
-    if len(parts) == 1:
-        return parts[0].readings
+def series_context(name: str, parts: list[Part]) -> Context:
+    """Return the first part's context, with what the series' blocks state of its start as options."""
+    context = parts[0].context
+    stated = {float(part.block.unaged) for part in parts if part.block.unaged and not is_range(part.block.unaged)}
+    if len(stated) > 1:
+        message = _("the blocks of series {name} state different unaged values. State one, or name the series apart.")
+        raise context.grid.error(message.format(name=quoted(name)))
+    starts = next((part.block.starts for part in parts if part.block.starts), None)
+    options = context.options
+    if starts:
+        options = replace(options, unaged="pooled" if starts == "pooled" else "own")
+    elif stated and options.unaged_value is None and options.unaged != "own":
+        options = replace(options, unaged=stated.pop())
+    return replace(context, options=replace(options, specimen="stated" if starts == "specimens" else None))
+
+
+def joined_readings(context: Context, parts: list[Part]) -> Readings:
+    """Return the entries of all parts, with one numbering of their specimens and one temperature for each oven."""
     each = [part.readings for part in parts]
-    if any(own.step.any() for own in each) or len({own.sound_at_d is None for own in each}) > 1:
-        raise table.grid.error(
-            "steps, or failure times and readings, cannot be joined across tables. Give --pool apart."
-        )
-    # A label names the same specimen in another table only where that table has other times.
-    cells = [set((own.temperature_c + 1j * own.time_d)[own.time_d > 0].tolist()) for own in each]
-    if len(set().union(*cells)) < sum(map(len, cells)):
-        each = [
-            own if own.specimen is None else replace(own, specimen=(own.specimen * len(each) + i) * (own.specimen > 0))
-            for i, own in enumerate(each)
-        ]
-    readings = Readings.joined(each)
-    return replace(readings, temperature_c=joined_ovens_c(table, readings.temperature_c, readings.time_d > 0))
+    kinds = {(own.sound_at_d is None, own.step_label is None) for own in each if own.is_aged.any()}
+    if len(kinds) > 1:
+        message = _("failure times, steps and plain readings cannot be joined in one series. Give --pool apart.")
+        raise context.grid.error(message)
+    if any(own.specimen is not None for own in each):
+        each = _with_shared_specimens(parts)
+    unaged = _unaged_cells(parts)
+    readings = Readings.joined(each + unaged)
+    temperature_c = _joined_ovens_c(context, readings)
+    return replace(readings, temperature_c=temperature_c)
+
+
+def _with_shared_specimens(parts: list[Part]) -> list[Readings]:
+    """Return each part's entries with the specimens' names numbered in one list, in which 2 comes before 10."""
+    # A name means the same specimen in another block only if that block has other pulls.
+    is_shared = True
+    if len(parts) > 1:
+        pulls = [set((own.temperature_c + 1j * own.time_d)[own.is_aged].tolist()) for own in (p.readings for p in parts)]
+        is_shared = len(set().union(*pulls)) == sum(map(len, pulls))
+    keys = [[(len(name), name, 0 if is_shared or not name else i) for name in part.specimen_names] for i, part in enumerate(parts)]
+    number_of = {key: number for number, key in enumerate(sorted({key for own in keys for key in own}))}
+    return [
+        part.readings
+        if part.readings.specimen is None
+        else replace(part.readings, specimen=np.array([number_of[key] for key in own])[part.readings.specimen])
+        for part, own in zip(parts, keys, strict=True)
+    ]
+
+
+def _unaged_cells(parts: list[Part]) -> list[Readings]:
+    """Return the readings that the blocks' ``unaged`` point to. A cell, or a value copied into all cells, counts once."""
+    seen: set[tuple[object, int, int]] = set()
+    found = []
+    for part in parts:
+        if part.unaged is not None:
+            cells = [(part.context.sheet, *cell) for cell in zip(part.unaged.row, part.unaged.column, strict=True)]
+            found.append(part.unaged.select(np.array([cell not in seen for cell in cells])))
+            seen.update(cells)
+    if not found:
+        return []
+    unaged = Readings.joined(found)
+    return [unaged if np.ptp(unaged.value) else unaged.select(np.array([0]))]
+
+
+def _joined_ovens_c(context: Context, readings: Readings) -> Floats:
+    """Return the temperatures with those that differ by a fraction of a kelvin replaced by their oven's median.
+
+    An unaged reading keeps an oven only if its label is that of one. "23 °C" is none.
+    """
+    aged, written_c = readings.time_d > 0, readings.temperature_c
+    levels = np.unique(written_c[aged & ~np.isnan(written_c)])
+    temperature_c = np.where(aged | np.isin(written_c, levels), written_c, np.nan)
+    is_apart = np.diff(levels) > _OVENS_APART_K
+    if is_apart.all() and np.isnan(written_c[np.isnan(temperature_c)]).all():
+        return temperature_c
+    for near in np.split(levels, np.flatnonzero(is_apart) + 1) if len(levels) else ():
+        if near[-1] - near[0] <= _WIDEST_OVEN_K:
+            members = aged & (written_c >= near[0]) & (written_c <= near[-1])
+            oven_c = np.round(np.median(written_c[members]), 9)
+            temperature_c[members | (~aged & np.isnan(temperature_c) & (np.abs(written_c - oven_c) < 1))] = oven_c
+            temperature_c[~aged & np.isin(written_c, near)] = oven_c
+            if len(near) > 1:
+                message = _("Temperatures from {least:g} to {greatest:g} °C are one oven, at {oven_c:g} °C.")
+                context.note(message.format(least=near[0], greatest=near[-1], oven_c=oven_c), "one oven")
+    return temperature_c
 
 
 def _in_order(name: str, label: str, readings: Readings) -> Series:
-    """A series in the canonical order. Its direction is still to be found, unless it holds failure times."""
+    """Return a series in the fixed order. Its direction is still to be found, unless it holds failure times."""
     aged = readings.time_d > 0
     readings = replace(readings, temperature_c=np.where(aged, readings.temperature_c + 0.0, np.nan))
     censored = readings.censored if readings.censored.any() else None
     ties = [each for each in (readings.sound_at_d, readings.specimen, censored) if each is not None]
-    order = np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged))
-    own = readings.select(order)
+    own = readings.select(np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged)))
     return Series(
         name,
         own.temperature_c,
@@ -86,25 +152,4 @@ def _in_order(name: str, label: str, readings: Readings) -> Series:
         specimen=own.specimen,
         censored=None if censored is None else own.censored,
         sound_at_d=own.sound_at_d,
-    )
-
-
-def _as_end_points(table: Table, series: Series) -> Series:
-    """Failure times, if the series has one time for each oven, shorter when hotter, and all at the same value."""
-    value = series.value[series.aged]
-    if table.options.layout or len(value) < 2 or np.ptp(value) or series.stepped or series.censored is not None:
-        return series
-    aged = series.select(series.aged)
-    oven_c, time_d = aged.temperature_c, aged.time_d
-    if oven_c[-1] <= _WARMEST_STORE_C or (np.diff(oven_c) <= 0).any() or time_d[-1] >= time_d[0]:
-        return series
-    if value[0] == series.unaged:
-        return series
-    table.note(
-        f"Each oven has one time, at which {quoted(series.label)} is {value[0]:g}, so these are end-point times. "
-        "To read them as readings, give --layout long.",
-        "end-point times",
-    )
-    return Series(
-        series.name, oven_c, time_d, np.ones(len(value)), aged.step, True, label=series.label, sound_at_d=time_d
     )

@@ -10,7 +10,7 @@ from agelife.arrays import Floats
 from agelife.files.grid import listed, quoted
 from agelife.files.headings import words_in
 from agelife.files.numbers import fold
-from agelife.reading.cells import Column, Table
+from agelife.reading.ledger import Context
 from agelife.series import Series
 from agelife.translation import N_, _
 
@@ -64,15 +64,6 @@ _UNAGED_OF_MANY = {
 }
 
 
-def implied_unaged(label: str, columns: list[Column]) -> float | None:
-    """Return the unaged value that the name of a property implies for the readings in these columns, or None."""
-    start = implied_start(label, largest=0, has_percent_cells=False)
-    if start != 1:
-        return start  # Only a retention depends on its readings, which take time to search.
-    largest = max(np.nanmax(column.numbers, initial=0) for column in columns)
-    return implied_start(label, largest, any("%" in column.units for column in columns))
-
-
 def implied_start(label: str, largest: float, has_percent_cells: bool) -> float | None:
     """Return where a property starts by definition: 1 or 100 for a retention or ratio, 0 for a set, loss or change.
 
@@ -92,30 +83,30 @@ def implied_start(label: str, largest: float, has_percent_cells: bool) -> float 
     return 100.0 if largest > largest_fraction else 1.0
 
 
-def with_baseline(table: Table, series: Series, implied: float | None, share: float | None) -> Series:
+def with_baseline(context: Context, series: Series, implied: float | None, share: float | None) -> Series:
     """Return the series with its unaged value and its direction.
 
     The unaged value is the first that exists of: ``share`` (1 if the readings are shares of their own starts), the
     user's value, the mean of the unaged readings, and the value ``implied`` by the property's name.
     """
-    series = _with_unaged(table, series, implied, share)
+    series = _with_unaged(context, series, implied, share)
     trend = _trend(series)
-    direction = table.options.direction
+    direction = context.options.direction
     if direction:
         rising = direction == "rising"
         if trend != 0 and (trend > 0) != rising:
-            table.note(_("Some readings run against --direction {direction}.").format(direction=direction))
+            context.note(_("Some readings run against --direction {direction}.").format(direction=direction))
         return replace(series, rising=rising)
     if trend == 0:
-        table.note(_("Some readings show no trend with time, so their direction is assumed. --direction sets it."))
+        context.note(_("Some readings show no trend with time, so their direction is assumed. --direction sets it."))
         return replace(series, rising=series.unaged == 0)
     return replace(series, rising=trend > 0)
 
 
-def _with_unaged(table: Table, series: Series, implied: float | None, share: float | None) -> Series:
+def _with_unaged(context: Context, series: Series, implied: float | None, share: float | None) -> Series:
     """Return the series with its unaged value and the source of that value, if there is one."""
     if implied:
-        _check_one_scale(table, series)
+        _check_one_scale(context, series)
         if implied == 100 and series.value.max() <= 2:
             implied = 1.0  # One series of a table may be in fractions where the others are in percent.
     elif implied == 0 and (series.value > 0).all() and _trend(series) < 0:
@@ -123,9 +114,9 @@ def _with_unaged(table: Table, series: Series, implied: float | None, share: flo
     unaged_values = series.value[~series.aged]
     if share:
         return replace(series, unaged=share, unaged_source="rows" if len(unaged_values) else "stated")
-    if table.options.unaged_value is not None:
-        _check_stated(table, series, table.options.unaged_value)
-        return replace(series, unaged=table.options.unaged_value, unaged_source="stated")
+    if context.options.unaged_value is not None:
+        _check_stated(context, series, context.options.unaged_value)
+        return replace(series, unaged=context.options.unaged_value, unaged_source="stated")
     if len(unaged_values):
         # The values are sorted. If all are equal, their mean could differ from them in the last digit.
         mean = unaged_values[0] if unaged_values[0] == unaged_values[-1] else unaged_values.mean()
@@ -176,7 +167,7 @@ def _correlation_z(centred: Floats, values: Floats) -> float:
     return float(abs(centred @ values) / (values.std() * np.linalg.norm(centred) + 1e-300))
 
 
-def _check_one_scale(table: Table, series: Series) -> None:
+def _check_one_scale(context: Context, series: Series) -> None:
     """Refuse a retention that reaches 50, while its largest value in one oven, or unaged, is from 0.5 to 1.5."""
     if series.value.max() < 50:
         return
@@ -191,10 +182,10 @@ def _check_one_scale(table: Table, series: Series) -> None:
     else:
         message = _("in series {name}, the readings at {oven_c:g} °C look like fractions and others like percentages.")
     message = message.format(name=quoted(series.name), oven_c=in_fractions_c[0])
-    raise table.grid.error(message + " " + _("Write all alike."))
+    raise context.grid.error(message + " " + _("Write all alike."))
 
 
-def _check_stated(table: Table, series: Series, unaged: float) -> None:
+def _check_stated(context: Context, series: Series, unaged: float) -> None:
     """Note a stated unaged value that is far from the readings. Refuse it if it is 1 or 100, as a retention's is."""
     size = float(np.median(np.abs(series.value)))
     is_far = size > 20 * abs(unaged) or 50 * np.abs(series.value).max() < abs(unaged)
@@ -205,27 +196,27 @@ def _check_stated(table: Table, series: Series, unaged: float) -> None:
             "--unaged {unaged:g} does not fit the readings of series {name}, which are about {size:.3g}. "
             "Give it in the table's own units."
         )
-        raise table.grid.error(message.format(unaged=unaged, name=quoted(series.name), size=size))
+        raise context.grid.error(message.format(unaged=unaged, name=quoted(series.name), size=size))
     message = _("--unaged {unaged:g} is far from the readings. Check that it is in the table's own units.")
-    table.note(message.format(unaged=unaged))
+    context.note(message.format(unaged=unaged))
 
 
-def describe_baselines(table: Table, all_series: list[Series]) -> None:
+def describe_baselines(context: Context, all_series: list[Series]) -> None:
     """Note the direction and the unaged value of each series, or count them if there are many."""
-    is_stated = bool(table.options.direction)
+    is_stated = bool(context.options.direction)
     sources: list[str] = [series.unaged_source for series in all_series]
-    if table.options.unaged_value is None:
+    if context.options.unaged_value is None:
         sources = ["share" if source == "stated" else source for source in sources]
     if len(all_series) <= _MOST_SERIES_DESCRIBED:
         for series, source in zip(all_series, sources, strict=True):
             name = quoted(series.label if len(all_series) == 1 else series.name)
             direction = _(_DIRECTION_OF_ONE[series.rising, is_stated]).format(name=name)
-            table.note(direction + " " + _(_UNAGED_OF_ONE[source]).format(value=series.unaged))
+            context.note(direction + " " + _(_UNAGED_OF_ONE[source]).format(value=series.unaged))
         return
     for rising in (True, False):
         names = [series.name for series in all_series if series.rising == rising]
         if names:
-            table.note(_(_DIRECTION_OF_MANY[rising, is_stated]).format(count=len(names), names=listed(names, 4)))
+            context.note(_(_DIRECTION_OF_MANY[rising, is_stated]).format(count=len(names), names=listed(names, 4)))
     values = [None if series.unaged_source == "rows" else series.unaged for series in all_series]
     for (source, value), count in Counter(zip(sources, values, strict=True)).items():
-        table.note(_(_UNAGED_OF_MANY[source]).format(count=count, value=value))
+        context.note(_(_UNAGED_OF_MANY[source]).format(count=count, value=value))

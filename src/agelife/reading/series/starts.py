@@ -10,7 +10,7 @@ import numpy as np
 from agelife.arrays import Floats, Ints
 from agelife.findings import Finding
 from agelife.findings.tables import OWN_STARTS, STARTS_POOLED
-from agelife.reading.cells import Table
+from agelife.reading.ledger import Context
 from agelife.reading.readings import Readings
 from agelife.translation import _
 
@@ -38,20 +38,20 @@ class Started:
     if_pooled: Finding | None = None
 
 
-def own_starts(table: Table, readings: Readings) -> Started:
+def own_starts(context: Context, readings: Readings) -> Started:
     """Divide the readings of one series by their own starts, if the user asks for it or the starts clearly differ.
 
     The specimens must be numbered already. A step-stress test counts as one oven.
     """
     aged = readings.time_d > 0
-    if not aged.any() or table.options.unaged_value is not None or table.options.unaged == "pooled":
+    if not aged.any() or context.options.unaged_value is not None or context.options.unaged == "pooled":
         return Started(readings)
     oven_c = np.zeros(len(aged)) if readings.step.any() else readings.temperature_c
     oven = np.unique(oven_c, return_inverse=True)[1]
     oven_start = _group_starts(readings, np.where(np.isnan(oven_c), -1, oven))
-    specimen_start = _specimen_starts(table, readings, oven)
-    if table.options.unaged != "own":
-        return _compare_starts(table, readings, oven, oven_start, specimen_start)
+    specimen_start = _specimen_starts(context, readings, oven)
+    if context.options.unaged != "own":
+        return _compare_starts(context, readings, oven, oven_start, specimen_start)
 
     start = oven_start if specimen_start is None else specimen_start
     if np.isnan(start[aged]).all() and not aged.all():
@@ -62,8 +62,8 @@ def own_starts(table: Table, readings: Readings) -> Started:
             "--unaged own needs a reading at time 0, other than 0, for each oven, and that at {oven_c:g} °C has none. "
             "Add it, or leave out the option."
         )
-        raise table.grid.error(message.format(oven_c=readings.temperature_c[lacks_start][0]))
-    table.note(_("Readings are shares of their own oven's or specimen's start, as --unaged own says."))
+        raise context.grid.error(message.format(oven_c=readings.temperature_c[lacks_start][0]))
+    context.note(_("Readings are shares of their own oven's or specimen's start, as --unaged own says."))
     return Started(_as_shares(readings, start), unaged=1.0)
 
 
@@ -76,7 +76,7 @@ def _group_starts(readings: Readings, group: Ints) -> Floats:
     return np.asarray(sums / np.where(counts > 0, counts, np.nan))[group]
 
 
-def _specimen_starts(table: Table, readings: Readings, oven: Ints) -> Floats | None:
+def _specimen_starts(context: Context, readings: Readings, oven: Ints) -> Floats | None:
     """Return the start of each reading's specimen, or None unless all have one and keep their size as they age.
 
     They keep their size if dividing by the starts cuts the variance to a quarter. After ``--unaged own`` any cut is
@@ -88,8 +88,8 @@ def _specimen_starts(table: Table, readings: Readings, oven: Ints) -> Floats | N
         start = _group_starts(readings, readings.specimen - 1)
     if start is None or not (start[aged] > 0).all():
         return None
-    is_asked = table.options.unaged == "own"
-    if is_asked and (table.options.specimen or readings.before is not None):
+    is_asked = context.options.unaged == "own"
+    if is_asked and (context.options.specimen or readings.before is not None):
         return start
     value, time_d, oven = readings.value[aged], readings.time_d[aged], oven[aged]
     mean_start = np.bincount(oven, start[aged]) / np.fmax(np.bincount(oven), 1)
@@ -179,7 +179,7 @@ def _test_oven_starts(readings: Readings, oven: Ints, starts: Floats, use_replic
 
 
 def _compare_starts(
-    table: Table, readings: Readings, oven: Ints, oven_start: Floats, specimen_start: Floats | None
+    context: Context, readings: Readings, oven: Ints, oven_start: Floats, specimen_start: Floats | None
 ) -> Started:
     """Make shares of the readings if their starts surely differ, and give a critical finding if they may differ."""
     aged = readings.time_d > 0
@@ -201,7 +201,7 @@ def _compare_starts(
 
     if (specimen_start is not None and is_wide) or (least_z > _SURE_Z and has_start[aged].all()):
         message = opening + _("That is more than scatter explains, so each is read as a share of its own start.")
-        table.note(message, "own start")
+        context.note(message, "own start")
         advice = _("Give the limit as a retention. --unaged own confirms this reading, and --unaged pooled undoes it.")
         if_pooled = STARTS_POOLED(
             # Specimens that differ only add scatter. Ovens that differ also bias the activation energy.
@@ -222,7 +222,7 @@ def _compare_starts(
         return Started(readings, findings=(OWN_STARTS("critical", message, advice),))
     if ovens_differ:
         message = opening + _("That is what scatter explains. --unaged own makes each a share of its own.")
-        table.note(message, "scatter explains")
+        context.note(message, "scatter explains")
     return Started(readings)
 
 

@@ -12,11 +12,13 @@ from agelife.arrays import Floats, Ints
 from agelife.files.grid import quoted
 from agelife.files.headings import says
 from agelife.findings import Finding
-from agelife.findings import tables as codes
-from agelife.reading.cells import Column, Table
-from agelife.reading.derived import MOST_LANES
-from agelife.reading.layouts import Layout
+from agelife.findings.tables import REPLICATES_APART
+from agelife.reading.detect.columns import Column, Table
+from agelife.reading.detect.derived import MOST_LANES
+from agelife.reading.detect.layouts import Layout, stem_of
+from agelife.reading.detect.pooling import body_rows
 from agelife.reading.readings import Readings
+from agelife.translation import _
 from agelife.vocabulary import SAMPLES
 
 # The steady gap, as a share of the readings, at which reading stops. Half of it is warned of. Specimens that are
@@ -38,61 +40,75 @@ class _Gap:
     size: float
 
 
+def check_sizes(table: Table, layout: Layout, columns: list[Column]) -> None:
+    """Refuse to pool columns of very different size at one oven and time, such as readings and their scatter."""
+    first_at: dict[object, Column] = {}
+    for column in columns if not (table.options.replicates or table.options.pool == "together") else ():
+        first = first_at.setdefault(layout.kind == "long" or (column.heading.oven, column.heading.age), column)
+        has_both = ~np.isnan(first.cells.numbers + column.cells.numbers)
+        smaller, larger = sorted(float(np.abs(each.cells.numbers[has_both]).sum()) for each in (first, column))
+        if larger > 4 * smaller:
+            message = _(
+                "this column is too unlike {first} to be a replicate of it. Give it a heading of its own, or leave it "
+                "out with --ignore {column}. If it is one, give --pool together."
+            )
+            message = message.format(first=quoted(first.name), column=quoted(table.own_name(column)))
+            raise table.region.view.error(message, table.region.header[-1], column.index)
+
+
 def check_replicates(table: Table, layout: Layout, readings: Readings, naming: Column | None) -> Iterator[Finding]:
-    """``readings`` are those of one series, and ``naming`` is the column that names its specimens."""
+    """Refuse, or warn of, replicates of one series that lie steadily apart. ``naming`` names its specimens."""
     if table.options.pool == "together" or table.options.replicates or table.options.derive:
         return
-    judged = np.flatnonzero((readings.time_d > 0) & (readings.censored == 0))
-    if len(judged) > _JUDGED_READINGS:
-        judged = judged[np.argsort(readings.row[judged], kind="stable")[:_JUDGED_READINGS]]
-    own = readings.select(judged)
-    cell = np.unique(own.temperature_c + 1j * own.time_d, return_inverse=True)[1]
-    if len(cell) < 2 * _FEWEST_CELLS or cell.max() + 1 == len(cell):
+    judged = np.flatnonzero(readings.is_aged & (readings.censored == 0))
+    own = readings.select(judged[np.argsort(readings.row[judged], kind="stable")[:_JUDGED_READINGS]])
+    if len(own.row) < 2 * _FEWEST_CELLS or own.pulls.max() + 1 == len(own.row):
         return
-    if len(layout.values) > 1 and (
-        gap := _widest_gap(own, cell + 1j * own.row, own.column, dense=layout.kind == "long")
-    ):
-        one, other = (table.columns[own.column[i]] for i in (gap.one, gap.other))
-        names = [_own_name(layout, column) for column in (one, other)]
-        advice = (
-            f"Keep them apart with {' '.join(f'--properties {name}' for name in names)}, or give --ignore {names[0]}."
+    view, row = table.region.view, body_rows(table, own)
+    place_of = {(int(view.columns[column.index]), column.item): i for i, column in enumerate(layout.values)}
+    places = zip((own.row if view.is_turned else own.column).tolist(), own.item.tolist(), strict=True)
+    column = np.array([place_of[place] for place in places])
+    if gap := _widest_gap(own, own.pulls + 1j * row, column, dense=layout.kind == "long"):
+        one, other = layout.values[column[gap.one]], layout.values[column[gap.other]]
+        names = [quoted(stem_of(layout.kind)(c) if table.own_name(c) == c.name else table.own_name(c)) for c in (one, other)]
+        advice = _("Keep them apart with --properties {first} --properties {second}, or leave one out with --ignore {first}.")
+        advice = advice.format(first=names[0], second=names[1])
+        yield from _judge(table, gap, (quoted(one.name), quoted(other.name)), _column_limit(layout, one, other), advice)
+    ignored = layout.named.ignored
+    label = naming or next((c for c in ignored if c.heading.role != "remark" and not c.is_numeric), None)
+    if gap := _widest_gap(own, own.pulls + 1j * column, label.cells.codes[row] if label else row):
+        first, second = (
+            _("the readings like {place}").format(place=view.sheet.grid.place(own.row[i], own.column[i]))
+            for i in (gap.one, gap.other)
         )
-        yield from _judge(table, gap, quoted(one.name), quoted(other.name), _column_limit(layout, one, other), advice)
-    label = naming or next((c for c in layout.ignored if c.heading.role != "remark" and not c.is_numeric), None)
-    if gap := _widest_gap(own, cell + 1j * own.column, label.ranks[own.row] if label else own.row):
-        rows = [int(own.row[i]) for i in (gap.one, gap.other)]
-        first, second = (f"the rows like {table.grid.place(table.outline.body[row])}" for row in rows)
-        advice = "Add a column that tells them apart, and name it with --by."
+        advice = _("Add a column that tells them apart, and name it with --by.")
         if label:
-            advice = f"Keep them apart with --by {quoted(label.name)}, or give --skip {quoted(label.text(rows[0]))}."
+            advice = _("Keep them apart with --by {column}, or leave one out with --skip {label}.")
+            advice = advice.format(column=quoted(label.name), label=quoted(label.cells.text(row[gap.one])))
         limit = _GAP_UNSURE if naming and says(naming.name, SAMPLES) else _GAP_SPECIMENS
-        yield from _judge(table, gap, first, second, _GAP_IGNORED if layout.ignored and not naming else limit, advice)
-
-
-def _own_name(layout: Layout, column: Column) -> str:
-    """What names a column, and its like under the other ovens or times."""
-    heading = column.heading
-    name = heading.without_age if heading.age else heading.without_oven if layout.kind != "long" else column.name
-    return quoted(name if name and column.own_name == column.name else column.own_name)
+        yield from _judge(table, gap, (first, second), _GAP_IGNORED if ignored and not naming else limit, advice)
 
 
 def _column_limit(layout: Layout, one: Column, other: Column) -> float:
-    """A word and a number, as in ``Blend 2``, may name anything. With a unit, it names a measurement."""
+    """Return the gap at which two columns are refused. ``Blend 2`` may name anything, but with a unit a measurement."""
     stem = next(name for name, columns in layout.properties.items() if one in columns)
     is_named = says(one.name, SAMPLES) or (stem and not re.search(r"[(\[/%,]", stem))
     is_unsure = one.name != other.name and (is_named or re.sub(r"\d", "", one.name) != re.sub(r"\d", "", other.name))
     return _GAP_UNSURE if is_unsure else _GAP_SPECIMENS
 
 
-def _judge(table: Table, gap: _Gap, one: str, other: str, limit: float, advice: str) -> Iterator[Finding]:
-    how = f"{one} and {other} lie steadily apart, by {100 * gap.size:.0f} %"
+def _judge(table: Table, gap: _Gap, names: tuple[str, str], limit: float, advice: str) -> Iterator[Finding]:
+    """Refuse a gap between two named replicates from the ``limit`` on, and warn of it from half of that."""
+    advice += " " + _("If they are replicates all the same, give --pool together.")
+    cause = _("{one} and {other} lie steadily apart, by {percent:.0f} %, so they are another quantity or compound.")
     if np.isinf(gap.size):
-        how = f"{one} stays the same while {other} changes"
-    advice += " If they are replicates all the same, give --pool together."
+        cause = _("{one} stays the same while {other} changes, so they are another quantity or compound.")
+    fields = {"one": names[0], "other": names[1], "percent": 100 * gap.size, "file": table.context.grid.source.name}
     if gap.size >= limit:
-        raise table.header_error(f"{how}, so they are another quantity or compound. {advice}", pool="together")
+        raise table.question(f"{cause.format(**fields)} {advice}", {"pool": "together"})
     if gap.size >= limit / 2:
-        yield codes.REPLICATES_APART("warning", f"In {table.grid.source.name}, {how}, and were pooled.", advice)
+        message = _("In {file}, {one} and {other} lie steadily apart, by {percent:.0f} %, and were pooled.")
+        yield REPLICATES_APART("warning", message.format(**fields), advice)
 
 
 def _side_by_side(cells: NDArray[np.complex128], order: Ints, dense: bool) -> Ints | None:
