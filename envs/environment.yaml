@@ -20,4 +20,5 @@ dependencies:
       - pyyaml==6.0.5
       - scipy==1.17.1
       - snakemake==9.27.2
+      - xlrd==2.0.2
       - xlsxwriter==3.3.6

@@ -15,7 +15,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from agelife import wording
-from agelife.files.code_pages import code_page
+from agelife.files.decoding import code_page
 from agelife.translation import _
 
 # Two machines agree to about six digits, and a search for a confidence bound stops within a few times that.
