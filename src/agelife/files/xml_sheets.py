@@ -74,7 +74,9 @@ class _OdsReader(SheetBuilder):
             if event == "start":
                 if element.tag == "table":
                     style = self._styles.get(element.get("style-name", ""), {})
-                    self.begin_sheet(element.get("name", ""), style.get("display") != "false")
+                    # A table with no name only caches a link to another program.
+                    is_visible = style.get("display") != "false" and "name" in element.attrib
+                    self.begin_sheet(element.get("name", ""), is_visible)
                     line, self._column_styles, self._times, self._duration_columns = 1, [], [], set()
             elif element.tag == "time-style":
                 self._styles[element.get("name", "")] = {"is-clock": element.get("truncate-on-overflow", "true")}
@@ -108,7 +110,7 @@ class _OdsReader(SheetBuilder):
                 self._times.append((value, lines, columns, is_struck))
                 is_clock = self._styles.get(style.get("data-style-name", ""), {}).get("is-clock")
                 if is_clock == "false" or (is_clock is None and value > _DAY):
-                    self._duration_columns.update(columns[: limits.MAX_COLUMNS])
+                    self._duration_columns.update(range(columns.start, min(columns.stop, limits.MAX_COLUMNS)))
             else:
                 self.put(value, lines, columns, is_struck)
 
