@@ -3,11 +3,16 @@
 import zipfile
 
 _SPACES = " ".join(
-    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text", "style")
+    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    for name in ("office", "table", "text", "style", "number", "calcext")
 )
 _STYLES = (
     '<style:style style:name="out"><style:text-properties style:text-line-through-style="solid"/></style:style>'
     '<style:style style:name="heir" style:parent-style-name="out"/>'
+    '<number:time-style style:name="N1" number:truncate-on-overflow="false"/><number:time-style style:name="N2"/>'
+    '<style:style style:name="elapsed" style:data-style-name="N1"/>'
+    '<style:style style:name="clock" style:data-style-name="N2"/>'
+    '<style:style style:name="hidden"><style:table-properties table:display="false"/></style:style>'
 )
 
 
@@ -24,7 +29,11 @@ def row(*cells, repeats=1):
 
 
 def write_ods(path, **sheets):
-    tables = "".join(f'<table:table table:name="{name}">{"".join(rows)}</table:table>' for name, rows in sheets.items())
+    """A sheet that is named ``hidden`` is so."""
+    tables = "".join(
+        f'<table:table table:name="{name}" table:style-name="{name}">{"".join(rows)}</table:table>'
+        for name, rows in sheets.items()
+    )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")

@@ -35,7 +35,7 @@ _MARKS = re.compile(
     r"| ?(?:[*†‡§※]+\d?\)?|(?<![a-z])\(?[a-z]\)|(?<!^10)\^\d\)?"
     r"|[(\[](?:[Δ±]|n ?=|(?i:sd?) ?=?)? ?[-+]?[\d.,]+[^()\d]{0,8}[)\]])$"
 )
-# Letters of significance run up the alphabet, as in "bc", "AB", "Aa" or "a,b". The unit HA does not, and a lone g or h is
+# Letters of significance run up the alphabet: "bc", "AB", "Aa" or "a,b". The unit HA does not, and a lone g or h is
 # a unit. After a unit other than Pa or %, only a caret tells them from its last letters or from the A of Shore A.
 _SMALL, _CAPITAL = "(?:[a-f],?){1,4}g?h?", "(?=[A-G])A?B?C?D?E?F?G?H?"
 _LETTERS = re.compile(
