@@ -117,7 +117,7 @@ class _OdsReader(SheetBuilder):
     def _is_struck(self, cell: Element, style: Style) -> bool:
         """Return whether a cell is struck out by its own style, or by that of a span which holds all of its text."""
         styles = [style]
-        for span in cell.iterfind("p//span"):
+        for span in cell.iter("span"):
             if span.text == _ods_text(cell):
                 styles.append(self._styles.get(span.get("style-name", ""), {}))
         return any(each.get("text-line-through-style", "none") != "none" for each in styles)
