@@ -185,6 +185,12 @@ MOISTURE = _words(
     "humidity humid rh dew dewpoint 湿度 露点 feuchte luftfeuchte luftfeuchtigkeit rf taupunkt humidité rosée",
     "влажность росы 습도",
 )
+# The heading of a column that says which sensor took each reading, and what else such a heading may say.
+SENSORS = _words(
+    "sensor probe channel ch device logger station serial entity node thermocouple 传感器 探头 通道 设备 测点 站点",
+    "fühler kanal messstelle gerät capteur sonde voie sonda センサ センサー датчик канал 센서",
+)
+IDENTIFIERS = _words("id name no nr number num code 编号 名称 号 nummer nom numéro 番号 номер")
 
 # Instrument exports, as regular expressions: their headings run words together and cut them short.
 INSTRUMENT = {

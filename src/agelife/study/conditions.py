@@ -15,7 +15,7 @@ from agelife.translation import _
 from agelife.units import parse_duration_d, parse_share, parse_temperature_c
 
 if TYPE_CHECKING:
-    from agelife.reading.records.trace import Trace
+    from agelife.reading.record_spacing import Trace
 
 # A record with more distinct temperatures is put into this many bins. That moves the mean rate by under 0.01 %.
 _TEMPERATURE_BINS = 400

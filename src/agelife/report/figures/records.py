@@ -8,7 +8,7 @@ from agelife.figures.chart import POINTS_ZORDER, Chart
 from agelife.figures.style import BLUE, DASHED, RED
 from agelife.figures.ticks import AxisOptions
 from agelife.prediction.questions import Duty
-from agelife.reading.records.trace import Trace
+from agelife.reading.record_spacing import Trace
 from agelife.report.figures.figure import ReportFigure
 from agelife.report.results import Fit, Results
 from agelife.translation import _, ngettext

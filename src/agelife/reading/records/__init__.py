@@ -1,1 +1,0 @@
-"""The parts of reading a record of temperatures. ``reading.exposure`` joins them."""
