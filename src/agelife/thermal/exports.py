@@ -1,13 +1,20 @@
 """Find the table in a NETZSCH, TA Instruments, Mettler Toledo or PerkinElmer text export, or in a plain file."""
 
+import csv
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 from agelife.errors import InputError
-from agelife.files.listing import HEADER_LINES, SPACES, Listing, find_listing, is_data, split_line
-from agelife.files.numbers import fold
+from agelife.files.grid import Source, batched, build_grid
+from agelife.files.headings import written_temperature_unit
+from agelife.files.numbers import fold, is_missing
+from agelife.reading.detect.regions import find_regions
+from agelife.reading.sheet import Sheet
 from agelife.translation import N_, _, ngettext
+from agelife.units import temperature_unit, time_unit
+from agelife.vocabulary import INSTRUMENT
 
 # The cells of each row of a table, by the row's line number in the file. The first line has the number 1.
 RowsByLine = dict[int, list[str]]
@@ -33,6 +40,21 @@ _FORMATS = (_NETZSCH, _TA_INSTRUMENTS, _METTLER_TOLEDO, _PERKIN_ELMER, _PLAIN_TA
 # A heating rate without a minus sign, such as 10 °C/min or 7,5(K/min).
 _HEATING_RATE = re.compile(r"(?<![-\d.,])(\d+(?:[.,]\d+)?) ?\(?(?:K|\W?C)/min")
 _MOST_LINES_LISTED = 5
+_SPACES = " "
+# The table is looked for in this many lines. One with fewer than _FEWEST_ROWS may be a part of the preamble.
+_TOP_LINES, _FEWEST_ROWS = 520, 20
+_UNIT = re.compile(r"[(\[].*[)\]]|/.{1,8}|\W?\w{0,2}(/\w{1,3})?|min|мин|sec|deg ?C")
+# This is loose on purpose: a corrupted number must count as data, so that it is refused by its line.
+_DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
+
+
+class _Listing(NamedTuple):
+    """A table in a file. ``top`` is the index of its first line of headers, and ``start`` of the line after the last."""
+
+    top: int
+    start: int
+    delimiter: str
+    headers: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,12 +78,12 @@ class _SkippedLines(NamedTuple):
 
 def parse_export(file: str, lines: list[str]) -> Export:
     """Return the one table in the lines of a file. ``file`` is the file's name, for messages."""
-    top_of_file = "\n".join(lines[:HEADER_LINES])
+    top_of_file = "\n".join(lines[:_TOP_LINES])
     file_format = next(known for known in _FORMATS if re.search(known.signature, top_of_file, re.MULTILINE))
     table = _locate_table(file, lines, file_format)
     rows: RowsByLine = {}
     for line_number, line in enumerate(lines[table.start :], table.start + 1):
-        cells = split_line(line, table.delimiter)
+        cells = _split_line(line, table.delimiter)
         if cells:
             rows[line_number] = cells
 
@@ -71,7 +93,7 @@ def parse_export(file: str, lines: list[str]) -> Export:
         headers = [_with_perkin_elmer_unit(header) for header in headers]
         note = _("{file}: where PerkinElmer's headers state no unit, its software's own are taken: min and °C.")
         notes.append(note.format(file=file))
-        header_rows = [split_line(line, table.delimiter) for line in lines[table.top : table.start]]
+        header_rows = [_split_line(line, table.delimiter) for line in lines[table.top : table.start]]
         skipped = _skipped_perkin_elmer_lines(rows, header_rows)
     else:
         skipped = _skipped_lines(rows, has_event_markers=file_format is _TA_INSTRUMENTS)
@@ -87,27 +109,81 @@ def parse_export(file: str, lines: list[str]) -> Export:
     )
 
 
-def _locate_table(file: str, lines: list[str], file_format: _Format) -> Listing:
+def _locate_table(file: str, lines: list[str], file_format: _Format) -> _Listing:
     """Return where the table's headers and numbers begin, what separates its cells, and its headers."""
     if file_format is _TA_INSTRUMENTS:
         # The headers are on separate lines above the numbers, such as "Sig1  Time (min)".
         top = _index_of_signature(lines, file_format)
         signal_lines = [re.match(r"Sig\d+\s+(?P<header>.*)", line) for line in lines[:top]]
         headers = [fold(match["header"]) for match in signal_lines if match]
-        return Listing(top=top, start=top + 1, delimiter=SPACES, headers=headers)
+        return _Listing(top=top, start=top + 1, delimiter=_SPACES, headers=headers)
 
     if file_format is _PERKIN_ELMER:
         # Tables of calibrations may come first. They are blanked, so that the other lines keep their numbers.
         top = _index_of_signature(lines, file_format)
         lines = [""] * top + lines[top:]
-    table = find_listing(lines)
-    if table is None:
+    tables = []
+    for delimiter in ("\t", ";", ",", _SPACES):
+        rows = [_split_line(line.lstrip("#"), delimiter) for line in lines[:_TOP_LINES]]
+        if not any(map(_is_data, rows)):
+            continue
+        grid = build_grid(Source(file, "", "text"), batched(enumerate(rows, 1)))
+        for region in find_regions(Sheet(grid)):
+            header = (grid.lines[region.view.rows[list(region.header)]] - 1).tolist()
+            body = [rows[line - 1] for line in grid.lines[region.view.rows[region.body]] if _is_data(rows[line - 1])]
+            if not header or not body:
+                continue
+            headers = _headers([lines[index] for index in header], delimiter, len(body[0]))
+            if len(headers) >= 2:
+                tables.append(_Listing(header[0], header[-1] + 1, delimiter, headers))
+                if len(body) >= _FEWEST_ROWS and any(map(_is_temperature, headers)):
+                    return tables[-1]
+    if not tables:
         message = _(
             "{file}: found no line of headers above rows of numbers. A run needs headers such as "
             "'Time (min), Temperature (°C), Mass (mg)'; export binary instrument files as text."
         )
         raise InputError(message.format(file=file))
-    return table
+    return next((table for table in tables if any(map(_is_temperature, table.headers))), tables[0])
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    """Return the cells of a line, without any empty ones at its end."""
+    if delimiter == _SPACES:
+        return line.split()
+    # The csv module fails on a very long cell, and no table of readings has one.
+    is_quoted = '"' in line and len(line) < csv.field_size_limit()
+    parts = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if is_quoted else line.split(delimiter)
+    cells = [part.strip() for part in parts]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_data(cells: list[str]) -> bool:
+    """Return whether a row holds at least two numbers."""
+    return sum(_DIGITS.fullmatch(cell) is not None for cell in cells) >= 2
+
+
+def _is_temperature(header: str) -> bool:
+    """Return whether a header names a temperature, or has the unit of one."""
+    return bool(re.search(INSTRUMENT["temperature"], header.lower()) or written_temperature_unit(header))
+
+
+def _headers(lines: list[str], delimiter: str, width: int) -> list[str]:
+    """Return the names on the first line, each with the rest of its name and its unit from the lines below."""
+    first_line = lines[0].lstrip("#")
+    headers = _split_line(first_line, delimiter)
+    if delimiter == _SPACES and len(headers) != width:
+        headers = re.split(r"\s{2,}" if "  " in first_line.strip() else r"\s+(?![(\[])", first_line.strip())
+    for line in lines[1:]:
+        cells = _split_line(line, delimiter)
+        if all(map(_UNIT.fullmatch, cells)) or (any(map(temperature_unit, cells)) and any(map(time_unit, cells))):
+            cells = ["" if is_missing(unit) else unit if unit[0] in "([" else f"({unit.lstrip('/')})" for unit in cells]
+        if delimiter == _SPACES:  # Mettler's Index has no unit, and spaces cannot show an empty cell
+            cells = [""] * (len(headers) - len(cells)) + cells
+        headers = [f"{upper} {lower}" for upper, lower in zip_longest(headers, cells, fillvalue="")]
+    return list(map(fold, headers))
 
 
 def _index_of_signature(lines: list[str], file_format: _Format) -> int:
@@ -129,7 +205,7 @@ def _skipped_lines(rows: RowsByLine, *, has_event_markers: bool) -> _SkippedLine
 
     TA Instruments marks an event of the programme by a row with a negative time, whose other cells are not readings.
     """
-    last_line = next((line_number for line_number in reversed(rows) if is_data(rows[line_number])), 0)
+    last_line = next((line_number for line_number in reversed(rows) if _is_data(rows[line_number])), 0)
     event_markers = []
     footer = []
     for line_number, cells in rows.items():
@@ -202,7 +278,7 @@ def _padded_rows(file: str, rows: RowsByLine, header_count: int, delimiter: str)
     padded = {}
     for line_number, cells in rows.items():
         missing_count = header_count - len(cells)
-        if missing_count < 0 or (missing_count > 0 and delimiter == SPACES):
+        if missing_count < 0 or (missing_count > 0 and delimiter == _SPACES):
             problem = ngettext(
                 "{file}, line {line}: the row has {count} cell, but the number of headers is {header_count}.",
                 "{file}, line {line}: the row has {count} cells, but the number of headers is {header_count}.",
