@@ -20,7 +20,7 @@ from agelife.reading.layout.ranges import cell_name
 
 # A NUMBER may have a unit or a ± after it. A MARKED one has a bound or a footnote mark, or is a list of numbers.
 EMPTY, MISSING, UNAGED, TEXT, NUMBER, MARKED, DATE, CLOCK = range(8)
-_ONES = str.maketrans("023456789", "1" * 9)
+_ONES = bytes.maketrans(b"023456789", b"1" * 9)
 _PLAIN = re.compile(r"-?(?=.*1)1{0,20}([.,]1{0,20})?")
 # Beyond this many shapes, those with letters are taken for words unseen. They are then codes such as serial numbers.
 _MOST_SHAPES = 50_000
@@ -39,6 +39,11 @@ def kind_of(text: str) -> int:
     if is_number_like(text):
         return MARKED
     return UNAGED if says_unaged(text) else TEXT
+
+
+def _shape_of(text: str) -> str:
+    """Return a text with 1 for every digit. Bytes are translated many times faster than a text with a ° in it."""
+    return text.encode(errors="surrogatepass").translate(_ONES).decode(errors="surrogatepass")
 
 
 def is_comment(text: str) -> bool:
@@ -77,9 +82,9 @@ class Sheet:
 
     def add(self, texts: list[str]) -> Ints:
         """Take in further texts, such as cells without their footnote marks, and return their codes."""
-        shapes = "\0".join(texts).translate(_ONES).split("\0")
+        shapes = _shape_of("\0".join(texts)).split("\0")
         if len(shapes) != len(texts):  # a cell holds the character that joined them
-            shapes = [text.translate(_ONES) for text in texts]
+            shapes = list(map(_shape_of, texts))
         index_of: defaultdict[str, int] = defaultdict(count().__next__)
         shape = np.fromiter(map(index_of.__getitem__, shapes), np.int64, len(texts))
         judged = np.array([self._judge(text, index) for text, index in index_of.items()], np.int32).reshape(-1, 3)

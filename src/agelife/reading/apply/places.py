@@ -161,8 +161,9 @@ class Places:
         if not is_column and not all(area.top == area.bottom == areas[0].top for area in areas):
             raise sheet.grid.error(_("{range} is neither one row nor one column of labels.").format(range=text))
         cells = cells_at(self.context, *_places(sheet, areas), heading=self._heading_of(areas))
-        is_skip_label = cells.matching(self.context.options.skip.__contains__, cells.is_text)
-        cells = cells.emptied(self._is_left_out(cells) | is_skip_label)
+        if self.context.options.skip:
+            cells = cells.emptied(cells.matching(self.context.options.skip.__contains__, cells.is_text))
+        cells = cells.emptied(self._is_left_out(cells))
         if not len(cells) or (fill and not cells.codes.any() and len(cells) == 1):
             message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
             raise sheet.grid.error(message.format(range=text))
