@@ -35,5 +35,5 @@ RECORD_WEIGHT = Code(
 RECORD_UNIT = Code(
     "record_unit",
     "A record's temperatures may have been read in the wrong unit. In °F or in kelvin, its numbers would be those of "
-    "ordinary air",
+    "ordinary air. Or they are all whole, some are above 100, and they may be tenths of a degree",
 )

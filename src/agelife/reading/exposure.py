@@ -78,8 +78,8 @@ def read_exposure(path: Path, given: RecordOptions) -> Record:
     except InputError as error:
         lines = [with_keys(str(error))]
         if guess:
-            lines += [_("This is the best guess at the layout. You can correct it and give it with the file:")]
-            lines += [as_yaml([_as_plain(guess)])]
+            lines.append(_("This is the best guess at the layout. You can correct it and give it with the file:"))
+            lines.append(as_yaml([_as_plain(guess)]))
         raise InputError("\n".join(lines)) from None
 
 
@@ -103,11 +103,12 @@ def _read_block(context: Context, block: RecordBlock, given: RecordOptions) -> R
         record = _duty(readings, times, block, temperature_c)
     else:
         record = _untimed(readings, others, temperature_c)
-    if block.duration and not (given.duration or times[1:]) and times_something_else(times[0].heading, temperature_c):
+    is_guessed_duration = len(block.duration) == 1 and not (given.duration or given.blocks)
+    if is_guessed_duration and times_something_else(times[0].heading, temperature_c):
         message = _("In {file}, {heading} was taken as the time at each temperature.")
         advice = _("If it is, name it with the key duration. If not, list it under the key ignore.")
         message = message.format(file=context.grid.source.name, heading=quoted(times[0].heading))
-        findings += [] if given.blocks else [codes.RECORD_WEIGHT("warning", message, advice)]
+        findings.append(codes.RECORD_WEIGHT("warning", message, advice))
     may_be_fahrenheit = is_log and not given.temperature_unit and context.options.temperature_unit != "F"
     findings += [*record.findings, *checks.check_unit(context.grid, record.temperature_c, may_be_fahrenheit)]
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))

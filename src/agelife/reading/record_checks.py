@@ -100,7 +100,8 @@ def check_unit(grid: Grid, temperature_c: Floats, may_be_fahrenheit: bool) -> It
         yield codes.RECORD_UNIT("warning", message, advice)
     if temperature_c.min() > _COLDEST_AIR_K and temperature_c.max() < _HOTTEST_AIR_K:
         message = _(
-            "{file} runs from {lowest_c:.4g} to {highest_c:.4g} °C as read. Those are the temperatures of air in kelvin."
+            "{file} runs from {lowest_c:.4g} to {highest_c:.4g} °C as read. "
+            "Those are the temperatures of air in kelvin."
         ).format(file=file, lowest_c=temperature_c.min(), highest_c=temperature_c.max())
         yield codes.RECORD_UNIT("warning", message, _("If they are kelvin, set the key temperature_unit to K."))
 

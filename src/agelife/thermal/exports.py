@@ -49,7 +49,7 @@ _DIGITS = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 
 
 class _Listing(NamedTuple):
-    """A table in a file. ``top`` is the index of its first line of headers, and ``start`` of the line after the last."""
+    """A table in a file. ``top`` is the index of its first line of headers, and ``start`` of the line below them."""
 
     top: int
     start: int

@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from agelife.arrays import Bools, Floats, Ints
 from agelife.files.dates import NO_YEAR, ORDERS, Moments, days_since_1970, read_moments
 from agelife.files.grid import Exact, listed, quoted
+from agelife.files.headings import KEYS, read_heading
 from agelife.files.numbers import fold, parse_number
 from agelife.reading.apply.conditions import temperatures_c, times_d
 from agelife.reading.apply.places import Places, rows_of
@@ -18,6 +20,7 @@ from agelife.reading.ledger import Context
 from agelife.reading.sheet import CLOCK, DATE, NUMBER, TEXT, UNAGED, Sheet
 from agelife.translation import _
 from agelife.units import DAYS_PER_YEAR, parse_date_order
+from agelife.vocabulary import DATE as DATE_WORDS
 from agelife.vocabulary import SUMMARIES
 
 # What loggers write for no reading. Such a number is a code if it is more than _APART degrees from every other.
@@ -39,9 +42,9 @@ def record_cells(context: Context, block: RecordBlock) -> tuple[Cells, list[Cell
     places = Places(plain_context, ", ".join(map(str, areas)), [], block.leave_out, block.headings or {})
     readings = replace(places.main, context=context)
     times = [places.labels(text, fill=False) for text in block.time_ranges]
-    kinds = np.column_stack([sheet.kinds[cells.codes] for cells in (readings, *times)])
-    is_used = (kinds >= NUMBER).any(axis=1) | (kinds[:, 0] == TEXT) | (not times)
-    is_used &= ~_repeats_top(sheet, readings.rows, kinds) & ~sums_up(sheet, readings.rows)
+    kinds = np.array([sheet.kinds[cells.codes] for cells in (readings, *times)])
+    is_used = (kinds >= NUMBER).any(axis=0) | (kinds[0] == TEXT) | (not times)
+    is_used &= ~_repeats_top(sheet, readings.rows, (kinds == TEXT).any(axis=0)) & ~sums_up(sheet, readings.rows)
     if block.sensors:
         sensors = places.labels(block.sensors).take(is_used)
         is_chosen = names_sensor(sensors, block.sensor)
@@ -51,7 +54,7 @@ def record_cells(context: Context, block: RecordBlock) -> tuple[Cells, list[Cell
         is_used[is_used] = is_chosen
     if not is_used.any():
         raise context.grid.error(_("there are no readings under the headings."))
-    columns = [_with_heading(cells.take(is_used), block) for cells in (readings, *times)]
+    columns = [_with_heading(cells if is_used.all() else cells.take(is_used), block) for cells in (readings, *times)]
     return columns[0], columns[1:]
 
 
@@ -65,27 +68,34 @@ def _with_heading(cells: Cells, block: RecordBlock) -> Cells:
 def open_end(sheet: Sheet, area: Area, block: RecordBlock) -> int:
     """Return the number of the last row of an open area of readings.
 
-    That is the last row with a time before the next table, which begins with a blank row and then other headings.
+    That is the last row with a time before the next table, which begins with other headings of time or temperature.
     """
     rows = rows_of(sheet, area)
     columns = [area.left, *(parse_areas(text)[0].left for text in block.time_ranges)]
     if not len(rows) or max(columns) >= sheet.grid.codes.shape[1]:
         return area.top
-    kinds = sheet.kinds[sheet.grid.codes[np.ix_(rows, columns)]]
-    is_row = (kinds[:, 1:] if block.time else kinds).max(axis=1) >= NUMBER
-    blank_rows_above = sheet.row_numbers[rows] - rows
-    row_before = np.maximum.accumulate(np.where(is_row, np.arange(len(rows)), 0))
-    begins_table = (kinds == TEXT).all(axis=1) & (blank_rows_above > blank_rows_above[row_before])
-    begins_table &= ~_repeats_top(sheet, rows, kinds)
-    is_row &= np.cumsum(begins_table) == 0
+    kinds = np.array([sheet.kinds[sheet.grid.codes[rows, column]] for column in columns])
+    is_row = (kinds[1:] if block.time else kinds).max(axis=0) >= NUMBER
+    is_words = (kinds == TEXT).all(axis=0)
+    for row in rows[is_words & ~_repeats_top(sheet, rows, is_words)].tolist():
+        if any(heads_table(sheet.grid.row(row)[column]) for column in columns):
+            is_row &= rows < row
+            break
     return int(sheet.row_numbers[rows[is_row]].max(initial=area.top))
 
 
-def _repeats_top(sheet: Sheet, rows: Ints, kinds: Ints) -> Bools:
-    """Return which rows repeat one above the table. Only those with a word among their ``kinds`` are looked at."""
+def heads_table(text: str) -> bool:
+    """Return whether a text is surely a heading of time or temperature. A remark such as Time changed is none."""
+    heading = read_heading([text])
+    is_key = heading.role in KEYS and bool(heading.rank == 2 or heading.unit)
+    return is_key or text.casefold() in DATE_WORDS
+
+
+def _repeats_top(sheet: Sheet, rows: Ints, has_word: Bools) -> Bools:
+    """Return which rows repeat one above the table. Only those that have a word are looked at."""
     codes = sheet.grid.codes
     above = {row.tobytes() for row in codes[: rows[0]][-_ROWS_ABOVE:]}
-    is_repeat: Bools = np.asarray((kinds == TEXT).any(axis=1))
+    is_repeat = has_word.copy()
     is_repeat[is_repeat] = [row.tobytes() in above for row in codes[rows[is_repeat]]]
     return is_repeat
 
@@ -94,7 +104,7 @@ def sums_up(sheet: Sheet, rows: Ints) -> Bools:
     """Return which rows have a word such as Total or Mean. If most do, the word describes the readings themselves."""
     words = np.flatnonzero(sheet.kinds == TEXT).tolist()
     summaries = [code for code in words if sheet.texts[code].lower().strip(".:：") in SUMMARIES]
-    has_word = np.isin(sheet.grid.codes, summaries).any(axis=1)[rows]
+    has_word = np.isin(rows, np.nonzero(np.isin(sheet.grid.codes, summaries))[0])
     return np.asarray(has_word & (2 * has_word.sum() < len(rows)))
 
 
@@ -107,7 +117,8 @@ def names_sensor(cells: Cells, sensor: object) -> Bools:
 def without_codes(readings: Cells) -> Cells:
     """Return the readings with the stated codes for no reading emptied. A word, or any other code, is refused."""
     message = _(
-        "{cell} is not a temperature. Correct it or, if it means that there is no reading, name it with the key missing."
+        "{cell} is not a temperature. Correct it or, if it means that there is no reading, name it with the key "
+        "missing."
     )
     readings.refuse(readings.is_text | (readings.kinds == UNAGED), message)
     stated = [parse_number(text.replace(",", ".")) for text in readings.context.options.missing]
@@ -141,8 +152,9 @@ def scaled_temperatures_c(readings: Cells, block: RecordBlock) -> Floats:
 
 def moments_of(cells: Cells) -> Moments:
     """Return the date and the time of day in each cell."""
-    codes, which = np.unique(cells.codes, return_inverse=True)
-    moments = read_moments(list(map(cells.context.sheet.texts.__getitem__, codes.tolist())))
+    is_used = np.bincount(cells.codes) > 0
+    moments = read_moments(list(compress(cells.context.sheet.texts, is_used.tolist())))
+    which = (np.cumsum(is_used) - 1)[cells.codes]
     return Moments({order: days[which] for order, days in moments.dates_d.items()}, moments.time_d[which])
 
 
@@ -242,7 +254,7 @@ def _dates_d(dates: Cells, block: RecordBlock) -> tuple[Floats, Floats, bool]:
     if np.isnan(date_d).all():
         dates.refuse(np.isnan(date_d), _("{cell} is not a date. Write it like 2024-01-31 13:00."))
     since_first_d = {order: days - np.nanmin(days) for order, days in possible.items()}
-    if len({days.tobytes() for days in since_first_d.values()}) > 1:
+    if len(possible) > 1 and len({days.tobytes() for days in since_first_d.values()}) > 1:
         choice = _("{date_format} ({days:,.0f} days)")
         choices = [choice.format(date_format=format_of(o), days=np.nanmax(days)) for o, days in since_first_d.items()]
         message = _("the dates under {heading} may be {choices}. Say which with the key date_format.")
@@ -277,10 +289,10 @@ def _in_one_year(date_d: Floats, is_typical: bool) -> Floats | None:
     if not (is_typical or has_no_year):
         return None
     months = dates.astype("datetime64[M]")
-    month, day = months.astype(np.int64) % 12 + 1.0, (dates - months).astype(float) + 1
+    month, day = months.astype(np.int64) % 12 + 1, (dates - months).astype(float) + 1
     year = np.cumsum(np.diff(month, prepend=month[:1]) < -6) if has_no_year else np.zeros(len(month))
     is_leap_day = (month == 2) & (day == 29)
     first_year = _LEAP_YEAR - year[is_leap_day][0] if is_leap_day.any() else _COMMON_YEAR
     days = np.full(len(date_d), np.nan)
-    days[known] = days_since_1970(year + float(first_year), month, day)
+    days[known] = days_since_1970((year + first_year).astype(float), month.astype(float), day)
     return days

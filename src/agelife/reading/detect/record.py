@@ -11,7 +11,7 @@ from agelife.arrays import Floats
 from agelife.errors import InputError
 from agelife.files.grid import listed, quoted
 from agelife.files.headings import names_temperature, says, temperature_unit_in, words_in
-from agelife.reading.apply.record import names_sensor, open_end, sums_up
+from agelife.reading.apply.record import heads_table, names_sensor, open_end, sums_up
 from agelife.reading.cells import cells_at
 from agelife.reading.detect import record_times
 from agelife.reading.detect.columns import Column, Table
@@ -127,15 +127,22 @@ def _choose_region(sheets: list[Sheet], given: RecordOptions) -> Region:
 
 
 def _joined(regions: list[Region]) -> list[Region]:
-    """Return the regions, each joined to the one above it if it has the same headings, as a new page has."""
+    """Return the regions, each joined to the one above it if it only continues that table."""
     joined: list[Region] = []
     for region in regions:
-        above = joined[-1] if joined else None
-        if above and above.view is region.view and above.headings == region.headings:
-            joined[-1] = replace(above, body=np.concatenate([above.body, region.body]))
+        if joined and _continues(joined[-1], region):
+            joined[-1] = replace(joined[-1], body=np.concatenate([joined[-1].body, region.body]))
         else:
             joined.append(region)
     return joined
+
+
+def _continues(above: Region, region: Region) -> bool:
+    """Return whether a region repeats the headings above, as a new page does, or has like rows under a mere remark."""
+    if above.view is not region.view:
+        return False
+    is_alike = len(above.body) >= FEWEST_ROWS and np.array_equal(above.usual_kinds, region.usual_kinds)
+    return above.headings == region.headings or (is_alike and not any(heads_table(h.text) for h in region.headings))
 
 
 def _has_temperatures(region: Region, given: RecordOptions) -> bool:
@@ -246,19 +253,23 @@ def tells_sensors_apart(column: Column, moments: Floats, temperature_c: Floats) 
         return count > 1
     order = np.argsort(moments, kind="stable")
     order = order[~np.isnan(temperature_c[order])]
+    is_one_pace = _is_even(moments[order])
+    # Many different numbers beside an even clock are a measurement, such as the humidity.
+    may_be_names = usual_kind(column) == TEXT or count <= 4
+    if len(order) < FEWEST_ROWS or (is_one_pace and not may_be_names):
+        return False
     names = column.cells.codes[column.cells.nearest_filled()][order]
-    if len(order) < FEWEST_ROWS or (np.diff(names) != 0).mean() < 0.15:
+    if (np.diff(names) != 0).mean() < 0.15:
         return False
     own_rows = [order[names == name] for name in np.unique(names)]
-    if not _is_even(moments[order]) and all(_is_even(moments[rows]) for rows in own_rows):
+    if not is_one_pace and all(_is_even(moments[rows]) for rows in own_rows):
         return True
     own_steps_k = sum(np.abs(np.diff(temperature_c[rows])).sum() for rows in own_rows)
-    is_smoother = 3 * own_steps_k < np.abs(np.diff(temperature_c[order])).sum()
-    # Many different numbers are a measurement that follows the temperature, such as the humidity.
-    return bool(is_smoother and (usual_kind(column) == TEXT or count <= 4))
+    return bool(may_be_names and 3 * own_steps_k < np.abs(np.diff(temperature_c[order])).sum())
 
 
 def _is_even(moments: Floats) -> bool:
     """Return whether four in five steps of a clock are within a quarter of the median step."""
     steps = np.diff(moments)
-    return len(steps) > 1 and bool((np.abs(steps - np.median(steps)) < np.median(steps) / 4).mean() >= 0.8)
+    usual = np.median(steps) if len(steps) > 1 else 0
+    return bool(usual and (np.abs(steps - usual) < usual / 4).mean() >= 0.8)

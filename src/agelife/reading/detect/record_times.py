@@ -37,7 +37,7 @@ _PER = re.compile(r"per[ _](year|day|week|month)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Timing:
-    """The ``columns`` for the block's ``key`` time, duration or share, its other keys, and what the user must settle."""
+    """The ``columns`` for the block's ``key`` time, duration or share, its other keys, and any open question."""
 
     key: str
     columns: list[Column]
@@ -181,7 +181,7 @@ def _periods(dates: list[Column], numeric: list[Column]) -> Timing | None:
 
 
 def count_of(column: Column) -> str | None:
-    """Return how a column's numbers stand for dates: as a date such as 20240131, by one of ``COUNTS``, or not at all."""
+    """Return how a column's numbers stand for dates: as a date like 20240131, by one of ``COUNTS``, or not at all."""
     sample = _sample(column.cells)
     numbers = sample.numbers[sample.is_number]
     if not len(numbers) or numbers.min() == numbers.max():

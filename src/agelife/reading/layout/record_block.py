@@ -40,9 +40,10 @@ class RecordKeys(Section):
     decimal: str | None = key("The decimal mark: point or comma.")
 
     def stated_keys(self) -> dict[str, Any]:
-        """Return those of these keys that have a value."""
+        """Return those of these keys that have a value, as texts."""
         values = {item.name: getattr(self, item.name) for item in fields(RecordKeys)}
-        return {name: value for name, value in values.items() if value not in (None, ())}
+        stated = {name: value for name, value in values.items() if value not in (None, ())}
+        return {name: tuple(map(str, each)) if isinstance(each, tuple) else str(each) for name, each in stated.items()}
 
     def table_options(self) -> ReadOptions:
         """Return the options that a record shares with an aging table."""
