@@ -111,6 +111,15 @@ def test_a_remark_does_not_cut_a_log_short(record):
         record([HEAD, *ROWS[:30], "", "Time changed,by user", *ROWS[30:]])
 
 
+def test_statistics_under_the_headings_are_skipped(record):
+    assert_air(record([HEAD, "Minimum,14", "Maximum,26", *ROWS]))
+
+
+def test_a_mistyped_last_row_of_a_duty_table_is_refused(record):
+    with pytest.raises(InputError, match=r"line 4.*'hot'"):
+        record(["Temp (°C),Duration (h)", "20,700", "40,50", "hot,12"])
+
+
 def test_two_sheets_of_temperatures_need_the_key_sheet(tmp_path):
     book = openpyxl.Workbook()
     for sheet, rows in ((book.active, LOG[:9]), (book.create_sheet("April"), LOG)):

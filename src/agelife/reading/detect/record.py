@@ -21,9 +21,10 @@ from agelife.reading.layout.ranges import Area, parse_areas
 from agelife.reading.layout.record_block import CALENDAR_PARTS, UNKNOWN, RecordBlock
 from agelife.reading.ledger import Context, Ledger
 from agelife.reading.record_options import RecordOptions
-from agelife.reading.sheet import NUMBER, TEXT, Sheet
+from agelife.reading.sheet import DATE, NUMBER, TEXT, Sheet
 from agelife.translation import _
-from agelife.vocabulary import DATE, IDENTIFIERS, MOISTURE, SENSORS
+from agelife.vocabulary import DATE as DATE_WORDS
+from agelife.vocabulary import IDENTIFIERS, MOISTURE, SENSORS
 
 # A heading that says that its numbers are tenths, as "0.1 °C", "°C x10" and "tenths of °C" do.
 TENTHS = re.compile(r"(?i)(?<![\d.,±])(?<!± )0[.,]1 ?(°|℃|deg|grad|[CK]\b)|[CFK℃] ?[x×*] ?10\b|1/10 ?°|tenths|zehntel")
@@ -37,6 +38,9 @@ def propose(sheets: list[Sheet], given: RecordOptions, ledger: Ledger) -> tuple[
     region = _choose_region(sheets, given)
     sheet = region.view.sheet
     context = Context(sheet, replace(given.table_options(), missing=()), ledger)
+    # Rows of statistics or limits may lie between the headings and the first date.
+    has_date = (region.view.kinds[region.body[:4]][:, region.usual_kinds == DATE] == DATE).any(axis=1)
+    region = replace(region, body=region.body[has_date.argmax() :])
     top, last_row = (int(sheet.row_numbers[region.view.rows[row]]) for row in region.body[[0, -1]])
     region = replace(region, body=region.body[~sums_up(sheet, region.view.rows[region.body])], interruptions={})
     table = Table(context, region)
@@ -65,7 +69,9 @@ def propose(sheets: list[Sheet], given: RecordOptions, ledger: Ledger) -> tuple[
         keys["sheet"] = sheet.grid.source.sheet
     keys["headings"] = _headings(region, [*timing.columns, *filter(None, [sensors]), readings])
     block = RecordBlock(**keys | given.stated_keys())
-    if open_end(sheet, parse_areas(keys["readings"])[0], block) > last_row:
+    # The row directly beneath a duty table may be a mistyped one. It must be refused, and not left out.
+    may_go_on = timing.key != "time" and timing.columns and last_row + 1 in sheet.row_numbers
+    if not may_go_on and open_end(sheet, parse_areas(keys["readings"])[0], block) > last_row:
         block = replace(block, readings=f"{block.readings}{last_row}")
     question = timing.question
     if rivals:
@@ -218,7 +224,7 @@ def _heads_sensors(column: Column) -> bool:
 
 def _sensor_count(column: Column) -> int:
     """Return how many sensors a column would name. It is 0 for times, measured values and labels that seldom repeat."""
-    is_time = column.heading.role == "time" or record_times.calendar_part(column) or says(column.name, DATE)
+    is_time = column.heading.role == "time" or record_times.calendar_part(column) or says(column.name, DATE_WORDS)
     if is_time or usual_kind(column) not in (TEXT, NUMBER):
         return 0
     names = column.cells.texts(most=_MOST_SENSORS + 1)
