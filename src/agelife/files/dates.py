@@ -147,7 +147,7 @@ def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
 
 def _read_shape(pattern: str, shape: _Shape, texts: list[str]) -> Floats:
     """Return a row for each of ``ORDERS`` and one for the time of day, of texts that differ only in their digits."""
-    characters = np.array(texts).view(np.uint32).reshape(len(texts), -1)
+    characters = np.frombuffer("".join(texts).encode("ascii", "replace"), np.uint8).reshape(len(texts), -1)
 
     def number(span: Span) -> Floats:
         """Return the number that each text has in this place. Seconds may have decimals."""
@@ -160,10 +160,11 @@ def _read_shape(pattern: str, shape: _Shape, texts: list[str]) -> Floats:
     ones, zeros = np.ones(len(texts)), np.zeros(len(texts))
     if shape.date:
         numbers = [number(span) for span in shape.date]
-        for row, order in enumerate(ORDERS):
+        fields = [_fields(shape, order) for order in ORDERS]
+        for each in set(fields):  # Orders that read this shape alike are worked out once.
             parts = {"y": NO_YEAR * ones, "m": shape.month * ones, "d": ones}
-            parts.update(zip(_fields(shape, order), numbers, strict=True))
-            read[row] = days_since_1970(parts["y"], parts["m"], parts["d"])
+            parts.update(zip(each, numbers, strict=True))
+            read[np.flatnonzero(np.array(fields) == each)] = days_since_1970(parts["y"], parts["m"], parts["d"])
     if shape.time:
         hour, minute, second, *_unused = *map(number, shape.time), zeros, zeros
         exists = (minute < 60) & (second < 61)
@@ -183,6 +184,11 @@ def read_moments(texts: Sequence[str]) -> Moments:
     joined = unicodedata.normalize("NFKC", "\0".join(texts))
     if joined.count("\0") >= len(texts):  # Some text holds the separator itself.
         joined = "\0".join(unicodedata.normalize("NFKC", text.replace("\0", " ")) for text in texts)
+    first = joined[: joined.find("\0") + 1].translate(_ZEROS)
+    if (joined + "\0").translate(_ZEROS) == first * len(texts) and (shape := _parse(first[:-1])):
+        # A logger writes all its dates in one shape, so they need no sorting.
+        read = _read_shape(first[:-1], shape, joined.split("\0"))
+        return Moments(dict(zip(ORDERS, read[:-1], strict=True)), read[-1])
     plain = np.array(joined.split("\0"), dtype=object)
     code_of: defaultdict[str, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(code_of.__getitem__, joined.translate(_ZEROS).split("\0")), np.int64)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
-from itertools import islice
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -22,7 +21,6 @@ from agelife.files import limits
 from agelife.files.decoding import read_bytes, read_text
 from agelife.files.delimited import read_delimited
 from agelife.files.grid import Exact, Grid, Row, Source, batched, build_grid, listed, quoted
-from agelife.files.header_rows import HEADER_SEARCH_ROWS, find_header
 from agelife.files.html_sheets import html_sheets
 from agelife.files.numbers import fold
 from agelife.files.sheets import Places, Sheet, shown
@@ -58,52 +56,66 @@ class FileOptions(Protocol):
         """The character between the cells of a text file."""
 
 
-def load_grid(
-    source: "str | Path | DataFrame", options: FileOptions, holds_table: Callable[[Grid], object] = find_header
-) -> Grid:
-    """Return the cells of a source. Of several sheets, the one is taken whose top rows satisfy ``holds_table``."""
-    if not isinstance(source, str | os.PathLike):
-        return _frame_grid(source)
-    path = Path(source)
-    if _workbook_format(path):
-        return _read_sheet(path, options.sheet, options.encoding, holds_table)
-    if options.sheet is not None:
-        raise InputError(_("{file} is a text file and has no sheets. Leave out --sheet.").format(file=path.name))
-    return read_delimited(path, options.encoding, options.delimiter)
-
-
 def load_grids(source: "str | Path | DataFrame", options: FileOptions) -> list[Grid]:
     """Return every visible sheet that holds anything, unless the options name one. Any other source gives one grid."""
-    if not isinstance(source, str | os.PathLike) or options.sheet is not None or not _workbook_format(Path(source)):
-        return [load_grid(source, options)]
+    if not isinstance(source, str | os.PathLike):
+        return [_frame_grid(source)]
     path = Path(source)
-    grids, cells = [], 0
-    with _damage_refused(path):
-        sheets = _sheets(path, options.encoding)
-        visible = _visible(sheets)
-        limits.check_limit(path.name, len(visible), limits.MAX_TABLES, "sheets")
-        hidden = [sheet.name for sheet in sheets if sheet not in visible]
-        for sheet in visible:
-            grids.append(_sheet_grid(path.name, sheet, hidden))
-            cells += grids[-1].codes.size
-            limits.check_limit(path.name, cells, limits.MAX_CELLS, "cells")
-    return [grid for grid in grids if len(grid)]
+    if _workbook_format(path):
+        return _workbook_grids(path, options.sheet, options.encoding)
+    if options.sheet is not None:
+        raise InputError(_("{file} is a text file and has no sheets. Leave out --sheet.").format(file=path.name))
+    return [read_delimited(path, options.encoding, options.delimiter)]
 
 
-def load_lines(path: Path, sheet: str | None, encoding: str | None) -> tuple[list[str], str]:
+def load_grid(source: "str | Path | DataFrame", options: FileOptions) -> Grid:
+    """Return the cells of a source that has one table."""
+    return _only(Path(str(source)).name, load_grids(source, options), len)
+
+
+def load_lines(
+    path: Path, sheet: str | None, encoding: str | None, holds_table: Callable[[Grid], object]
+) -> tuple[list[str], str]:
     """Return a file's lines, and how it was stored.
 
-    A workbook becomes tab-separated lines that keep their row numbers. Its struck-out cells are left empty.
+    Of a workbook, the sheet that is named or that ``holds_table`` becomes tab-separated lines that keep their row
+    numbers. Its struck-out cells are left empty.
     """
     if not _workbook_format(path):
         decoded = read_text(path, encoding)
         return decoded.text.split("\n"), decoded.encoding
-    grid = _read_sheet(path, sheet, encoding, find_header)
+    grid = _only(path.name, _workbook_grids(path, sheet, encoding), holds_table)
     lines = [""] * int(grid.lines.max(initial=0))
     for row, line in enumerate(grid.lines.tolist()):
         cells = ["" if (row, column) in grid.struck else fold(cell) for column, cell in enumerate(grid.row(row))]
         lines[line - 1] = "\t".join(cells)
     return lines, grid.source.description
+
+
+def _only(file: str, grids: list[Grid], holds_table: Callable[[Grid], object]) -> Grid:
+    """Return the one of a file's sheets that holds a table."""
+    tables = (list(filter(holds_table, grids)) if grids[1:] else None) or grids
+    if not tables:
+        raise InputError(_("{file}: it is empty.").format(file=file))
+    if len(tables) > 1:
+        message = _("{file} has several sheets that could be the table: {names}. Name one with --sheet.")
+        raise InputError(message.format(file=file, names=listed(grid.source.sheet for grid in tables)))
+    return tables[0]
+
+
+def _workbook_grids(path: Path, wanted: str | None, encoding: str | None) -> list[Grid]:
+    """Return the sheet that is wanted by name, or else every visible one that holds anything."""
+    grids, cells = [], 0
+    with _damage_refused(path):
+        sheets = _sheets(path, encoding)
+        chosen = _visible(sheets) if wanted is None else [_named(path.name, sheets, wanted)]
+        limits.check_limit(path.name, len(chosen), limits.MAX_TABLES, "sheets")
+        others = [sheet.name for sheet in sheets if sheet not in chosen]
+        for sheet in chosen:
+            grids.append(_sheet_grid(path.name, sheet, others))
+            cells += grids[-1].codes.size
+            limits.check_limit(path.name, cells, limits.MAX_CELLS, "cells")
+    return [grid for grid in grids if len(grid) or wanted is not None]
 
 
 def _workbook_format(path: Path) -> str | None:
@@ -163,18 +175,6 @@ def _refuse_entities(name: str, xml: str) -> None:
         raise InputError(message.format(file=name))
 
 
-def _read_sheet(path: Path, wanted: str | None, encoding: str | None, holds_table: Callable[[Grid], object]) -> Grid:
-    """Return the sheet that is wanted by name, or else the one whose top rows satisfy ``holds_table``."""
-    with _damage_refused(path):
-        sheets = _sheets(path, encoding)
-        if wanted is None:
-            limits.check_limit(path.name, len(_visible(sheets)), limits.MAX_TABLES, "sheets")
-            sheet = _choose(path.name, sheets, holds_table)
-        else:
-            sheet = _named(path.name, sheets, wanted)
-        return _sheet_grid(path.name, sheet, [other.name for other in sheets if other is not sheet])
-
-
 def _visible(sheets: list[Sheet]) -> list[Sheet]:
     """Return the sheets that are not hidden, or all if every one is."""
     return [sheet for sheet in sheets if sheet.is_visible] or sheets
@@ -187,20 +187,6 @@ def _named(name: str, sheets: list[Sheet], wanted: str) -> Sheet:
             return sheet
     cause = _("{file} has no --sheet {sheet}.").format(file=name, sheet=quoted(wanted))
     raise InputError(f"{cause} {suggest(wanted, (sheet.name for sheet in sheets))}")
-
-
-def _choose(name: str, sheets: list[Sheet], holds_table: Callable[[Grid], object]) -> Sheet:
-    visible = _visible(sheets)
-    if len(visible) == 1:
-        return visible[0]
-    source = Source(name, "", "sheet")
-    tops = {sheet: build_grid(source, batched(islice(sheet.rows(set()), HEADER_SEARCH_ROWS))) for sheet in visible}
-    tables = [sheet for sheet, top in tops.items() if holds_table(top)]
-    tables = tables or [sheet for sheet, top in tops.items() if len(top)] or visible[:1]
-    if len(tables) > 1:
-        names = listed(sheet.name for sheet in tables)
-        raise InputError(f"{name} has several sheets that could be the table: {names}. Name one with --sheet.")
-    return tables[0]
 
 
 def _sheet_grid(name: str, sheet: Sheet, unused: list[str]) -> Grid:

@@ -11,6 +11,8 @@ from agelife.errors import InputError
 from agelife.files.numbers import is_missing, parse_number
 from agelife.files.sources import load_lines
 from agelife.findings import Finding
+from agelife.reading.detect.regions import find_regions
+from agelife.reading.sheet import Sheet
 from agelife.thermal import columns
 from agelife.thermal.exports import Export, fill_in_lines, parse_export
 from agelife.thermal.file_errors import file_named_in_errors
@@ -48,7 +50,9 @@ class _Readings(NamedTuple):
 
 def read_file(path: Path, options: KineticsOptions) -> Run | PeakTable:
     """Read a TGA or DSC run, or a table of peaks. The file's headers tell which it is."""
-    lines, stored_as = load_lines(path, options.sheet, options.encoding)
+    lines, stored_as = load_lines(
+        path, options.sheet, options.encoding, lambda grid: any(each.is_sure for each in find_regions(Sheet(grid)))
+    )
     export = parse_export(path.name, lines)
     with file_named_in_errors(path.name):
         rate_column = columns.heating_rate_column(export.headers, options)

@@ -159,14 +159,13 @@ class Places:
         if not is_column and not all(area.top == area.bottom == areas[0].top for area in areas):
             raise sheet.grid.error(_("{range} is neither one row nor one column of labels.").format(range=text))
         cells = cells_at(self.context, *_places(sheet, areas), heading=self._heading_of(areas))
-        if fill and len(cells) == 1 and not cells.codes.any():
-            cells = cells.take(np.zeros(0, np.int64))
-        is_skip_label = cells.matching(self.context.options.skip.__contains__, cells.is_text)
-        cells = cells.emptied(self._is_left_out(cells) | is_skip_label)
-        cells = cells.rewritten(lambda _text: "0", np.isin(cells.rows * sheet.grid.codes.shape[1] + cells.columns, self._zeros))
-        if not len(cells):
+        if not len(cells) or (fill and len(cells) == 1 and not cells.codes.any()):
             message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
             raise sheet.grid.error(message.format(range=text))
+        if self.context.options.skip:
+            cells = cells.emptied(cells.matching(self.context.options.skip.__contains__, cells.is_text))
+        is_zero = np.isin(cells.rows * sheet.grid.codes.shape[1] + cells.columns, self._zeros)
+        cells = cells.emptied(self._is_left_out(cells)).rewritten(lambda _text: "0", is_zero)
         if len(areas) == 1 and areas[0].top == areas[0].bottom and is_column:
             return cells.take(np.zeros(len(main), np.int64))
         own_places, reading_places = (cells.rows, main.rows) if is_column else (cells.columns, main.columns)

@@ -114,12 +114,13 @@ def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
     headings = [read_heading(parts) for parts in zip(*rows, strict=True)]
     names = [heading.text for heading in headings if heading.text]
     corner = next((i for i, heading in enumerate(headings) if heading.text), 0)
-    if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")) or is_bare_number(above[filled[0]]):
+    if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")) or any(map(is_bare_number, above[: filled[0] + 1])):
         return False
     if all(name.startswith(("(", "[", "（")) for name in names):  # a row of units
         return True
     if any(above[i] and not headings[i].text for i in filled):
-        return not (lists_amounts(rows[0]) and _holds_fields(above))
+        # Above a list of ovens or times that has a corner of its own, only a row over all of them is no field of a form.
+        return not (lists_amounts(rows[0]) and (_holds_fields(above) or (corner <= filled[0] and not names_key(above))))
     if not any(map(names_key, rows)) and any(is_key(cell, 1) for cell in above) and not _holds_fields(above):
         return True
     if len(set(names)) < len(names):

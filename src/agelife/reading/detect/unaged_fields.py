@@ -17,7 +17,8 @@ from agelife.reading.questions import Question
 from agelife.reading.readings import Readings
 from agelife.reading.sheet import NUMBER, TEXT, UNAGED, Sheet
 from agelife.translation import _
-from agelife.vocabulary import BEFORE, NO_PROPERTY, UNAGED as UNAGED_WORDS
+from agelife.vocabulary import BEFORE, NO_PROPERTY
+from agelife.vocabulary import UNAGED as UNAGED_WORDS
 
 # The least aged pull of a test lies within this factor of the unaged value.
 _NEAR = 1.6
