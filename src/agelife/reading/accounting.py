@@ -40,7 +40,10 @@ def _rows_outside(ledger: Ledger, sheet: Sheet) -> list[int]:
 def account_of(sheets: list[Sheet], ledger: Ledger, parts: dict[str, list[Part]], series: list[Series]) -> Account:
     """Return the account of a test from its ledger, with all that the ledger does not mention listed as not used."""
     read = [sheet for sheet in sheets if sheet in ledger.roles]
-    notes = [_("Read {name} as {description}.").format(name=s.grid.source.name, description=s.grid.source.description) for s in read]
+    notes = [
+        _("Read {name} as {description}.").format(name=s.grid.source.name, description=s.grid.source.description)
+        for s in read
+    ]
     if others := [sheet.grid.source.sheet or sheet.grid.source.name for sheet in sheets if sheet not in read]:
         notes.append(_("Other sheets or files ({names}) were not used.").format(names=listed(others)))
     skipped: list[Skipped] = []
@@ -76,7 +79,11 @@ def _unused(ledger: Ledger, sheet: Sheet) -> tuple[dict[tuple[int, int], str], l
         is_empty = has_label & ~has_reading & (np.arange(len(grid)) > has_reading.argmax())
         skips = {cell: why for cell, why in skips.items() if not (is_empty[cell[0]] and why.endswith(no_reading))}
         listed_rows = {row for row, _column in skips}
-        skips |= {(row, -1): _("the row has no reading") for row in np.flatnonzero(is_empty).tolist() if row not in listed_rows}
+        skips |= {
+            (row, -1): _("the row has no reading")
+            for row in np.flatnonzero(is_empty).tolist()
+            if row not in listed_rows
+        }
     is_unused = _has(ledger, sheet, "unused")
     columns = []
     for column in np.flatnonzero(is_unused.any(axis=0)).tolist():
@@ -121,7 +128,9 @@ def _describe(ledger: Ledger, parts: dict[str, list[Part]], series: list[Series]
     if count := sum(int(each.is_censored.sum()) for each in series):
         ledger.note(_("Of the readings, {count:,} are censored, such as <150.").format(count=count))
     context = next(iter(parts.values()))[0].context
-    stated = next((each.unaged for each in series if each.unaged_source == "stated" and "as a share" not in each.label), None)
+    stated = next(
+        (each.unaged for each in series if each.unaged_source == "stated" and "as a share" not in each.label), None
+    )
     context = replace(context, options=replace(context.options, unaged=stated))
     describe_baselines(context, [each for each in series if not each.holds_failures])
 
@@ -137,10 +146,21 @@ def lost_start(series: Series, parts: list[Part], ledger: Ledger) -> list[Findin
             numbers = np.fmin(*sheet.numbers(codes).T)[::-1]
             near = list(takewhile(lambda number: abs(number - start) <= _NEAR_START * abs(start), numbers))
             label = sheet.texts[codes[0]]
-            if near and not summary_kind(label) and not read_heading([label]).role and label not in parts[0].context.options.skip:
+            if (
+                near
+                and not summary_kind(label)
+                and not read_heading([label]).role
+                and label not in parts[0].context.options.skip
+            ):
                 message = _("{cells} in {place} was skipped, and may be the unaged value.")
-                message = message.format(cells=quoted(" ".join(filter(None, sheet.grid.row(row)))), place=sheet.grid.place(row))
-                return [NUMBERS_UNREAD("warning", message, _("If it is, give --unaged {value:g}.").format(value=np.mean(near)))]
+                message = message.format(
+                    cells=quoted(" ".join(filter(None, sheet.grid.row(row)))), place=sheet.grid.place(row)
+                )
+                return [
+                    NUMBERS_UNREAD(
+                        "warning", message, _("If it is, give --unaged {value:g}.").format(value=np.mean(near))
+                    )
+                ]
     return []
 
 
@@ -154,16 +174,28 @@ def check_stated(parts: list[Part], ledger: Ledger) -> list[Finding]:
         if rows := [row for row in _rows_outside(ledger, sheet) if is_like[row] and not sheet.is_comment_row[row]]:
             message = _("In {name}, {count:,} rows from {place} on look like readings, but lie outside the blocks.")
             message = message.format(name=sheet.grid.source.name, count=len(rows), place=sheet.grid.place(rows[0]))
-            findings.append(NUMBERS_UNREAD("warning", message, _("If they belong to the test, extend the blocks' ranges.")))
+            findings.append(
+                NUMBERS_UNREAD("warning", message, _("If they belong to the test, extend the blocks' ranges."))
+            )
         is_unused = _has(ledger, sheet, "unused")
         for column in np.flatnonzero(is_unused.sum(axis=0) > 3).tolist():
             own = (part.readings for part in parts if part.context.sheet is sheet)
             above = [sheet.grid.row(row)[column] for row in range(min(len(sheet.grid), _PICTURE_ROWS))]
             name = next((text for text in above if text and sheet.kinds[sheet.codes_of([text])[0]] == TEXT), "")
-            if read_heading([name]).role in ("", "material") and any(_divides(sheet, each, column, is_unused) for each in own):
-                message = _("In {name}, column {letters} is not used, and its few values divide the readings of a series.")
-                advice = _("If it holds a material, a count or a condition, name its cells in the block, as with series.")
-                findings.append(NUMBERS_UNREAD("warning", message.format(name=sheet.grid.source.name, letters=column_letters(column)), advice))
+            if read_heading([name]).role in ("", "material") and any(
+                _divides(sheet, each, column, is_unused) for each in own
+            ):
+                message = _(
+                    "In {name}, column {letters} is not used, and its few values divide the readings of a series."
+                )
+                advice = _(
+                    "If it holds a material, a count or a condition, name its cells in the block, as with series."
+                )
+                findings.append(
+                    NUMBERS_UNREAD(
+                        "warning", message.format(name=sheet.grid.source.name, letters=column_letters(column)), advice
+                    )
+                )
     return findings
 
 

@@ -104,7 +104,9 @@ class ReadOptions:
         for item in fields(ReadOptions):
             given = getattr(self, item.name)
             if item.name != "blocks" and given is not item.default:
-                object.__setattr__(self, item.name, _as_list(given) if item.default == () else _single(item.name, given))
+                object.__setattr__(
+                    self, item.name, _as_list(given) if item.default == () else _single(item.name, given)
+                )
         choices = [flag(name) for name in ("value", "properties", "replicates", "derive") if getattr(self, name)]
         if len(choices) > 1 and choices[1:] != ["--derive"]:
             message = _("{first} and {second} each say which columns hold the property. Give one of them.")

@@ -79,7 +79,9 @@ def read_table(source: "str | Path | DataFrame | list[Path]", **options: Any) ->
     limits.check_limit(_("The test"), sum(sheet.grid.codes.size for sheet in sheets), limits.MAX_CELLS, "cells")
     for option, label in (("--unaged", chosen.unaged_label), *(("--skip", label) for label in chosen.skip)):
         if label and not any(label in sheet.grid.texts for sheet in sheets):
-            raise sheets[0].grid.error(_("no cell holds {label}, which {option} names.").format(label=quoted(label), option=option))
+            raise sheets[0].grid.error(
+                _("no cell holds {label}, which {option} names.").format(label=quoted(label), option=option)
+            )
     return _read_detected(sheets, sources, chosen)
 
 
@@ -90,7 +92,9 @@ def _sources(source: Any) -> list[Any]:
         raise InputError(_("read_table was given no file."))
     paths = Counter(Path(each).resolve() for each in sources if isinstance(each, str | os.PathLike))
     if twice := [path.name for path, count in paths.items() if count > 1]:
-        raise InputError(_("{file} is given twice, which would count its readings twice. Name it once.").format(file=twice[0]))
+        raise InputError(
+            _("{file} is given twice, which would count its readings twice. Name it once.").format(file=twice[0])
+        )
     return sources
 
 
@@ -140,7 +144,9 @@ def _read_detected(sheets: list[Sheet], sources: list[Any], options: ReadOptions
 
 def _without_trials(block: Block, tried: ReadOptions, options: ReadOptions) -> Block:
     """Return a guessed block without the trial answers that only served to get past a question. A unit becomes "?"."""
-    changes: dict[str, Any] = {key: getattr(options, key) for key in _ANSWERS if getattr(tried, key) != getattr(options, key)}
+    changes: dict[str, Any] = {
+        key: getattr(options, key) for key in _ANSWERS if getattr(tried, key) != getattr(options, key)
+    }
     for key in ("temperature_unit", "time_unit", "start"):
         if getattr(tried, key) != getattr(options, key):
             changes[key] = "?"
@@ -162,7 +168,9 @@ def _read_stated(sources: list[Any], options: ReadOptions) -> AgingData:
         own = [block for block in blocks if len(sources) == 1 or block.file == file]
         if not own:
             raise InputError(_("no block reads {file}. Add one, or leave the file out.").format(file=file))
-        stored = replace(options, encoding=own[0].encoding or options.encoding, delimiter=own[0].delimiter or options.delimiter)
+        stored = replace(
+            options, encoding=own[0].encoding or options.encoding, delimiter=own[0].delimiter or options.delimiter
+        )
         names = {block.sheet for block in own}
         loaded = _load(source, stored if len(names) > 1 else replace(stored, sheet=own[0].sheet or options.sheet))
         for block in own:
@@ -186,7 +194,12 @@ def _sheet_of(block: Block, loaded: list[Sheet], source: Any, options: ReadOptio
 
 
 def _read(
-    sheets: list[Sheet], sources: list[Any], proposal: Proposal, options: ReadOptions, ledger: Ledger, is_stated: bool = False
+    sheets: list[Sheet],
+    sources: list[Any],
+    proposal: Proposal,
+    options: ReadOptions,
+    ledger: Ledger,
+    is_stated: bool = False,
 ) -> AgingData:
     """Read the blocks of a proposal, and account for all the numbers that they leave out."""
     parts: dict[str, list[Part]] = {}

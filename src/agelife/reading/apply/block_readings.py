@@ -81,7 +81,9 @@ def _aging_readings(places: Places, block: Block) -> Readings:
     ovens = _oven_cells(places, block)
     time_d = _times_d(places, block, ovens, is_read)
     is_aged = is_read & (time_d > 0)
-    temperature_c = conditions.temperatures_c(ovens, (time_d != 0) & (is_read | (ovens.kinds != UNAGED)), block.temperature_unit)
+    temperature_c = conditions.temperatures_c(
+        ovens, (time_d != 0) & (is_read | (ovens.kinds != UNAGED)), block.temperature_unit
+    )
     if not (block.temperature or places.context.options.oven):
         cells.refuse(is_aged, _("{cell} is an aged reading, but its block has no temperature. Add that key."))
     ovens.refuse(is_aged & np.isnan(temperature_c), _("{cell} is no temperature, but has an aged reading. Fill it in."))

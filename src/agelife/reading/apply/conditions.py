@@ -19,7 +19,9 @@ from agelife.vocabulary import FILLERS, ROLES
 _UNIT_NAMES = {"C": "°C", "F": "°F", "K": "K", "s": N_("seconds"), "min": N_("minutes"), "h": N_("hours")}
 _UNIT_NAMES |= {"d": N_("days"), "week": N_("weeks"), "month": N_("months"), "y": N_("years")}
 _NO_UNIT = {
-    "temperature": N_("{cell} has no unit of temperature. Put it in the heading, or give --temperature-unit C, K or F."),
+    "temperature": N_(
+        "{cell} has no unit of temperature. Put it in the heading, or give --temperature-unit C, K or F."
+    ),
     "time": N_("{cell} has no unit of time. Put it in the heading, or give --time-unit min, h, d, week, month or y."),
 }
 _NOT_AN_AMOUNT = {

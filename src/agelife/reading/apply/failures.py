@@ -120,7 +120,9 @@ def _counts(cells: Cells, is_read: Bools) -> Ints:
     count = np.where(is_read, cells.numbers, 0)
     limits.check_limit(cells.context.grid.source.name, int(count.sum()), limits.MAX_ROWS, "units")
     if cells.heading:
-        cells.context.note(_("Each row stands for as many units as {heading} says.").format(heading=quoted(cells.heading)))
+        cells.context.note(
+            _("Each row stands for as many units as {heading} says.").format(heading=quoted(cells.heading))
+        )
     return count.astype(np.int64)
 
 

@@ -102,7 +102,11 @@ def step_labels(places: Places, block: Block, readings: Readings) -> Floats:
     labels: Floats = np.array([float(match[1]) if match else np.nan for match in found])[which]
     message = _("{cell} is not a step's number. If this is no step-stress test, give --ignore {heading}.")
     cells.refuse(readings.is_aged & np.isnan(labels), message, heading=quoted(cells.heading))
-    cells.context.note(_("This is a step-stress test, with steps from {cells}.").format(cells=quoted(cells.heading or block.step or "")))
+    cells.context.note(
+        _("This is a step-stress test, with steps from {cells}.").format(
+            cells=quoted(cells.heading or block.step or "")
+        )
+    )
     return labels
 
 

@@ -66,7 +66,12 @@ class Places:
     """The cells of one block. Those that it leaves out, and the rows that it skips, count as empty."""
 
     def __init__(
-        self, context: Context, main: str, labels: Sequence[str | None], leave_out: str | None, headings: Mapping[str, str]
+        self,
+        context: Context,
+        main: str,
+        labels: Sequence[str | None],
+        leave_out: str | None,
+        headings: Mapping[str, str],
     ) -> None:
         """Find the cells of the ``main`` range, whose end the ranges of ``labels`` help to find if it is open."""
         self.context, self.headings = context, headings

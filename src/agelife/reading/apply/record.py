@@ -145,7 +145,7 @@ def scaled_temperatures_c(readings: Cells, block: RecordBlock) -> Floats:
         units = [sheet.unit_names[unit] for unit in sheet.units[distinct]]
         texts: list[str] = [Exact(f"{number:.12g} {unit}".strip()) for number, unit in zip(degrees, units, strict=True)]
         codes = readings.codes.copy()
-        codes[is_number] = sheet.add(texts)[which]
+        codes[is_number] = sheet.codes_of(texts)[which]
         readings = replace(readings, codes=codes)
     return temperatures_c(readings, readings.is_number, None)
 

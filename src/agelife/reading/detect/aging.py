@@ -151,10 +151,16 @@ def _check_labels(table: Table, layout: Layout) -> None:
         above = np.maximum.accumulate(np.where(is_zero | (time.cells.codes > 0), np.arange(len(is_read)), 0))
         is_aged = is_read & ~is_zero[above] & ~(has_word & time.cells.is_blank)
         if oven:
-            has_moved = (oven.cells.codes > 0) & (oven.cells.codes != oven.cells.codes[oven.cells.nearest_filled()][above])
-            time.cells.refuse(is_read & has_moved & ~has_word, _("{cell} is empty, but its row has a reading. Fill it in."))
+            has_moved = (oven.cells.codes > 0) & (
+                oven.cells.codes != oven.cells.codes[oven.cells.nearest_filled()][above]
+            )
+            time.cells.refuse(
+                is_read & has_moved & ~has_word, _("{cell} is empty, but its row has a reading. Fill it in.")
+            )
     else:
-        is_aged = np.logical_or.reduce([~c.cells.is_blank & (not c.heading.age.startswith("0 ")) for c in layout.values])
+        is_aged = np.logical_or.reduce(
+            [~c.cells.is_blank & (not c.heading.age.startswith("0 ")) for c in layout.values]
+        )
     for column in filter(None, (oven, layout.start, layout.step)):
         pooling.check_typed_once(column, is_aged)
     for column in layout.named.by:
@@ -162,9 +168,15 @@ def _check_labels(table: Table, layout: Layout) -> None:
             pooling.check_typed_once(column, is_read)
     if oven and time and not (layout.named.by or layout.step or layout.unused or time.cells.units.keys() - {""}):
         # With nothing else to begin a new run, time that starts again means that a label is missing or misplaced.
-        moves = np.where(is_aged & (oven.cells.codes == 0), np.diff(time.cells.numbers[time.cells.nearest_filled()], prepend=np.nan), 0)
+        moves = np.where(
+            is_aged & (oven.cells.codes == 0),
+            np.diff(time.cells.numbers[time.cells.nearest_filled()], prepend=np.nan),
+            0,
+        )
         if (moves > 0).sum() > (moves < 0).sum():
-            oven.cells.refuse(moves < 0, _("{cell} is empty where the times start again. Fill in the oven's temperature."))
+            oven.cells.refuse(
+                moves < 0, _("{cell} is empty where the times start again. Fill in the oven's temperature.")
+            )
 
 
 def _time_continues(layout: Layout, series: list[Readings]) -> bool:
@@ -185,7 +197,9 @@ def _specimen_lines(table: Table, layout: Layout, series: list[Readings]) -> str
     has_replicates = any(len(set(own)) < len(own) for own in places)
     is_across = layout.kind in ("times", "conditions")
     for own in (each.select(each.is_aged) for each in series) if is_across else ():
-        has_replicates |= len(np.unique(own.temperature_c + 1j * pooling.body_rows(table, own))) > len(set(own.temperature_c))
+        has_replicates |= len(np.unique(own.temperature_c + 1j * pooling.body_rows(table, own))) > len(
+            set(own.temperature_c)
+        )
     if not has_replicates:
         return None
     return "columns" if is_across == table.region.view.is_turned else "rows"
@@ -209,7 +223,9 @@ def _specimen_column(table: Table, layout: Layout, series: list[Readings]) -> Co
             # No label may stand twice in one pull, and the labels must be no mere count or name of the material.
             is_unique = row_count > 0 and len(np.unique(pull + 1j * label[is_named])) >= row_count
             is_telling = not only_counts(column) and (column.is_numeric or len(set(label[is_named])) > 1)
-            is_followed = not _specimen_lines(table, layout, [own]) or number_specimens(replace(own, specimen=label)) is not None
+            is_followed = (
+                not _specimen_lines(table, layout, [own]) or number_specimens(replace(own, specimen=label)) is not None
+            )
             verdicts.append(is_unique and (row_count > pull.max() + 1 or is_telling) and is_followed)
         if all(verdicts):
             return column

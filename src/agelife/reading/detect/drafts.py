@@ -25,7 +25,9 @@ class Draft:
 
     def read(self) -> None:
         """Read the blocks on trial, with a ledger of their own."""
-        self.parts = [part for block in self.blocks for part in read_block(self.piece.sheet, block, self.table.options, Ledger())]
+        self.parts = [
+            part for block in self.blocks for part in read_block(self.piece.sheet, block, self.table.options, Ledger())
+        ]
 
     def update(self, **keys: object) -> None:
         """Give these keys to all the blocks."""

@@ -52,7 +52,9 @@ def find_failures(table: Table, piece: Piece, named: Named) -> FailureLayout | N
     Two columns alone never make one: a heading, a status, a survivor or an option must say so.
     """
     options, stated = table.options, named.columns
-    is_stated = options.layout == "failures" or any((options.status, options.failed, options.count, options.last_passed))
+    is_stated = options.layout == "failures" or any(
+        (options.status, options.failed, options.count, options.last_passed)
+    )
     if not is_stated and (options.derive or options.properties or options.replicates or "step" in stated):
         return None
     for column in named.free:
@@ -84,7 +86,9 @@ def find_failures(table: Table, piece: Piece, named: Named) -> FailureLayout | N
     rest = [column for column in rest if column not in clocks]
     temperature = None if all(column.heading.oven for column in clocks) else _temperature(table, named, clocks, rest)
     label = clocks[0].name if len(clocks) == 1 else title[:100] or clocks[0].heading.without_oven or "Time to failure"
-    return FailureLayout(temperature, clocks, last_passed, status, count, label, [c for c in rest if c is not temperature])
+    return FailureLayout(
+        temperature, clocks, last_passed, status, count, label, [c for c in rest if c is not temperature]
+    )
 
 
 def _temperature(table: Table, named: Named, clocks: list[Column], rest: list[Column]) -> Column | None:
@@ -141,7 +145,11 @@ def _is_evident(table: Table, clocks: list[Column], measured: list[Column], has_
 
 def _inspection_before(clocks: list[Column], free: list[Column], is_stated: bool) -> Column | None:
     """Return the column of the last inspection that each unit passed, which stands before that of the first it failed."""
-    others = [column for column in free if column.heading.role == "time" or column in clocks or (is_stated and not column.heading.role)]
+    others = [
+        column
+        for column in free
+        if column.heading.role == "time" or column in clocks or (is_stated and not column.heading.role)
+    ]
     before = [column for column in others if clocks and column.index < clocks[-1].index and not column.heading.oven]
     before = [column for column in before if _says(column.name, "inspection before")]
     has_property = any(_is_measured(c) and not _is_count(c) and _status([c]) is None for c in free)
@@ -232,7 +240,9 @@ def check_failure_draft(draft: Draft, layout: FailureLayout, named: Named) -> No
         _check_unused(table, layout, column)
     pooling.check_pooling(table, layout.unused, named.by, draft.series())
     if layout.status and not (layout.last_passed or _says(layout.label, "failure") or table.options.failed_before):
-        specimen = named.columns.get("specimen") or next((c for c in layout.unused if c.heading.role == "specimen"), None)
+        specimen = named.columns.get("specimen") or next(
+            (c for c in layout.unused if c.heading.role == "specimen"), None
+        )
         _mark_inspections(draft, layout.status, specimen)
 
 

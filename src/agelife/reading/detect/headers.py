@@ -114,7 +114,11 @@ def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
     headings = [read_heading(parts) for parts in zip(*rows, strict=True)]
     names = [heading.text for heading in headings if heading.text]
     corner = next((i for i, heading in enumerate(headings) if heading.text), 0)
-    if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")) or any(map(is_bare_number, above[: filled[0] + 1])):
+    if (
+        sum(map(bool, above)) < 2
+        or above[corner].endswith((":", "："))
+        or any(map(is_bare_number, above[: filled[0] + 1]))
+    ):
         return False
     if all(name.startswith(("(", "[", "（")) for name in names):  # a row of units
         return True
@@ -124,7 +128,9 @@ def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
     if not any(map(names_key, rows)) and any(is_key(cell, 1) for cell in above) and not _holds_fields(above):
         return True
     if len(set(names)) < len(names):
-        joined = [heading.text for heading in column_headings(view, range(header.start - 1, header.stop)) if heading.text]
+        joined = [
+            heading.text for heading in column_headings(view, range(header.start - 1, header.stop)) if heading.text
+        ]
         return len(joined) - len(set(joined)) < len(names) - len(set(names)) and not _holds_fields(above)
     is_complete = any(map(names_key, rows)) and {heading.role for heading in headings if heading.unit} >= set(KEYS)
     names_groups = not above[corner] or (read_heading([above[corner]]).role == "material" and all(above[corner:]))

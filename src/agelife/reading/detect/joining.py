@@ -62,7 +62,9 @@ def _names(pieces: list[Piece], are_apart: bool) -> dict[Piece, str]:
     texts = {piece: list(dict.fromkeys(map(piece.without_conditions, piece.texts))) for piece in pieces}
     shared = set.intersection(*map(set, texts.values()))
     names = {
-        piece: "/".join(text[:100] for text in own if text and text not in shared and (are_apart or not says_nothing(text)))
+        piece: "/".join(
+            text[:100] for text in own if text and text not in shared and (are_apart or not says_nothing(text))
+        )
         for piece, own in texts.items()
     }
     if are_apart and len(set(names.values())) < len(names):
@@ -87,7 +89,9 @@ def _series_among(drafts: list[Draft], names: dict[Piece, str], options: ReadOpt
     if _cut_one_test(named) and names[first] and set(named) == {"", names[first]} and is_from_titles:
         named = {"": drafts}  # the title of the whole report stands on its first sheet alone
     if _cut_one_test(named):
-        raise _unclear(named, _("this table and that in {place} have one oven or time each, but other names ({labels})."))
+        raise _unclear(
+            named, _("this table and that in {place} have one oven or time each, but other names ({labels}).")
+        )
     series = {}
     for name, members in named.items():
         headed = _grouped(members, lambda draft: _plain(draft.piece.without_conditions(draft.heading)))
@@ -122,7 +126,10 @@ def _have_one_each(groups: Groups) -> bool:
     aged = [[own.select(own.is_aged) for own in (draft.readings for draft in drafts)] for drafts in groups.values()]
     ovens = [np.unique(np.round(np.concatenate([each.temperature_c for each in own]))) for own in aged]
     times = [np.unique(np.concatenate([each.time_d for each in own])) for own in aged]
-    return any(len(own) > 1 and all(len(each) == 1 for each in own) and len(np.unique(own)) == len(own) for own in (ovens, times))
+    return any(
+        len(own) > 1 and all(len(each) == 1 for each in own) and len(np.unique(own)) == len(own)
+        for own in (ovens, times)
+    )
 
 
 def _check_overlap(drafts: list[Draft]) -> None:
@@ -145,7 +152,9 @@ def _check_overlap(drafts: list[Draft]) -> None:
 def _fits(draft: Draft, series: list[Draft], names: dict[Piece, str], unaged: list[Draft]) -> bool:
     """Return whether a table of unaged readings is of the same property and the same name as a series."""
     is_only_one = len({other.heading for other in unaged}) == 1 and not (draft.heading and series[0].heading)
-    is_same_property = draft.key == series[0].key and (_plain(draft.heading) == _plain(series[0].heading) or is_only_one)
+    is_same_property = draft.key == series[0].key and (
+        _plain(draft.heading) == _plain(series[0].heading) or is_only_one
+    )
     return is_same_property and names[draft.piece] in ("", *(names[each.piece] for each in series))
 
 

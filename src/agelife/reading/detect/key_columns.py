@@ -94,7 +94,9 @@ def key_column(table: Table, columns: list[Column], role: str) -> Column | None:
     if len(found) > 1 and not _agree(found, role):
         message = _("{count} columns could be the one for {flag}: {names}. Choose one with {flag} {first} or the like.")
         names, first = listed(column.name for column in found), found[0].name
-        raise table.question(message.format(count=len(found), flag=flag(role), names=names, first=quoted(first)), {role: first})
+        raise table.question(
+            message.format(count=len(found), flag=flag(role), names=names, first=quoted(first)), {role: first}
+        )
     # Of one thing in two units, °C and the finer unit of time are the ones that were not rounded.
     return min(found, key=lambda c: (c.heading.unit != "C", DAYS_PER.get(c.heading.unit or "", 0)), default=None)
 
@@ -214,7 +216,9 @@ def _lacking(table: Table, columns: list[Column], role: str, lacks_both: bool) -
     sentences = [
         _("none of the columns {names} is known as the oven temperature.").format(names=names),
         name_it,
-        _("Or head each oven's column like '70 °C' or, if there was one oven, give it as in --oven {oven}.").format(oven=oven),
+        _("Or head each oven's column like '70 °C' or, if there was one oven, give it as in --oven {oven}.").format(
+            oven=oven
+        ),
     ]
     if any(map(is_bare_number, texts)):
         sentences.append(_("If sheets or titles give it as a bare number, give --temperature-unit C."))

@@ -106,7 +106,9 @@ def _complete_headings(table: Table, columns: list[Column], kind: str) -> None:
             table.context.note(message.format(column=quoted(left.name)))
 
 
-def _properties(table: Table, free: list[Column], kind: str, labels: list[Column]) -> tuple[Properties, dict[Column, Column]]:
+def _properties(
+    table: Table, free: list[Column], kind: str, labels: list[Column]
+) -> tuple[Properties, dict[Column, Column]]:
     """Return the columns of each property without those computed from them, and their columns before aging.
 
     Rows that differ in the ``labels`` may start from different values.
@@ -121,7 +123,9 @@ def _properties(table: Table, free: list[Column], kind: str, labels: list[Column
     if not is_chosen:
         if kind == "long":
             properties.check_not_heights(table, numeric)
-        derived, averaged = properties.derived_columns(table, numeric, properties.replicate_columns(numeric, stem), labels)
+        derived, averaged = properties.derived_columns(
+            table, numeric, properties.replicate_columns(numeric, stem), labels
+        )
     if len(set(map(stem, averaged))) < 2 or properties.replicate_columns(averaged, stem):
         averaged = []
 
@@ -189,7 +193,9 @@ def label_of(table: Table, piece: Piece, layout: Layout, key: str, is_one_of_man
     if table.options.properties and not table.options.derive and layout.kind == "long" and not others:
         key = first.name
     names = piece.names[1:] if is_one_of_many else ()
-    titles = [title[:100] for title in (*names, *piece.titles) if read_heading([title]).rank < 2 and not says_nothing(title)]
+    titles = [
+        title[:100] for title in (*names, *piece.titles) if read_heading([title]).rank < 2 and not says_nothing(title)
+    ]
     with_unit = [title for title in titles if re.search(r"[(\[][^\d)\]]+[)\]]|%|, \S{1,6}$", title)]
     label = table.options.derive or key or (with_unit or titles or ["value"])[-1]
     return piece.without_conditions(label) or label if piece.oven else label

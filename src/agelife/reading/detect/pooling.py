@@ -37,7 +37,9 @@ def check_typed_once(column: Column, needs_label: Bools) -> None:
     is_repeated = (is_filled & needs_label)[1:] & needs_label[:-1] & (cells.codes[1:] == cells.codes[:-1])
     is_usual = 2 * len(np.unique(above[gaps])) >= len(np.unique(above[needs_label]))
     is_typed_once = gaps.sum() >= 2 and not is_repeated.any() and is_usual
-    cells.refuse(gaps & ~(is_filled[above] & is_typed_once), _("{cell} is empty, but its row has a reading. Fill it in."))
+    cells.refuse(
+        gaps & ~(is_filled[above] & is_typed_once), _("{cell} is empty, but its row has a reading. Fill it in.")
+    )
     cells.context.note(_("Empty cells under {column} take the label above them.").format(column=quoted(column.name)))
 
 
@@ -58,7 +60,9 @@ def check_pooling(table: Table, unused: list[Column], by: list[Column], parts: l
         names = tuple(column.name for column in (*by, *splitting))
         flags = " ".join(f"--by {quoted(name)}" for name in names)
         values = listed(splitting[0].cells.texts(most=50), 4)
-        raise table.question(message.format(column=quoted(splitting[0].name), values=values, flags=flags), {"by": names})
+        raise table.question(
+            message.format(column=quoted(splitting[0].name), values=values, flags=flags), {"by": names}
+        )
 
 
 def _splits(column: Column, readings: Readings, rows: Ints, series: Ints) -> bool:
@@ -93,7 +97,9 @@ def _is_condition(column: Column, readings: Readings, rows: Ints) -> bool:
     unit to unit may matter, unless it numbers them or follows from their times.
     """
     cells = column.cells
-    numbers = cells.numbers[cells.nearest_filled() if 2 * np.count_nonzero(cells.codes) < len(cells) else slice(None)][rows]
+    numbers = cells.numbers[cells.nearest_filled() if 2 * np.count_nonzero(cells.codes) < len(cells) else slice(None)][
+        rows
+    ]
     known = numbers[~np.isnan(numbers)]
     if not len(known) or ((known % 1).any() and np.ptp(known) < _ALIKE * known.min()):
         return False
@@ -106,12 +112,24 @@ def _is_condition(column: Column, readings: Readings, rows: Ints) -> bool:
         return bool(is_round and np.ptp(known) > _APART * np.abs(known).max() and len(rows) > len(runs))
     if readings.sound_at_d is not None:
         order = np.argsort(readings.time_d, kind="stable")
-        follows_time = len(np.unique(readings.time_d + 1j * level)) == len(np.unique(readings.time_d)) <= level.max() + 1
-        is_serial = len(np.unique(known)) == len(np.unique(rows)) > 3 and not (known % 1).any() and np.ptp(known) < 3 * len(known)
-        return not (column.counts_up(3) or is_serial or (follows_time and (np.diff(np.sign(np.diff(numbers[order]))) != 2).all()))
+        follows_time = (
+            len(np.unique(readings.time_d + 1j * level)) == len(np.unique(readings.time_d)) <= level.max() + 1
+        )
+        is_serial = (
+            len(np.unique(known)) == len(np.unique(rows)) > 3
+            and not (known % 1).any()
+            and np.ptp(known) < 3 * len(known)
+        )
+        return not (
+            column.counts_up(3)
+            or is_serial
+            or (follows_time and (np.diff(np.sign(np.diff(numbers[order]))) != 2).all())
+        )
     times_in_run = np.bincount(np.unique(run + 1j * readings.time_d).real.astype(np.int64))
     lasts = (times_in_run[run] >= 3).mean() >= 0.9 and np.ptp(known) > _APART * np.abs(known).max()
-    return _is_crossed(level, readings) or (bool(lasts) and not column.counts_up(3) and _overlap(run, runs.real, readings.time_d))
+    return _is_crossed(level, readings) or (
+        bool(lasts) and not column.counts_up(3) and _overlap(run, runs.real, readings.time_d)
+    )
 
 
 def _overlap(run: Ints, oven_of_run: Floats, time_d: Floats) -> bool:
@@ -152,11 +170,20 @@ def check_not_weather(table: Table, column: Column, readings: Readings) -> None:
     They are many and cool, each time has its own, and they go up and down with time.
     """
     aged = readings.select(readings.is_aged)
-    if len(aged.row) < 6 or np.median(aged.temperature_c) > WARMEST_STORE_C or len(np.unique(np.round(aged.temperature_c))) < 6:
+    if (
+        len(aged.row) < 6
+        or np.median(aged.temperature_c) > WARMEST_STORE_C
+        or len(np.unique(np.round(aged.temperature_c))) < 6
+    ):
         return
     times_d, first = np.unique(aged.time_d, return_index=True)
     changes = np.diff(aged.temperature_c[first])
-    if aged.pulls.max() + 1 > 1.5 * len(times_d) or np.mean(changes != 0) < 0.6 or changes.min() >= 0 or changes.max() <= 0:
+    if (
+        aged.pulls.max() + 1 > 1.5 * len(times_d)
+        or np.mean(changes != 0) < 0.6
+        or changes.min() >= 0
+        or changes.max() <= 0
+    ):
         return
     b_k = 80_000 / GAS_CONSTANT_J_MOL_K
     effective_c = -b_k / np.log(np.mean(np.exp(-b_k / (aged.temperature_c[first] + KELVIN_OFFSET)))) - KELVIN_OFFSET

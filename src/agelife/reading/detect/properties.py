@@ -53,7 +53,11 @@ def choose_properties(table: Table, candidates: list[Column], stem: Stem, before
         """Return the property that --replicates or --value names, or else the only one."""
         if options.replicates:
             return {"": list(dict.fromkeys(c for name in options.replicates for c in named(name, "--replicates")))}
-        return _grouped(named(options.value, "--value"), stem) if options.value else _unnamed(table, candidates, stem, befores)
+        return (
+            _grouped(named(options.value, "--value"), stem)
+            if options.value
+            else _unnamed(table, candidates, stem, befores)
+        )
 
     if options.derive:
         names = names_in(parse_expression(options.derive))
@@ -99,7 +103,9 @@ def _unnamed(table: Table, candidates: list[Column], stem: Stem, befores: dict[C
             "with --by."
         )
         flags = " ".join(f"--properties {quoted(name)}" for name in names[:6])
-        raise table.question(message.format(names=listed(names), likeliest=quoted(likeliest), flags=flags), {"value": likeliest})
+        raise table.question(
+            message.format(names=listed(names), likeliest=quoted(likeliest), flags=flags), {"value": likeliest}
+        )
     others = [column for column in without_summaries(candidates) if column.heading.role not in KEYS]
     if not groups and len(others) != 1:
         message = _(
@@ -179,7 +185,9 @@ def derived_columns(
         for k, kind in kinds.items():
             derived += [each[k] for each in sets]
             message = _("{columns} is computed from the readings beside it ({statistic}), so it is not used.")
-            table.context.note(message.format(columns=listed((e[k].name for e in sets), 3), statistic=_(STATISTIC_NAMES[kind])))
+            table.context.note(
+                message.format(columns=listed((e[k].name for e in sets), 3), statistic=_(STATISTIC_NAMES[kind]))
+            )
     for column in derived:
         column.cells.mark("derived")
     return derived, averaged
@@ -198,7 +206,9 @@ def pair_befores(table: Table, columns: list[Column]) -> dict[Column, Column]:
     for after in (column for column in columns if column not in words_of):
         fitting = [c for c in words_of if words_of[c] <= telling_words(after.name) and _could_precede(table, c, after)]
         if fitting:
-            pairs[after] = max(fitting, key=lambda c: (len(words_of[c]), c.index < after.index, -abs(c.index - after.index)))
+            pairs[after] = max(
+                fitting, key=lambda c: (len(words_of[c]), c.index < after.index, -abs(c.index - after.index))
+            )
     return pairs
 
 

@@ -73,7 +73,9 @@ def _no_table(sheet: Sheet) -> InputError:
     if not len(sheet.grid):
         return sheet.grid.error(_("it is empty."))
     if sheet.grid.source.kind == "text":
-        return sheet.grid.error(_("no row holds a time and a reading. If the cells are run together, name the --delimiter."))
+        return sheet.grid.error(
+            _("no row holds a time and a reading. If the cells are run together, name the --delimiter.")
+        )
     return sheet.grid.error(_("no row holds a time and a reading. Give each number a cell of its own."))
 
 
@@ -100,7 +102,9 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
     reasons = {piece: str(error) for piece, error in unread.items()}
     if not all(draft.blocks[0].failure_times for draft in drafts):
         lives = [draft for draft in drafts if draft.blocks[0].failure_times]
-        reasons |= {draft.piece: str(draft.table.question(_("it holds lives, and the others readings."))) for draft in lives}
+        reasons |= {
+            draft.piece: str(draft.table.question(_("it holds lives, and the others readings."))) for draft in lives
+        }
     advice = _("If it belongs to the test, mend it, or state its cells in blocks. If not, delete it or give --sheet.")
     for piece, reason in reasons.items():
         if piece.oven or piece.region.is_sure or _rows_of_numbers(piece) >= _TABLE_ROWS:
@@ -147,7 +151,9 @@ def _inherit_headings(table: Table, earlier: list[Draft]) -> None:
     view = table.region.view
     above = earlier[-1].table if earlier else None
     if above and above.region.view is view:
-        headings = {column.index: column.heading for column in above.columns if column.heading.role in ("temperature", "time")}
+        headings = {
+            column.index: column.heading for column in above.columns if column.heading.role in ("temperature", "time")
+        }
         for column in table.columns:
             if not column.heading.text and column.index in headings:
                 column.heading = headings[column.index]
@@ -163,10 +169,15 @@ def _rough_guess(piece: Piece) -> Block:
     view, body = piece.region.view, piece.region.body
     rows, columns = view.in_grid(body[[0, -1]], np.flatnonzero(view.is_figure[body].mean(axis=0) > 0.3)[:, None])
     numbers = view.sheet.row_numbers[rows].tolist()
-    ranges = [str(Area(top, left, bottom, right)) for (top, bottom), (left, right) in zip(numbers, columns.tolist(), strict=True)]
+    ranges = [
+        str(Area(top, left, bottom, right))
+        for (top, bottom), (left, right) in zip(numbers, columns.tolist(), strict=True)
+    ]
     temperature, time, readings = ["?", "?", "?", *ranges[:2], *ranges[2:][-1:]][-3:]
     sheet = view.sheet.grid.source.sheet or None
-    return Block(sheet=sheet, readings=readings, temperature=temperature, time=time, temperature_unit="?", time_unit="?")
+    return Block(
+        sheet=sheet, readings=readings, temperature=temperature, time=time, temperature_unit="?", time_unit="?"
+    )
 
 
 def _each_series(drafts: list[Draft]) -> list[Readings]:
@@ -196,8 +207,14 @@ def _are_end_points(readings: Readings, block: Block) -> bool:
     aged = aged.select(np.argsort(aged.temperature_c))
     if len(aged.row) < 2 or np.ptp(aged.value) or aged.censored.any() or aged.temperature_c[-1] <= WARMEST_STORE_C:
         return False
-    starts = [*readings.value[~readings.is_aged], *(float(t) for t in (block.unaged, block.starts_at) if t and not is_range(t))]
-    return bool((np.diff(aged.temperature_c) > 0).all() and aged.time_d[-1] < aged.time_d[0]) and aged.value[0] not in starts
+    starts = [
+        *readings.value[~readings.is_aged],
+        *(float(t) for t in (block.unaged, block.starts_at) if t and not is_range(t)),
+    ]
+    return (
+        bool((np.diff(aged.temperature_c) > 0).all() and aged.time_d[-1] < aged.time_d[0])
+        and aged.value[0] not in starts
+    )
 
 
 def _mark_end_points(drafts: list[Draft]) -> None:
@@ -216,14 +233,30 @@ def _mark_end_points(drafts: list[Draft]) -> None:
         changed = []
         for block in {id(part.block): part.block for part in draft.parts}.values():
             own = Readings.joined([part.readings for part in draft.parts if part.block is block])
-            own, numbers, time = own.select(own.is_aged), draft.piece.sheet.row_numbers, parse_areas(block.time or "")[0]
+            own, numbers, time = (
+                own.select(own.is_aged),
+                draft.piece.sheet.row_numbers,
+                parse_areas(block.time or "")[0],
+            )
             is_column = time.left == time.right
-            cells = [(int(numbers[r]), time.left) if is_column else (time.top, int(c)) for r, c in zip(own.row, own.column, strict=True)]
-            kept = {key: getattr(block, key) for key in ("sheet", "temperature", "temperature_unit", "time_unit", "series", "label")}
+            cells = [
+                (int(numbers[r]), time.left) if is_column else (time.top, int(c))
+                for r, c in zip(own.row, own.column, strict=True)
+            ]
+            kept = {
+                key: getattr(block, key)
+                for key in ("sheet", "temperature", "temperature_unit", "time_unit", "series", "label")
+            }
             # The times of several ovens may share a column. The oven is then that of the readings' own column.
-            if len(own.row) > len(set(own.column)) == 1 or len(set(own.row)) == 1 or not is_range(block.temperature or ""):
+            if (
+                len(own.row) > len(set(own.column)) == 1
+                or len(set(own.row)) == 1
+                or not is_range(block.temperature or "")
+            ):
                 changed.append(Block(**kept, failure_times=write_cells(cells), decimal=block.decimal))
             else:
                 for cell, oven_c in zip(cells, own.temperature_c, strict=True):
-                    changed.append(Block(**kept | {"temperature": f"{oven_c:.15g}C"}, failure_times=write_cells([cell])))
+                    changed.append(
+                        Block(**kept | {"temperature": f"{oven_c:.15g}C"}, failure_times=write_cells([cell]))
+                    )
         draft.blocks = changed

@@ -113,7 +113,9 @@ def _is_sure_header(cells: list[str], names: Collection[str]) -> bool:
 def _possible_headers(view: View) -> Ints:
     """Return the rows that are worth a closer look: those with a word, or with no bare number, above some numbers."""
     has_word = (view.kinds == TEXT).any(axis=1)
-    has_bare_number = (((view.kinds == NUMBER) & (view.sheet.units[view.codes] == 0)) | (view.kinds >= DATE)).any(axis=1)
+    has_bare_number = (((view.kinds == NUMBER) & (view.sheet.units[view.codes] == 0)) | (view.kinds >= DATE)).any(
+        axis=1
+    )
     is_possible = has_word | ~has_bare_number
     if len(view) > TYPED_ROWS:
         # Further down, a row of headings differs in kind from the row beneath it.
@@ -180,7 +182,9 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
     is_headed = (view.kinds[header] > MISSING).any(axis=0)
     if not last:
         figures = max(view.is_figure[beneath[:3]], key=np.sum)
-        return bool(3 * (is_headed & figures).sum() >= figures.sum()) and is_headed.sum() >= min(2, len(view.filled(first)))
+        return bool(3 * (is_headed & figures).sum() >= figures.sum()) and is_headed.sum() >= min(
+            2, len(view.filled(first))
+        )
     if names_section(view, header[-1]) or not is_headed[view.is_figure[first]].all():
         return False
     previous = np.flatnonzero(view.is_figure[last.stop : header.start].any(axis=1))[-1:] + last.stop
@@ -192,7 +196,8 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
 def _lists_labels(view: View, header: range) -> bool:
     """Return whether a row of headings is a name and then nothing but its times or temperatures."""
     return any(
-        headers.count_numbers(cells := view.filled(row)[1:]) > 1 and all(map(headers.is_label, cells[1:])) for row in header
+        headers.count_numbers(cells := view.filled(row)[1:]) > 1 and all(map(headers.is_label, cells[1:]))
+        for row in header
     )
 
 

@@ -70,8 +70,12 @@ def check_replicates(table: Table, layout: Layout, readings: Readings, naming: C
     column = np.array([place_of[place] for place in places])
     if gap := _widest_gap(own, own.pulls + 1j * row, column, dense=layout.kind == "long"):
         one, other = layout.values[column[gap.one]], layout.values[column[gap.other]]
-        names = [quoted(stem_of(layout.kind)(c) if table.own_name(c) == c.name else table.own_name(c)) for c in (one, other)]
-        advice = _("Keep them apart with --properties {first} --properties {second}, or leave one out with --ignore {first}.")
+        names = [
+            quoted(stem_of(layout.kind)(c) if table.own_name(c) == c.name else table.own_name(c)) for c in (one, other)
+        ]
+        advice = _(
+            "Keep them apart with --properties {first} --properties {second}, or leave one out with --ignore {first}."
+        )
         advice = advice.format(first=names[0], second=names[1])
         yield from _judge(table, gap, (quoted(one.name), quoted(other.name)), _column_limit(layout, one, other), advice)
     ignored = layout.named.ignored

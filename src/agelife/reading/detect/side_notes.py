@@ -99,7 +99,11 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
         return False
     # Names of specimens stand in every row of the table, and have numbers beside them.
     values = kinds[in_table, 1:]
-    if codes[in_table, 0].all() and ((values > TEXT) | (values == MISSING)).all() and own_rows[-1] <= np.flatnonzero(in_table)[-1]:
+    if (
+        codes[in_table, 0].all()
+        and ((values > TEXT) | (values == MISSING)).all()
+        and own_rows[-1] <= np.flatnonzero(in_table)[-1]
+    ):
         return False
     # Labels that are typed once stand far apart, with the table's numbers in the rows between.
     is_typed_once = len(own_rows) > 2 and (np.diff(own_rows)[1:] > 1).all()

@@ -23,7 +23,9 @@ _REACH = 8
 def completed(sheet: Sheet, block: Block, options: ReadOptions, ledger: Ledger) -> Block:
     """Return a block with the units, the label and the start that its headings give, where it states none."""
     if options.by and not (block.series or block.name):
-        raise sheet.grid.error(_("--by does not apply to stated blocks. Give their key series the cells of its columns."))
+        raise sheet.grid.error(
+            _("--by does not apply to stated blocks. Give their key series the cells of its columns.")
+        )
     if options.oven and block.temperature not in (None, options.oven):
         raise sheet.grid.error(_("--oven is given, but a block states its temperature. Leave one of them out."))
     changes: dict[str, Any] = {}
@@ -36,7 +38,13 @@ def completed(sheet: Sheet, block: Block, options: ReadOptions, ledger: Ledger) 
             area = parse_areas(text)[0]
             own, place = _heading(sheet, area, ledger)
             is_column = area.top != area.bottom
-            if is_column and own.role in set(KEYS) - {role} and own.unit and not block.headings and _is_bare(sheet, area):
+            if (
+                is_column
+                and own.role in set(KEYS) - {role}
+                and own.unit
+                and not block.headings
+                and _is_bare(sheet, area)
+            ):
                 raise _moved(sheet, own, place, role)
             if own.role == role and not getattr(block, f"{role}_unit") and not getattr(options, f"{role}_unit"):
                 changes[f"{role}_unit"] = own.unit
@@ -44,9 +52,14 @@ def completed(sheet: Sheet, block: Block, options: ReadOptions, ledger: Ledger) 
     if not block.label and not (block.derive or options.derive):
         is_plain = not (heading.oven or heading.age or is_bare_number(heading.text))
         label = block.name if block.name and not heading.text else heading.text if is_plain else None
-        largest = np.nanmax(sheet.numbers(sheet.grid.codes[rows_of(sheet, main), main.left : main.right + 1].ravel()), initial=0)
+        largest = np.nanmax(
+            sheet.numbers(sheet.grid.codes[rows_of(sheet, main), main.left : main.right + 1].ravel()), initial=0
+        )
         implied = implied_start(label or "", largest, has_percent_cells=False) if block.readings else None
-        changes |= {"label": label or None, "starts_at": block.starts_at or (None if implied is None else f"{implied:g}")}
+        changes |= {
+            "label": label or None,
+            "starts_at": block.starts_at or (None if implied is None else f"{implied:g}"),
+        }
     return replace(block, **changes)
 
 
@@ -91,5 +104,7 @@ def _check_row_of_labels(sheet: Sheet, block: Block) -> None:
         corner = across[0]._replace(left=down[0].left)
         rows = rows_of(sheet, corner)
         if sheet.kinds[sheet.grid.codes[rows[0], corner.left]] == NUMBER:
-            message = _("{range} is a row of readings, and not of labels. If rows have moved, correct the block's ranges.")
+            message = _(
+                "{range} is a row of readings, and not of labels. If rows have moved, correct the block's ranges."
+            )
             raise sheet.grid.error(message.format(range=across[0]), int(rows[0]), across[0].left)

@@ -167,4 +167,6 @@ def _check_words_among_specimens(table: Table, labels: list[Column], rows: list[
         words = [column.cells.text(row) for row in rows if column.cells.kinds[row] == TEXT]
         flags = " ".join(f"--skip {quoted(word)}" for word in words)
         trial = {"skip": (*table.options.skip, *words)}
-        column.cells.refuse(column.cells.matching(words.__contains__), message, trial, flags=flags, column=quoted(column.name))
+        column.cells.refuse(
+            column.cells.matching(words.__contains__), message, trial, flags=flags, column=quoted(column.name)
+        )

@@ -62,7 +62,11 @@ def _fields(sheet: Sheet, drafts: list[Draft]) -> Iterator[Field]:
         if _without_unaged(label) is None:
             continue
         beside = np.flatnonzero(codes[row, column + 1 :]) + column + 1
-        beside = beside[1:] if len(beside) and len(sheet.texts[codes[row, beside[0]]]) < 7 and kinds[row, beside[0]] == TEXT else beside
+        beside = (
+            beside[1:]
+            if len(beside) and len(sheet.texts[codes[row, beside[0]]]) < 7 and kinds[row, beside[0]] == TEXT
+            else beside
+        )
         count = int(np.argmin(np.append(kinds[row, beside] == NUMBER, False)))
         cells = [(row, each) for each in beside[:count].tolist()]
         if not cells and row + 1 < len(codes) and kinds[row + 1, column] == NUMBER:
@@ -83,7 +87,11 @@ def _distance(field: Field, draft: Draft) -> float:
     above, below = max(own.row.min() - field.row, 0), max(field.row - own.row.max(), 0)
     labels = np.concatenate([column.cells.columns for column in draft.table.columns])
     aside = max(labels.min() - field.column, field.column - labels.max(), 0)
-    is_title = above and not draft.table.region.view.is_turned and field.row in draft.table.region.view.rows[list(draft.table.region.titles)]
+    is_title = (
+        above
+        and not draft.table.region.view.is_turned
+        and field.row in draft.table.region.view.rows[list(draft.table.region.titles)]
+    )
     return float((0 if is_title else above + 3 * below) + aside)
 
 
@@ -116,17 +124,32 @@ def add_unaged_fields(sheets: list[Sheet], joined: list[list[Draft]]) -> None:
     fields = [field for sheet in sheets for field in _fields(sheet, drafts)] if lacking else []
     for own in lacking if fields else ():
         readings = Readings.joined([draft.readings for draft in own])
-        near = [f for f in fields if _fits(f, readings) and min(_distance(f, d) for d in own) <= min(_distance(f, d) for d in drafts)]
+        near = [
+            f
+            for f in fields
+            if _fits(f, readings) and min(_distance(f, d) for d in own) <= min(_distance(f, d) for d in drafts)
+        ]
         near = [field for field in near if field.label not in own[0].table.options.skip]
         for draft in own if near else ():
-            nearest = [field for field in near if _distance(field, draft) <= min(_distance(field, d) for d in own)] or near
+            nearest = [
+                field for field in near if _distance(field, draft) <= min(_distance(field, d) for d in own)
+            ] or near
             best = max(_agreement(field, draft) for field in nearest)
             field, *others = (field for field in nearest if _agreement(field, draft) == best)
             if best < 0 or any(other.value != field.value for other in others) or len(draft.series()) > 1:
                 raise _question(field)
-            draft.update(unaged=field.cells if field.sheet is draft.piece.sheet else None if len(own) > 1 and any(d.piece.sheet is field.sheet for d in own) else f"{field.value:.15g}")
+            draft.update(
+                unaged=field.cells
+                if field.sheet is draft.piece.sheet
+                else None
+                if len(own) > 1 and any(d.piece.sheet is field.sheet for d in own)
+                else f"{field.value:.15g}"
+            )
             message = _("The unaged value is from {label} in {place}.")
-            draft.table.context.note(message.format(label=quoted(field.label), place=field.sheet.grid.place(field.row, field.column)), "field")
+            draft.table.context.note(
+                message.format(label=quoted(field.label), place=field.sheet.grid.place(field.row, field.column)),
+                "field",
+            )
 
 
 def _has_start(draft: Draft) -> bool:
@@ -142,5 +165,7 @@ def _question(field: Field) -> Question:
         "{label} may give the unaged value. If it is that of every series, give --unaged {value:g}. If it is of "
         "another property, give --skip {label}. If each series has its own, state them in blocks."
     )
-    error = field.sheet.grid.error(message.format(label=quoted(field.label), value=field.value), field.row, field.column)
+    error = field.sheet.grid.error(
+        message.format(label=quoted(field.label), value=field.value), field.row, field.column
+    )
     return Question(str(error), {"unaged": field.value})

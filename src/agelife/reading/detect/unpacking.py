@@ -60,17 +60,24 @@ def _unpacked(table: Table, column: Column) -> list[Column]:
     """Return ``70 °C × 168 h`` as a temperature, a time and whatever else it says, or ``17.5/17.3`` as two columns."""
     cells = column.cells
     if _holds_conditions(table, column):
-        made = [Column(column.index, Heading(column.name, role=role, rank=2), amount_cells(cells, role, True)) for role in KEYS]
+        made = [
+            Column(column.index, Heading(column.name, role=role, rank=2), amount_cells(cells, role, True))
+            for role in KEYS
+        ]
         made[0].cells = made[0].cells.emptied(made[0].cells.is_text & (made[1].cells.numbers == 0))
         rest = cells.rewritten(without_oven_and_time, cells.codes > 0).emptied(made[1].cells.is_text)
         if len(rest.texts(most=2)) > 1:
             made.append(Column(column.index, Heading(f"rest of {column.name}", role=column.heading.role), rest))
         return made
     length = list_length(cells) if column.heading.role in ("", "mean") else 1
-    return [
-        Column(column.index, read_heading([*column.heading.parts, f"#{item}"]), list_item(cells, item), item)
-        for item in range(1, length + 1)
-    ] if length > 1 else [column]
+    return (
+        [
+            Column(column.index, read_heading([*column.heading.parts, f"#{item}"]), list_item(cells, item), item)
+            for item in range(1, length + 1)
+        ]
+        if length > 1
+        else [column]
+    )
 
 
 def _mark_extremes(table: Table) -> None:
@@ -86,7 +93,9 @@ def _mark_numbered_ovens(table: Table, piece: Piece) -> None:
     if piece.oven or piece.age or _has(table, "temperature", 1) or table.options.layout == "failures":
         return
     found = {column: re.fullmatch(r"(\D*[^\d\s.,]\s*)(\d{2,3})(\D*)", column.name) for column in table.columns}
-    numbered = {column: match for column, match in found.items() if match and not column.heading.age and column.is_numeric}
+    numbered = {
+        column: match for column, match in found.items() if match and not column.heading.age and column.is_numeric
+    }
     numbers = list(dict.fromkeys(match[2] for match in numbered.values()))
     if len(numbers) < 2 or any(column.heading.oven for column in table.columns):
         return
@@ -138,7 +147,9 @@ def _has(table: Table, role: str, rank: int) -> bool:
 def _mark_dates(table: Table, columns: list[Column]) -> Column | None:
     """Make the column of the dates out the times. Return that of the dates in, unless an option gives that date."""
     options = table.options
-    dates = [column for column in columns if 2 * (column.cells.kinds == DATE).sum() > np.count_nonzero(column.cells.codes)]
+    dates = [
+        column for column in columns if 2 * (column.cells.kinds == DATE).sum() > np.count_nonzero(column.cells.codes)
+    ]
     if len(dates) > (1 if options.start else 2):
         message = _(
             "the times must come from dates, but {columns} all hold some. Keep the dates in and out, and pass over "

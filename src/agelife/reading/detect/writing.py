@@ -94,7 +94,10 @@ class Writer:
             units = {amount[1] for own, amount in pairs if own and not own[1] and amount[0] not in ("0", "")}
             if len(units) < 2 and all(_gives(own, amount, role) for own, amount in pairs):
                 first, last = self._address(row, min(sources)), self._address(row, max(c.index for c in self.values))
-                return {role: first if first == last else f"{first}:{last}", f"{role}_unit": next(iter(units), "") or None}
+                return {
+                    role: first if first == last else f"{first}:{last}",
+                    f"{role}_unit": next(iter(units), "") or None,
+                }
         return None
 
     def block(self, **keys: Any) -> Block:
@@ -119,13 +122,17 @@ class Writer:
         left_out = zip(view.sheet.row_numbers[grid_rows[is_kept]].tolist(), grid_columns[is_kept].tolist(), strict=True)
         shared = {name: getattr(options, name) for name in SHARED_KEYS} | {"skip": tuple(skip)}
         sheet = view.sheet.grid.source.sheet or None
-        return Block(**shared | keys, sheet=sheet, leave_out=write_cells(left_out) or None, headings=self._headings or None)
+        return Block(
+            **shared | keys, sheet=sheet, leave_out=write_cells(left_out) or None, headings=self._headings or None
+        )
 
 
 def _decimal_point(amount: str) -> str:
     """Return an amount from a heading or a title with a decimal point, and without separators of thousands."""
     digits, _space, unit = amount.partition(" ")
-    number = parse_number(digits) if "," not in digits or parse_number(digits) is not None else parse_number(digits, ",")
+    number = (
+        parse_number(digits) if "," not in digits or parse_number(digits) is not None else parse_number(digits, ",")
+    )
     return amount if number is None else f"{number:.15g} {unit}".strip()
 
 
@@ -161,7 +168,9 @@ def aging_blocks(table: Table, layout: Layout, properties: dict[str, list[Column
             blocks.append(whole)
             continue
         for place in dict.fromkeys(places[0][i] for i in group):
-            blocks += filter(None, [_aging_block(table, layout, properties, [i for i in group if places[0][i] == place])])
+            blocks += filter(
+                None, [_aging_block(table, layout, properties, [i for i in group if places[0][i] == place])]
+            )
     return blocks
 
 
@@ -186,7 +195,9 @@ def _aging_block(table: Table, layout: Layout, properties: dict[str, list[Column
     if time and time.holds_dates:
         keys["start"] = writer.range_of(layout.start) or options.start
     if others:
-        keys["operands"] = {name: writer.range_of(*each) for name, each in zip(list(properties)[1:], others, strict=True)}
+        keys["operands"] = {
+            name: writer.range_of(*each) for name, each in zip(list(properties)[1:], others, strict=True)
+        }
     items = sorted({column.item for column in values})
     if len(items) < len({column.item for column in table.columns if column.index == values[0].index}):
         keys["items"] = tuple(map(str, items))

@@ -190,5 +190,7 @@ def _flow(value: object) -> str:
         return "{" + ", ".join(f"{_flow(name)}: {_flow(item)}" for name, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_flow, value)) + "]"
-    is_word = re.fullmatch(r"[A-Za-z]\w*", str(value)) and not re.fullmatch("(?i)null|true|false|yes|no|on|off", str(value))
+    is_word = re.fullmatch(r"[A-Za-z]\w*", str(value)) and not re.fullmatch(
+        "(?i)null|true|false|yes|no|on|off", str(value)
+    )
     return str(value) if is_word else json.dumps(str(value), ensure_ascii=False)

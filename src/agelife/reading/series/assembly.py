@@ -33,7 +33,9 @@ def assemble(name: str, parts: list[Part]) -> Series:
     readings = with_befores(readings.select(~np.isnan(readings.value)))
     readings = replace(readings, specimen=number_specimens(readings))
     if readings.specimen is not None:
-        context.note(_("An oven's readings in one row or column, or under one label, may be of one specimen measured again."))
+        context.note(
+            _("An oven's readings in one row or column, or under one label, may be of one specimen measured again.")
+        )
     implied = float(block.starts_at) if block.starts_at else None
     if block.label == "{series}":
         implied = implied_start(label, readings.value.max(), has_percent_cells=False)
@@ -84,9 +86,14 @@ def _with_shared_specimens(parts: list[Part]) -> list[Readings]:
     # A name means the same specimen in another block only if that block has other pulls.
     is_shared = True
     if len(parts) > 1:
-        pulls = [set((own.temperature_c + 1j * own.time_d)[own.is_aged].tolist()) for own in (p.readings for p in parts)]
+        pulls = [
+            set((own.temperature_c + 1j * own.time_d)[own.is_aged].tolist()) for own in (p.readings for p in parts)
+        ]
         is_shared = len(set().union(*pulls)) == sum(map(len, pulls))
-    keys = [[(len(name), name, 0 if is_shared or not name else i) for name in part.specimen_names] for i, part in enumerate(parts)]
+    keys = [
+        [(len(name), name, 0 if is_shared or not name else i) for name in part.specimen_names]
+        for i, part in enumerate(parts)
+    ]
     number_of = {key: number for number, key in enumerate(sorted({key for own in keys for key in own}))}
     return [
         part.readings
@@ -140,7 +147,9 @@ def _in_order(name: str, label: str, readings: Readings) -> Series:
     readings = replace(readings, temperature_c=np.where(aged, readings.temperature_c + 0.0, np.nan))
     censored = readings.censored if readings.censored.any() else None
     ties = [each for each in (readings.sound_at_d, readings.specimen, censored) if each is not None]
-    own = readings.select(np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged)))
+    own = readings.select(
+        np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged))
+    )
     return Series(
         name,
         own.temperature_c,

@@ -39,7 +39,9 @@ def restart_steps(context: Context, readings: Readings) -> Readings:
     refuse(is_between & (time_d == 0) & np.isnan(labels) & (context.options.layout == "steps"), message)
     aged &= np.isin(labels, numbers)
     step = np.where(aged | (labels > numbers[0]), np.searchsorted(numbers, labels, side="right"), 0)
-    coolest_c, hottest_c = extremes_by_group(readings.temperature_c[aged & is_read], step[aged & is_read] - 1, len(numbers))
+    coolest_c, hottest_c = extremes_by_group(
+        readings.temperature_c[aged & is_read], step[aged & is_read] - 1, len(numbers)
+    )
     first_d, last_d = extremes_by_group(time_d[aged & is_read], step[aged & is_read] - 1, len(numbers))
     no_steps = _("If this is no step-stress test, pass over the column of steps with --ignore.")
     message = _("this step has more than one temperature. Give each step one.")
