@@ -173,6 +173,8 @@ def _check_labels(table: Table, layout: Layout) -> None:
             np.diff(time.cells.numbers[time.cells.nearest_filled()], prepend=np.nan),
             0,
         )
+        # A label on a row of its own begins the run of the row beneath it.
+        moves[1:][(oven.cells.codes > 0)[:-1] & ~is_read[:-1]] = 0
         if (moves > 0).sum() > (moves < 0).sum():
             oven.cells.refuse(
                 moves < 0, _("{cell} is empty where the times start again. Fill in the oven's temperature.")

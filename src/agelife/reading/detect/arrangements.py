@@ -44,7 +44,7 @@ def _upright(region: Region, options: ReadOptions) -> Region:
             return region
     rows = [row for row in (*above, *region.body.tolist()) if row >= first and len(view.filled(row)) > 1]
     turned = view.part(rows).turned()
-    height = int(turned.is_figure.any(axis=1).argmax())
+    height = max(int(turned.is_figure.any(axis=1).argmax()), 1)
     titles = tuple(row for row in (*region.titles, *region.header) if row < first)
     return Region(turned, (), tuple(range(height)), np.arange(height, len(turned)), title_view=(view, titles))
 
@@ -54,7 +54,7 @@ def _lists_key(cells: list[str]) -> str:
     name, *values = cells
     if values and role_of_unit(values[0].strip("()[]")):
         values = values[1:]
-    is_list = headers.count_numbers(values) and sum(map(headers.is_label, values)) >= max(len(values) - 1, 2)
+    is_list = headers.count_numbers(values) > 1 and sum(map(headers.is_label, values)) >= len(values) - 1
     return read_heading([name]).role if is_list and headers.is_key(name, 1) else ""
 
 

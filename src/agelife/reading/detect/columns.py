@@ -36,6 +36,7 @@ class Column:
     heading: Heading
     cells: Cells
     item: int = 0
+    is_derived: bool = False  # whether the lab computed it from the readings
     holds_dates: bool = False  # whether its times are the dates on which the specimens came out
 
     @property

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,6 +28,9 @@ def join_drafts(drafts: list[Draft], options: ReadOptions) -> list[tuple[str, li
     if len(pieces) < 2:
         return [("", [draft]) for draft in drafts]
     names = _names(pieces, options.pool == "apart")
+    for above, draft in pairwise(drafts) if options.pool != "apart" else ():
+        if draft.piece.follows is above.piece.region and 2 * len(_pulls(above) & _pulls(draft)) < len(_pulls(draft)):
+            names[draft.piece] = names[above.piece]  # it goes on with other pulls, so what stands between is no name
     unaged = [draft for draft in drafts if not draft.readings.is_aged.any()]
     joined = []
     for members in _sharing_labels([draft for draft in drafts if draft not in unaged]):
@@ -132,15 +136,17 @@ def _have_one_each(groups: Groups) -> bool:
     )
 
 
+def _pulls(draft: Draft) -> set[tuple[str, complex]]:
+    """Return each series' name in a table with each oven and time, as one number, at which it has a reading."""
+    pulls = ((part.group, part.readings.select(part.readings.is_aged)) for part in draft.parts)
+    return {(group, pull) for group, own in pulls for pull in (own.temperature_c + 1j * own.time_d).tolist()}
+
+
 def _check_overlap(drafts: list[Draft]) -> None:
     """Ask about two tables with readings at the same pulls. They are replicates only if their names say so."""
     seen: dict[tuple[str, complex], Draft] = {}
     for draft in drafts if len(drafts) > 1 else ():
-        pulls = {
-            (part.group, pull)
-            for part in draft.parts
-            for pull in (part.readings.temperature_c + 1j * part.readings.time_d)[part.readings.is_aged].tolist()
-        }
+        pulls = _pulls(draft)
         again = [seen[pull] for pull in pulls if pull in seen]
         is_specimen = any(re.search(r"(?i)(specimen|replicate)[ _#]*\d+$", text) for text in draft.piece.texts)
         if 2 * len(again) > len(pulls) and not is_specimen:

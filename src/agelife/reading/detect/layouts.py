@@ -79,7 +79,7 @@ def find_layout(table: Table, named: Named, start: Column | None) -> Layout:
     chosen, befores = _properties(table, free, kind, [*filter(None, [temperature]), *named.by])
     values = [column for columns in chosen.values() for column in columns]
     times = {column: time or _own_time(table, column, clocks) for column in values if time or clocks}
-    unused = [column for column in free if column not in (*values, *befores.values())]
+    unused = [column for column in free if column not in (*values, *befores.values()) and not column.is_derived]
     if befores:
         message = _("Values before aging are from {columns}.")
         table.context.note(message.format(columns=listed(column.name for column in befores.values())))
@@ -162,7 +162,7 @@ def _value_candidates(table: Table, columns: list[Column], kind: str) -> list[Co
         placed = [column for column in placed if column.heading.oven or column.heading.age.startswith("0 ")]
     for column in columns:
         is_known = column.counts_up(3) or summary_kind(column.name) or column.heading.role not in ("", *KEYS)
-        if column not in placed and column.is_numeric and not is_known:
+        if column not in placed and column.is_numeric and column.cells.is_number.any() and not is_known:
             cause = _("{column} holds numbers, but its heading names no time.")
             if kind == "ovens":
                 cause = _("{column} holds numbers, but its heading names no oven.")

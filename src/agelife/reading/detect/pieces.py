@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from agelife.files import limits
-from agelife.files.headings import KEYS, amounts_in, read_heading, says_unaged, unaged_word, words_in
+from agelife.files.headings import KEYS, amounts_in, is_condition, read_heading, says_unaged, unaged_word, words_in
 from agelife.files.numbers import fold
 from agelife.reading.detect import headers
 from agelife.reading.detect.arrangements import aging_regions
@@ -35,6 +36,8 @@ class Piece:
     titles: tuple[str, ...]
     oven: str = ""
     age: str = ""
+    # The table above, if this one has the same headings, and what stands between could be a page's last lines.
+    follows: Region | None = None
 
     @property
     def sheet(self) -> Sheet:
@@ -67,12 +70,17 @@ def find_pieces(sheets: list[Sheet], options: ReadOptions) -> list[Piece]:
         own = regions[sheet]
         if not options.header_row:
             own = [each for region in own for each in aging_regions(region, options)]
+        if any(region.is_sure or _has_conditions(region) for each in regions.values() for region in each):
+            own = [region for region in own if not _is_list(region)]
         titles: tuple[str, ...] = ()
-        for region in own:
-            own_titles = tuple(map(_title, region.title_rows()))
+        for previous, region in pairwise([None, *own]):
+            assert region is not None
+            own_titles = tuple(" ".join(cells) for cells in region.title_rows())
             # A table with fewer titles than the one before it stands under the rest of that one's.
             titles = (*titles[: max(len(titles) - len(own_titles), 0)], *own_titles) if own_titles else ()
             pieces.append(Piece(region, (Path(sheet.file).stem, sheet.grid.source.sheet, _corner(region)), titles))
+            if previous and _is_new_page(previous, region):
+                pieces[-1] = replace(pieces[-1], follows=previous)
         limits.check_limit(sheet.grid.source.name, len(pieces), limits.MAX_TABLES, "tables")
     return _with_own_amounts(pieces, options)
 
@@ -93,9 +101,26 @@ def _check_header_row(regions: list[Region], options: ReadOptions) -> None:
         raise Question(str(view.error(message.format(most=_MOST_ROWS_ABOVE, line=line), first)), {"header_row": line})
 
 
-def _title(cells: list[str]) -> str:
-    """Return a row above a table as one text."""
-    return " ".join(cells)
+def _is_new_page(previous: Region, region: Region) -> bool:
+    """Return whether a table has the headings of the one above, after lines that are nearer to that one than to it."""
+    view = region.view
+    if previous.view is not view or not region.header or region.headings != previous.headings:
+        return False
+    return bool(view.follows_gap[region.header[0]] and not view.follows_gap[previous.body[-1] + 1 : region.header[0]].any())
+
+
+def _has_conditions(region: Region) -> bool:
+    """Return whether a table's rows are labelled like ``70 °C × 168 h``."""
+    return any(is_condition(cell) for row in region.body[:10].tolist() for cell in region.view.filled(row)[:3])
+
+
+def _is_list(region: Region) -> bool:
+    """Return whether a region only lists names with a value each, as a recipe or a side note does."""
+    view = region.view
+    first_cells = [view.filled(row)[0] for row in region.body[:20].tolist()]
+    has_names = not any(map(headers.is_label, first_cells)) and not _has_conditions(region)
+    are_specimens = region.header and "specimen" in {heading.role for heading in region.headings}
+    return has_names and not region.is_sure and not are_specimens and view.is_figure[region.body].sum(axis=1).max() < 2
 
 
 def _corner(region: Region) -> str:
@@ -169,6 +194,8 @@ def is_unaged_field(text: str) -> bool:
 def says_nothing(text: str) -> bool:
     """Return whether a name tells no material or property, as ``Sheet2``, ``Oven temperature`` or ``Date: 2 May``."""
     text = amounts_in(text, "temperature")[1]
+    if re.fullmatch(r"[A-Z]{1,2}[- ]?\d{2,4}", text):
+        return False  # the code of a compound, such as N70
     words = [word for word in words_in(text) if word not in FILLERS and ROLES.get(word) not in (*KEYS, "specimen")]
     is_place = all(word in PLACES or len(word) == 1 for word in words) and (len(words) != 1 or len(text) > 3)
     is_remark = read_heading([text]).role == "remark" or text.startswith("*")

@@ -70,8 +70,12 @@ def _splits(column: Column, readings: Readings, rows: Ints, series: Ints) -> boo
     cells, role = column.cells, column.heading.role
     if role in ("remark", "spread", "mean", "temperature", "time") and column.heading.rank == 2:
         return False
+    if column.is_numeric and (column.heading.oven or column.heading.age):
+        return False  # another property, at its own oven or time
     is_labelled = ~cells.is_blank & (cells.kinds != UNAGED)
-    level = np.where(is_labelled, cells.codes, 0)[rows]
+    level = np.where(is_labelled, cells.codes, 0)
+    # Names that are typed once may stand in unaged rows.
+    level = (level[cells.nearest_filled()] if len(cells.texts(is_labelled, 2)) > 1 else level)[rows]
     if len(np.unique((series + 1j * level)[level > 0])) == len(np.unique(series[level > 0])):
         # One label in a series tells rows apart only against the rows that lack it, as "oil" does.
         return 1 < is_labelled.sum() < len(cells) and not series.any() and _is_crossed(level, readings)
@@ -85,7 +89,7 @@ def _splits(column: Column, readings: Readings, rows: Ints, series: Ints) -> boo
         return False
     if len(texts) == is_labelled.sum() < len(cells) and readings.sound_at_d is None:
         # Texts that each stand once are remarks, unless they head runs of rows that repeat the same pulls.
-        return bool(level[rows.argmin()]) and _is_crossed(cells.codes[cells.nearest_filled()][rows], readings)
+        return bool(cells.codes[0]) and _is_crossed(cells.codes[cells.nearest_filled()][rows], readings)
     # A different text at every oven and time is a remark.
     return len(texts) < max(4, len(rows)) or readings.pulls.max() + 1 < len(rows)
 
@@ -109,7 +113,7 @@ def _is_condition(column: Column, readings: Readings, rows: Ints) -> bool:
     if len(runs) == oven.max() + 1:
         # One level in each oven is set by hand if it is a round number, and else computed, as 1000/T is.
         is_round = (known == np.round(known, 1)).all() and not (np.diff(np.unique(known)) == 1).all()
-        return bool(is_round and np.ptp(known) > _APART * np.abs(known).max() and len(rows) > len(runs))
+        return bool(is_round and np.ptp(known) > _APART * np.abs(known).max() and len(set(rows)) > len(runs))
     if readings.sound_at_d is not None:
         order = np.argsort(readings.time_d, kind="stable")
         follows_time = (

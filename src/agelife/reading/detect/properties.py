@@ -139,7 +139,7 @@ def _grouped(columns: list[Column], stem: Stem) -> Properties:
         rest = _trimmed(text.replace(mark[0], " ", 1) if mark else text)
         number = (mark[1] or mark[3] or "") if mark else ""
         # What is called a specimen is one, whatever its number.
-        if mark and read_heading([rest]).role == "specimen":
+        if mark and len(rest) > 1 and read_heading([rest]).role == "specimen":
             rest, number = "", ""
         elif mark and mark[0][:2].lower() in ("sp", "re"):
             number = ""
@@ -190,6 +190,7 @@ def derived_columns(
             )
     for column in derived:
         column.cells.mark("derived")
+        column.is_derived = True
     return derived, averaged
 
 

@@ -11,6 +11,7 @@ from agelife.findings.tables import NUMBERS_UNREAD
 from agelife.reading.detect import aging, failures
 from agelife.reading.detect.columns import Table
 from agelife.reading.detect.drafts import Draft
+from agelife.reading.detect.headers import is_number, lists_amounts
 from agelife.reading.detect.joining import join_drafts
 from agelife.reading.detect.key_columns import find_named
 from agelife.reading.detect.layouts import find_layout
@@ -23,7 +24,7 @@ from agelife.reading.layout.block import Block
 from agelife.reading.layout.ranges import Area, is_range, parse_areas, write_cells
 from agelife.reading.ledger import Context, Ledger
 from agelife.reading.options import ReadOptions
-from agelife.reading.questions import NoTableError
+from agelife.reading.questions import NoTableError, Question
 from agelife.reading.readings import Readings
 from agelife.reading.series.specimens import extremes_by_group
 from agelife.reading.sheet import Sheet
@@ -55,7 +56,7 @@ def propose(sheets: list[Sheet], options: ReadOptions, ledger: Ledger, proposal:
         message = _("there is no reading at a time above 0 yet. If there should be, check --time and --value.")
         raise pieces[0].sheet.grid.error(message)
     joined = join_drafts(drafts, options)
-    add_unaged_fields(sheets, [own for _name, own in joined if any(draft.readings.is_aged.any() for draft in own)])
+    add_unaged_fields(sheets, [(name, own) for name, own in joined if any(draft.readings.is_aged.any() for draft in own)])
     if not options.layout:
         for _name, own in joined:
             _check_not_stepped(own)
@@ -128,6 +129,7 @@ def _drafts_of(
         raise table.question(message, kind=NoTableError)
     if piece.region.view.is_turned:
         ledger.note(_("The headings run down a column, so rows are read as columns."))
+    _check_titles(table)
     _inherit_headings(table, earlier)
     drop_named_rows(table)
     start = unpack(table, piece)
@@ -144,6 +146,20 @@ def _drafts_of(
             aging.check_draft(draft, layout)
             aging.property_labels(draft, layout)
     return [draft for draft in drafts if draft.parts]
+
+
+def _check_titles(table: Table) -> None:
+    """Refuse headings that stand beneath rows like those of their own table, unless the user has named their row."""
+    region, view = table.region, table.region.view
+    for row in region.titles if not (table.options.header_row or view.is_turned) and region.is_sure else ():
+        is_alike = view.is_figure[row].sum() > 1 and (view.is_figure[region.body[:50]] == view.is_figure[row]).all(axis=1).any()
+        if is_alike and is_number(view.filled(row)[0]) and not lists_amounts(view.row(row)) and row < region.header[0]:
+            message = _(
+                "this row is like the table's, but stands above its headings. Move it down or, to leave out all rows "
+                "above the headings, give --header-row {line}."
+            )
+            line = int(view.sheet.grid.lines[view.rows[region.header[0]]])
+            raise Question(str(view.error(message.format(line=line), row)), {"header_row": line})
 
 
 def _inherit_headings(table: Table, earlier: list[Draft]) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from agelife.arrays import Bools, Ints
 from agelife.files.dates import kind_of_moment
-from agelife.files.headings import KEYS, Heading, amounts_in, is_bare_number, is_condition
+from agelife.files.headings import KEYS, Heading, amounts_in, is_bare_number, is_condition, read_heading
 from agelife.files.numbers import fold
 from agelife.reading.detect import headers
 from agelife.reading.detect.side_notes import TYPED_ROWS, panels
@@ -105,8 +105,11 @@ def _is_sure_header(cells: list[str], names: Collection[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if len(filled) < 2 or is_comment(filled[0]):
         return False
-    is_named = any(fold(cell).casefold() in names for cell in filled)
+    is_named = any(fold(cell).casefold() in names and not is_bare_number(cell) for cell in filled)
     lists_numbers = headers.is_key(filled[0], 1) and len(filled) > 2 and all(map(is_bare_number, filled[1:]))
+    figures = [read_heading([cell]) for cell in filled if headers.is_number(cell)]
+    if figures and all(each.oven for each in figures) and read_heading(filled[:1]).role == "time":
+        return True  # "Days, 70 °C"
     return is_named or lists_numbers or headers.names_key(cells) or headers.lists_amounts(cells)
 
 
@@ -133,21 +136,31 @@ def _headers(view: View, names: Collection[str], forced_row: int | None) -> Iter
     if forced_row is not None:
         yield (last := range(forced_row, headers.header_end(view, forced_row, len(view))))
     for row in _possible_headers(view).tolist():
-        cells = view.row(row)
-        if row < last.stop or is_comment(view.filled(row)[0]) and has_figure[row]:
+        if row < last.stop or (is_comment(view.filled(row)[0]) and has_figure[row]):
             continue
-        is_sure = _is_sure_header(cells, names)
+        is_sure = _is_sure_header(view.row(row), names)
         if not is_sure and has_figure[row] and not _heads_with_numbers(view, row, last):
+            continue
+        if not is_sure and _is_no_heading(view, row):
             continue
         end = headers.header_end(view, row, min(row + _UNFILLED_ROWS, len(view)))
         beneath = np.flatnonzero(has_figure[end : end + _UNFILLED_ROWS]) + end
         if not len(beneath) or any(_is_sure_header(view.row(each), names) for each in range(end, beneath[0] + 1)):
             continue
-        header = range(headers.header_start(view, last.stop, end, int(beneath[-1]) + 1), end)
+        top = last.stop + 1 if last else 0
+        header = range(headers.header_start(view, min(top, row), end, int(beneath[:10][-1]) + 1), end)
         is_sure = any(_is_sure_header(view.row(each), names) for each in header)
         if _repeats(view, header, last) or not _stands_over(view, header, beneath, is_sure, last):
             continue
         yield (last := header)
+
+
+def _is_no_heading(view: View, row: int) -> bool:
+    """Return whether a row of words is a lone title above a wider row with numbers, or a label with no reading."""
+    cells = view.filled(row)
+    if len(cells) == 1:
+        return len(view.filled(row + 1)) > 1 and not headers.is_key(cells[0], 1)
+    return sum(map(is_condition, cells)) == 1 and any(map(is_condition, view.filled(row + 1)))
 
 
 def _heads_with_numbers(view: View, row: int, last: range) -> bool:
@@ -178,19 +191,26 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
         keys = [i for row in header for i, cell in enumerate(view.row(row)) if headers.is_key(cell, 1)]
         is_over_labels = any(headers.is_label(view.row(row)[i]) for i in keys for row in beneath[:2].tolist())
         is_list = any(headers.lists_amounts(view.row(row)) for row in header)
-        return not keys or is_over_labels or is_list or _lists_labels(view, header)
+        is_form = all(headers.holds_fields(view.row(row)) for row in header) and not view.is_figure[first, keys].any()
+        return not is_form and (not keys or is_over_labels or is_list or _lists_labels(view, header))
     is_headed = (view.kinds[header] > MISSING).any(axis=0)
+    if all(headers.holds_fields(view.row(row)) for row in header) and not _heads_with_numbers(view, header[0], last):
+        return False
     if not last:
         figures = max(view.is_figure[beneath[:3]], key=np.sum)
-        return bool(3 * (is_headed & figures).sum() >= figures.sum()) and is_headed.sum() >= min(
-            2, len(view.filled(first))
-        )
+        has_enough = is_headed.sum() >= min(2, len(view.filled(first)))
+        return bool(3 * (is_headed & figures).sum() >= figures.sum() and has_enough)
     if names_section(view, header[-1]) or not is_headed[view.is_figure[first]].all():
         return False
+    if np.array_equal(view.codes[header], view.codes[last]):
+        return True
+    # Signatures and page numbers beneath a table have no run of like rows.
+    if len(beneath) < 2 or not (view.is_figure[first] & view.is_figure[beneath[1]]).any():
+        return False
     previous = np.flatnonzero(view.is_figure[last.stop : header.start].any(axis=1))[-1:] + last.stop
-    is_other_pattern = not len(previous) or not np.array_equal(view.is_figure[previous[0]], view.is_figure[first])
-    is_set_off = view.follows_gap[previous[0] + 1 : header.start + 1].any() if len(previous) else True
-    return bool(is_other_pattern or is_set_off or np.array_equal(view.codes[header], view.codes[last]))
+    if not len(previous) or not np.array_equal(view.is_figure[previous[0]], view.is_figure[first]):
+        return True
+    return bool(view.follows_gap[previous[0] + 1 : header.start + 1].any())
 
 
 def _lists_labels(view: View, header: range) -> bool:
@@ -209,10 +229,12 @@ def names_section(view: View, row: int) -> bool:
 
 def _is_form(view: View, header: range, following: range, earlier: list[Region]) -> bool:
     """Return whether some headings and their rows are the fields of a form, and so the titles of the next table."""
-    if any(_is_sure_header(view.row(row), ()) for row in header):
+    if any(_is_sure_header(view.row(row), ()) and not headers.holds_fields(view.row(row)) for row in header):
         return False
-    first_cells = [view.filled(row)[0] for row in range(header.stop, following.start) if view.is_figure[row].any()]
-    if any(headers.is_label(cell) for cell in first_cells) or not _is_sure_header(view.row(following[0]), ()):
+    rows = [view.filled(row) for row in range(header.stop, following.start) if view.is_figure[row].any()]
+    if any(headers.is_label(cells[0]) and len(cells) > 1 for cells in rows):
+        return False
+    if np.array_equal(view.codes[header], view.codes[following]):
         return False
     earlier_titles = {view.filled(row)[0] for region in earlier[-1:] for row in region.titles}
     return not earlier or view.filled(header.start)[0] in earlier_titles
@@ -249,7 +271,7 @@ def _body_end(region: Region) -> int:
     view, body = region.view, region.body
     # The upper rows show what the table is like, since a long footer could outvote a short table.
     upper = body[view.is_figure[body].any(axis=1)]
-    usual = _usual_kinds(view, upper[: max(len(upper) // 2, 2)] if len(upper) < _SAMPLE_ROWS else upper)
+    usual = _usual_kinds(view, upper[: max(len(upper) // 2, 1)] if len(upper) < _SAMPLE_ROWS else upper)
     end = len(body)
     while end and not _is_like_table(region, int(body[end - 1]), usual):
         end -= 1
@@ -262,31 +284,36 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
     kinds, cells = view.kinds[row], view.row(row)
     is_headed: Bools = np.array([bool(heading.text) for heading in region.headings])
     takes_figure = (usual >= NUMBER) | ((usual == EMPTY) & is_headed)
-    # A list such as 70/71/70 has the shape of a date, so only a date with a year counts against a column of numbers.
-    is_date = (kinds == DATE) & [headers.count_numbers([cell]) == 0 for cell in cells]
-    fitting = (takes_figure & view.is_figure[row] & ~(is_date & (usual == NUMBER))).sum()
-    clashing = (takes_figure & ((kinds == TEXT) | (is_date & (usual == NUMBER)))).sum()
-    first = next(i for i, cell in enumerate(cells) if cell)
-    if not fitting or (len(view.filled(row)) > 2 and kind_of_moment("".join(cells)) == "date"):
+    # A list such as 70/71/70 has the shape of a date, but is no clash in a column of numbers.
+    is_stray_date = (kinds == DATE) & (usual == NUMBER) & [headers.count_numbers([cell]) == 0 for cell in cells]
+    fitting = int((takes_figure & view.is_figure[row] & ~is_stray_date).sum())
+    clashing = int((takes_figure & ((kinds == TEXT) | is_stray_date)).sum())
+    first, *others = (i for i, cell in enumerate(cells) if cell)
+    if not fitting or (len(others) > 1 and clashing and kind_of_moment("".join(cells)) == "date"):
         return False
+    if not others and view.sheet.units[view.codes[row, first]]:
+        return False  # a lone "85 °C" is the title of what follows
     if kinds[first] != TEXT:
-        return bool(fitting > clashing or not view.follows_gap[row])
-    says_amount = any(amounts_in(cells[first], role)[0] for role in KEYS)
+        return fitting > clashing or not view.follows_gap[row]
+    if view.codes[row, first] in view.codes[region.body[region.body < row][-_SAMPLE_ROWS:], first]:
+        return True  # the same word, such as "Mean", labels an earlier row
     if usual[first] == TEXT:
         return _has_like_label(region, row, first)
+    says_amount = any(amounts_in(cells[first], role)[0] for role in KEYS)
     if says_amount and np.array_equal(view.codes[row] > 0, view.codes[row - 1] > 0):
-        return not view.follows_gap[row] or bool(fitting > clashing)
-    return bool(fitting > clashing and not view.follows_gap[row])
+        return not view.follows_gap[row] or fitting > clashing
+    return fitting > clashing and not view.follows_gap[row]
 
 
 def _has_like_label(region: Region, row: int, column: int) -> bool:
-    """Return whether a row that begins with a word belongs to a table whose rows do: it is filled as an earlier row is."""
-    view = region.view
+    """Return whether a row that begins with a word belongs to a table whose rows do: it is filled as an earlier one is."""
+    view, label = region.view, region.view.row(row)[column]
     earlier = region.body[region.body < row][-_SAMPLE_ROWS:]
     labels = [view.sheet.texts[code] for code in view.codes[earlier, column].tolist() if code]
-    if not labels or view.row(row)[column] in labels or is_condition(view.row(row)[column]):
+    if not view.is_figure[earlier].any() or label in labels or is_condition(label):
         return True
+    is_full = not view.follows_gap[row] and 2 * view.is_figure[row].sum() > view.is_figure[earlier].sum(axis=1).max()
     if 2 * sum(map(is_condition, labels)) > len(labels):
-        return bool(view.kinds[row, column] == UNAGED or not view.follows_gap[row] and view.is_figure[row].sum() > 1)
-    is_alike = (view.is_figure[earlier] == view.is_figure[row]).all(axis=1).any()
-    return bool(is_alike or (not view.follows_gap[row] and view.is_figure[row].sum() > 1))
+        return bool(is_full and view.is_figure[row].sum() > 1)
+    patterns = view.is_figure[earlier][view.is_figure[earlier].sum(axis=1) == view.is_figure[earlier].sum(axis=1).max()]
+    return bool(is_full or (patterns == view.is_figure[row]).all(axis=1).any())

@@ -1,15 +1,19 @@
 """Part a sheet into panels: its main table, and whatever stands beside that with rows of its own."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from agelife.arrays import Bools
 from agelife.files.headings import is_condition, read_heading
+from agelife.files.numbers import fold
+from agelife.reading.detect.headers import is_key
 from agelife.reading.detect.view import View
 from agelife.reading.layout.ranges import runs
-from agelife.reading.sheet import MISSING, TEXT, UNAGED
+from agelife.reading.sheet import MISSING, TEXT
 
 # People type side notes near the top. Rows below these are written by a machine.
 TYPED_ROWS = 2000
@@ -37,7 +41,7 @@ def panels(view: View) -> list[View]:
 def _sides(view: View) -> Iterator[tuple[range, range]]:
     """Yield the rows and the columns of each patch of cells that may be a side note, or a table beside another.
 
-    It is the side with fewer numbers of a blank strip, or else a list of words at the right with at most a value each.
+    It is the side with fewer numbers of a blank strip, or else a last column of words with at most a value each.
     """
     is_filled = view.codes[:TYPED_ROWS] > 0
     height, width = is_filled.shape
@@ -48,40 +52,56 @@ def _sides(view: View) -> Iterator[tuple[range, range]]:
                 is_left = figures[:, :column].sum() < figures[:, column:].sum()
                 if last > first and (last + 1 < height or height == len(view)):
                     yield range(first, last + 1), range(column) if is_left else range(column + 1, width)
-    for column in range(2, width):
-        for first, last in runs(np.flatnonzero(np.isin(view.kinds[:height, column], (TEXT, UNAGED))).tolist()):
-            if is_filled[first : last + 1, column + 1 :].any(axis=0).sum() == 1 and last > first:
-                yield range(first, last + 1), range(column, width)
+    edges = [0, *np.flatnonzero(view.follows_gap[:height]).tolist(), height]
+    for top, stop in pairwise(edges) if height == len(view) else ():
+        for column in np.flatnonzero(is_filled[top:stop].any(axis=0))[2:][-2:].tolist():
+            if not view.is_figure[top:stop, column].any():
+                yield range(top, stop), range(column, width)
+    for first, last in runs(np.flatnonzero(is_filled.sum(axis=1) > 1).tolist()) if height == len(view) else ():
+        for top, stop in pairwise(sorted({first, last + 1, *(edge for edge in edges if first < edge <= last)})):
+            column = int(is_filled[top:stop].any(axis=0).argmax())
+            if _precedes_labels(view, range(top, stop), column):
+                yield range(top, stop), range(column + 1)
+
+
+def _precedes_labels(view: View, rows: range, column: int) -> bool:
+    """Return whether a first column holds several words and no number, before the column that heads or labels the rows."""
+    own, following = ([view.row(row)[each] for row in rows[:20]] for each in (column, column + 1))
+    if view.is_figure[rows.start : rows.stop, column].any() or any(is_key(cell, 2) for cell in own):
+        return False
+    is_run = any(upper and lower for upper, lower in pairwise(own))
+    return is_run and any(is_key(cell, 1) or is_condition(cell) for cell in following)
 
 
 def _stands_alone(view: View, rows: range, columns: range) -> bool:
     """Return whether a patch of cells is no part of the table that it stands beside."""
     down, across = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
     is_filled = view.codes[down, across] > 0
-    used = np.flatnonzero(is_filled.any(axis=0)) + columns.start
-    if not len(used) or _runs_on(view, rows, used.tolist()):
+    used = (np.flatnonzero(is_filled.any(axis=0)) + columns.start).tolist()
+    if not used:
         return False
     others = np.delete(view.is_figure[down], across, axis=1)
     has_number: Bools = others.any(axis=1)
+    # A table of labels such as "70 °C × 7 d" has one number in a row.
     in_table = others.sum(axis=1) > 1
-    if in_table.sum() < 2:
-        # A table of labels such as "70 °C × 7 d" has one number in a row.
-        in_table = has_number & [any(map(is_condition, view.filled(row))) for row in rows]
+    for row in np.flatnonzero(has_number & ~in_table)[:50].tolist():
+        in_table[row] = any(map(is_condition, view.filled(rows.start + row)))
     # The table's headings count as its rows. What stands higher is a field of a form.
-    if in_table.sum() < 2 or not is_filled[max(int(in_table.argmax()) - 1, 0) :].any():
+    first = max(int(in_table.argmax()) - 2, 0)
+    if not in_table.any() or not is_filled[first + 1 :].any() or _runs_on(view, rows, used):
         return False
-    if _is_list_of_notes(view, rows, used.tolist(), in_table):
+    if _is_list_of_notes(view, rows, used, in_table):
         return True
     is_beside_blank_strip = not view.codes[down, columns.stop if columns.start == 0 else columns.start - 1].any()
-    has_own_rows = ((view.is_figure[down, across].sum(axis=1) > 1) & ~has_number).any()
-    return bool(is_beside_blank_strip and has_own_rows)
+    has_own_rows = ((view.is_figure[down, across].sum(axis=1) > 1) & ~has_number)[first + 2 :].any()
+    return bool(is_beside_blank_strip and has_own_rows and in_table.sum() > 1)
 
 
 def _runs_on(view: View, rows: range, columns: list[int]) -> bool:
-    """Return whether the cells of a patch touch cells above or below it, as those beside a gap in a table do."""
+    """Return whether a patch goes on in a table's rows above or below it, as the cells beside a gap in a table do."""
     for inside, outside in ((rows.start, rows.start - 1), (rows.stop - 1, rows.stop)):
         is_adjacent = 0 <= outside < len(view) and not view.follows_gap[max(inside, outside)]
-        if is_adjacent and view.codes[outside, columns].any() and view.codes[inside, columns].any():
+        if is_adjacent and view.codes[outside, columns].any() and view.is_figure[inside, columns].any():
             return True
     return False
 
@@ -91,20 +111,21 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
     codes, kinds = view.codes[rows.start : rows.stop, columns], view.kinds[rows.start : rows.stop, columns]
     own_rows = np.flatnonzero(codes[:, 0])
     words = [view.sheet.texts[code] for code in codes[own_rows, 0].tolist()]
-    if not np.isin(kinds[own_rows, 0], (TEXT, UNAGED)).all() or len(set(words)) < len(words):
+    if (kinds[own_rows, 0] != TEXT).any() or len(set(words)) < len(words) or len(columns) > 2:
         return False
-    if read_heading(words[:1]).role == "material" and len(columns) == 1:
+    first_in_table = int(in_table.argmax())
+    heading = [word for word, row in zip(words, own_rows, strict=True) if row == first_in_table - 1]
+    if any(read_heading([word]).role in ("material", "step") for word in heading) and len(columns) == 1:
         return False
-    if 2 * sum(map(is_condition, words)) > len(words) > 1:
+    if 2 * sum(map(is_condition, words)) > len(words) > 1 or (kinds[codes[:, 0] == 0, 1:] > TEXT).any():
         return False
-    # Names of specimens stand in every row of the table, and have numbers beside them.
+    # Names of specimens or properties stand in every row of the table, and have numbers beside them.
     values = kinds[in_table, 1:]
-    if (
-        codes[in_table, 0].all()
-        and ((values > TEXT) | (values == MISSING)).all()
-        and own_rows[-1] <= np.flatnonzero(in_table)[-1]
-    ):
+    is_alike = ((values > TEXT) | (values == MISSING)).all()
+    if codes[in_table, 0].all() and is_alike and (columns[0] < view.is_figure[rows.start + first_in_table].argmax() or heading):
         return False
-    # Labels that are typed once stand far apart, with the table's numbers in the rows between.
-    is_typed_once = len(own_rows) > 2 and (np.diff(own_rows)[1:] > 1).all()
-    return not is_typed_once and not (kinds[codes[:, 0] == 0, 1:] > TEXT).any()
+    if own_rows[-1] < first_in_table:
+        return bool(re.search(r"\d", "".join(words)) and ":" in fold("".join(words))) or len(columns) > 1
+    # Labels that are typed once begin in the table's first row, and stand far apart.
+    below = own_rows[own_rows >= first_in_table]
+    return not (len(below) > 1 and below[0] - first_in_table < 2 and (np.diff(below) > 1).all())

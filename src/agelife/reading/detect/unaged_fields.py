@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from agelife.files.grid import quoted
-from agelife.files.headings import says_unaged, written_unit
+from agelife.files.headings import read_heading, says_unaged, written_unit
 from agelife.files.numbers import fold, parse_number, split_quantity
 from agelife.reading.detect.drafts import Draft
 from agelife.reading.detect.properties import telling_words
 from agelife.reading.detect.side_notes import TYPED_ROWS
-from agelife.reading.layout.ranges import write_cells
+from agelife.reading.layout.ranges import is_range, write_cells
 from agelife.reading.questions import Question
 from agelife.reading.readings import Readings
 from agelife.reading.sheet import NUMBER, TEXT, UNAGED, Sheet
@@ -57,7 +57,7 @@ def _fields(sheet: Sheet, drafts: list[Draft]) -> Iterator[Field]:
         grid_rows, grid_columns = region.view.in_grid(rows[down], across)
         codes[grid_rows[grid_rows < len(codes)], grid_columns[grid_rows < len(codes)]] = 0
     kinds = sheet.kinds[codes]
-    for row, column in np.argwhere(np.isin(kinds, (TEXT, UNAGED))).tolist():
+    for row, column in np.argwhere(np.isin(kinds, (TEXT, UNAGED, NUMBER)) & (sheet.units[codes] + (kinds != NUMBER) > 0)).tolist():
         label = sheet.texts[codes[row, column]]
         if _without_unaged(label) is None:
             continue
@@ -103,11 +103,13 @@ def _fits(field: Field, readings: Readings) -> bool:
 
 
 def _agreement(field: Field, draft: Draft) -> int:
-    """Return how many words a field shares with a table's property, or −1 if it names another one."""
-    label = draft.blocks[0].label or ""
-    own, its = (_pieces_of(text) for text in (_without_unaged(field.label) or "", label))
+    """Return how many words a field shares with a table's property, titles and first row, or −1 if it names another."""
+    label, region = draft.blocks[0].label or "", draft.table.region
+    titles = [title for title in draft.piece.titles if _without_unaged(title) is None]
+    own = _pieces_of(_without_unaged(field.label) or "")
+    shared = own & _pieces_of(" ".join([label, *titles, *region.view.filled(region.body[0])]))
     is_known = bool(draft.heading) or bool(re.search(r"[(\[%]", label))
-    return len(own & its) or (-1 if own and its and is_known else 0)
+    return len(shared) or (-1 if own and _pieces_of(label) and is_known else 0)
 
 
 def _pieces_of(text: str) -> set[str]:
@@ -117,39 +119,49 @@ def _pieces_of(text: str) -> set[str]:
     return words | pairs | ({"%"} if "%" in written_unit(fold(text)) else set())
 
 
-def add_unaged_fields(sheets: list[Sheet], joined: list[list[Draft]]) -> None:
-    """Give each series that lacks an unaged value the field that holds it. Ask about one that may, but need not."""
-    drafts = [draft for own in joined for draft in own]
-    lacking = [own for own in joined if not any(map(_has_start, own))]
+def add_unaged_fields(sheets: list[Sheet], joined: list[tuple[str, list[Draft]]]) -> None:
+    """Give each named series that lacks an unaged value the field that holds it. Ask about one that may, but need not."""
+    drafts = [draft for _name, own in joined for draft in own]
+    lacking = [(name, own) for name, own in joined if not any(map(_has_start, own))]
     fields = [field for sheet in sheets for field in _fields(sheet, drafts)] if lacking else []
-    for own in lacking if fields else ():
+    fields = [field for field in fields if field.label not in drafts[0].table.options.skip]
+    for name, own in lacking if fields else ():
         readings = Readings.joined([draft.readings for draft in own])
-        near = [
-            f
-            for f in fields
-            if _fits(f, readings) and min(_distance(f, d) for d in own) <= min(_distance(f, d) for d in drafts)
+        # A field belongs to the series that it names, or else to the nearest table.
+        near = [field for field in fields if _names(field, name)] or [
+            field
+            for field in fields
+            if _nearest(field, own) <= _nearest(field, drafts) and not any(_names(field, other) for other, _own in joined)
         ]
-        near = [field for field in near if field.label not in own[0].table.options.skip]
+        near = [field for field in near if _fits(field, readings)]
         for draft in own if near else ():
-            nearest = [
-                field for field in near if _distance(field, draft) <= min(_distance(field, d) for d in own)
-            ] or near
-            best = max(_agreement(field, draft) for field in nearest)
-            field, *others = (field for field in nearest if _agreement(field, draft) == best)
-            if best < 0 or any(other.value != field.value for other in others) or len(draft.series()) > 1:
-                raise _question(field)
-            draft.update(
-                unaged=field.cells
-                if field.sheet is draft.piece.sheet
-                else None
-                if len(own) > 1 and any(d.piece.sheet is field.sheet for d in own)
-                else f"{field.value:.15g}"
-            )
-            message = _("The unaged value is from {label} in {place}.")
-            draft.table.context.note(
-                message.format(label=quoted(field.label), place=field.sheet.grid.place(field.row, field.column)),
-                "field",
-            )
+            _take_field(draft, [field for field in near if _distance(field, draft) <= _nearest(field, own)] or near)
+        cells = [draft for draft in own if is_range(draft.blocks[0].unaged or "")]
+        for draft in (draft for draft in own if cells and draft not in cells):
+            draft.update(unaged=None)  # another table of the series points to the cell
+
+
+def _names(field: Field, name: str) -> bool:
+    """Return whether a field's label holds a series' name, such as the K-101 of "Compound: K-101"."""
+    words = [word for word in re.split(r"[\s:：/]+", name) if word and not read_heading([word]).role == "material"]
+    return bool(words) and re.search(rf"(?<![A-Za-z\d]){re.escape(' '.join(words))}(?![A-Za-z\d])", field.label) is not None
+
+
+def _nearest(field: Field, drafts: list[Draft]) -> float:
+    """Return how far a field is from the nearest of some tables."""
+    return min(_distance(field, draft) for draft in drafts)
+
+
+def _take_field(draft: Draft, fields: list[Field]) -> None:
+    """Give a table the one of some fields that is of its property, or ask."""
+    best = max(_agreement(field, draft) for field in fields)
+    field, *others = (field for field in fields if _agreement(field, draft) == best)
+    if best < 0 or any(other.value != field.value for other in others) or len(draft.series()) > 1:
+        raise _question(field)
+    draft.update(unaged=field.cells if field.sheet is draft.piece.sheet else f"{field.value:.15g}")
+    place = field.sheet.grid.place(field.row, field.column)
+    message = _("The unaged value is from {label} in {place}.")
+    draft.table.context.note(message.format(label=quoted(field.label), place=place), "field")
 
 
 def _has_start(draft: Draft) -> bool:

@@ -1,5 +1,6 @@
 """A part of a sheet, seen as a table of its own: some of its rows and columns, perhaps turned on their side."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,12 @@ from agelife.arrays import Bools, Ints
 from agelife.errors import InputError
 from agelife.reading.cells import Cells
 from agelife.reading.ledger import Context
-from agelife.reading.sheet import NUMBER, Sheet
+from agelife.reading.sheet import NUMBER, TEXT, Sheet
+
+
+def is_name_after_number(rest: str) -> bool:
+    """Return whether what follows a number is a percent sign and a word, and so no unit."""
+    return re.match(r"% ?(?:[^\W\d_]{4}|[\u3400-\u9fff]{2})", rest) is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +40,10 @@ class View:
 
     @cached_property
     def kinds(self) -> NDArray[np.int8]:
-        """The kind of each cell."""
-        return self.sheet.kinds[self.codes]
+        """The kind of each cell. A name that begins with a number, such as "100 % modulus (MPa)", is a text."""
+        is_name = np.array([is_name_after_number(unit) for unit in self.sheet.unit_names])
+        kinds = self.sheet.kinds[self.codes]
+        return np.where(is_name[self.sheet.units[self.codes]], TEXT, kinds).astype(np.int8) if is_name.any() else kinds
 
     @cached_property
     def is_figure(self) -> Bools:
