@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from agelife.files.headings import read_heading, role_of_unit
+from agelife.files.headings import is_condition, read_heading, role_of_unit
 from agelife.files.numbers import fold, split_quantity
 from agelife.reading.detect import headers
 from agelife.reading.detect.regions import Region, names_section, stacked_regions
@@ -33,14 +33,14 @@ def _upright(region: Region, options: ReadOptions) -> Region:
         first = min(along.values())
         corner = int(np.flatnonzero(view.codes[along["time"]])[0])
         names = [view.row(row)[corner] for row in (*above, *region.body) if row > first and row not in along.values()]
-        if not names or not names[0] or any(split_quantity(name) for name in names):
+        if not names or not names[0] or any(map(headers.is_number, names)):
             return region
     else:
         # Under a list of ovens and times, rows such as "before", "after" and "change" are the columns of one property.
         first = region.header[-1]
         names = [view.row(row)[column] for row in region.body for column in name_columns]
         has_before = any(re.search(BEFORE, fold(name).lower()) for name in names) and not options.by
-        if not has_before or any(map(split_quantity, names)) or not any(heading.age for heading in region.headings):
+        if not has_before or any(map(headers.is_number, names)) or not any(heading.age for heading in region.headings):
             return region
     rows = [row for row in (*above, *region.body.tolist()) if row >= first and len(view.filled(row)) > 1]
     turned = view.part(rows).turned()
@@ -63,16 +63,16 @@ def _side_by_side(region: Region, options: ReadOptions) -> list[Region]:
     view = region.view
     for row in region.header if not (options.time or options.layout == "matrix") else ():
         cells = view.row(row)
-        key = next((cell for cell in cells if headers.is_key(cell, 2)), None)
+        labels = view.row(int(region.body[len(region.body) // 2]))
+        key = next((cell for cell, label in zip(cells, labels, strict=True) if cell and (headers.is_key(cell, 2) or is_condition(label))), None)
         repeats = [column for column, cell in enumerate(cells) if cell == key]
         if len(repeats) < 2 or min(np.diff(repeats)) < 2:
             continue
         # A time and a value column under each oven is one table, with a layout of its own.
-        ovens_above = [sum(bool(read_heading([cell]).oven) for cell in view.filled(each)) for each in region.header]
-        if len(repeats) in ovens_above[: row - region.header[0]] and not ovens_above[row - region.header[0]]:
-            if not headers.count_numbers(cells) and all(len(view.filled(each)) > 1 for each in region.header):
-                if len(view.filled(row)) == 2 * len(repeats):
-                    break
+        upper_rows = [view.filled(each) for each in region.header if each < row]
+        is_under_ovens = any(sum(bool(read_heading([c]).oven) for c in each) == len(repeats) for each in upper_rows)
+        if is_under_ovens and headers.is_key(key or "", 2) and not any(read_heading([cell]).oven for cell in cells):
+            break
         lead = repeats[0] - int(np.flatnonzero(view.codes[row])[0])
         edges = [0, *(column - lead for column in repeats[1:]), len(cells)]
         rows = range((*region.titles, *region.header)[0], int(region.body[-1]) + 1)

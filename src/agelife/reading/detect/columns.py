@@ -15,6 +15,7 @@ from agelife.files.headings import KEYS, Heading, is_bare_number, words_in
 from agelife.files.numbers import fold
 from agelife.reading.cells import Cells
 from agelife.reading.detect.regions import Region
+from agelife.reading.detect.view import is_name_after_number
 from agelife.reading.ledger import Context, Role
 from agelife.reading.options import ReadOptions
 from agelife.reading.questions import NoTableError, Question
@@ -49,6 +50,7 @@ class Column:
         """Whether the column is meant to hold numbers. Labels such as ``1A`` and ``2B`` are no numbers."""
         is_number = self.cells.is_number | (self.cells.kinds == MARKED)
         has_one_unit = len(self.cells.units) <= 1 or "" in self.cells.units
+        has_one_unit &= not any(map(is_name_after_number, self.cells.units))
         return bool(2 * is_number.sum() > (self.cells.is_text & ~is_number).sum()) and has_one_unit
 
     def counts_up(self, fewest: int) -> bool:

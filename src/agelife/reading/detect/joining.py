@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import pairwise
 
 import numpy as np
 
@@ -28,8 +27,10 @@ def join_drafts(drafts: list[Draft], options: ReadOptions) -> list[tuple[str, li
     if len(pieces) < 2:
         return [("", [draft]) for draft in drafts]
     names = _names(pieces, options.pool == "apart")
-    for above, draft in pairwise(drafts) if options.pool != "apart" else ():
-        if draft.piece.follows is above.piece.region and 2 * len(_pulls(above) & _pulls(draft)) < len(_pulls(draft)):
+    draft_of = {draft.piece.region: draft for draft in drafts}
+    for draft in (draft for draft in drafts if draft.piece.follows in draft_of and options.pool != "apart"):
+        above = draft_of[draft.piece.follows or draft.piece.region]
+        if 2 * len(_pulls(above) & _pulls(draft)) < len(_pulls(draft)):
             names[draft.piece] = names[above.piece]  # it goes on with other pulls, so what stands between is no name
     unaged = [draft for draft in drafts if not draft.readings.is_aged.any()]
     joined = []

@@ -49,6 +49,7 @@ def find_named(table: Table) -> Named:
         raise table.question(message.format(flags=", ".join(map(flag, named))))
     free = [column for column in table.columns if column not in (*by, *ignored, *named.values())]
     free = [column for column in free if not _is_row_count(table, column) and column.cells.codes.any()]
+    free = [column for column in free if not _is_value_of_note(table, column)]
     for column in free:
         # A heading "Time (h)" above cells such as "70 °C" describes the headings beside it, and not its own column.
         role = _role_of_cells(column)
@@ -66,6 +67,14 @@ def _is_row_count(table: Table, column: Column) -> bool:
         return False
     texts = column.cells.texts()
     return len(texts) == len(column.cells) and all(text.isdigit() for text in texts)
+
+
+def _is_value_of_note(table: Table, column: Column) -> bool:
+    """Return whether a column with no heading only holds the values of side notes, which have no heading either."""
+    left = next((other for other in table.columns if other.index == column.index - 1), None)
+    if left is None or column.heading.text or left.heading.text:
+        return False
+    return bool(left.cells.is_text[column.cells.codes > 0].all()) and not any(c.heading.text for c in table.columns if c.index > column.index)
 
 
 def _role_of_cells(column: Column) -> str:

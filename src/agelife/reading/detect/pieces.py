@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -73,8 +72,8 @@ def find_pieces(sheets: list[Sheet], options: ReadOptions) -> list[Piece]:
         if any(region.is_sure or _has_conditions(region) for each in regions.values() for region in each):
             own = [region for region in own if not _is_list(region)]
         titles: tuple[str, ...] = ()
-        for previous, region in pairwise([None, *own]):
-            assert region is not None
+        for i, region in enumerate(own):
+            previous = next((each for each in reversed(own[max(i - 5, 0) : i]) if each.view is region.view), None)
             own_titles = tuple(" ".join(cells) for cells in region.title_rows())
             # A table with fewer titles than the one before it stands under the rest of that one's.
             titles = (*titles[: max(len(titles) - len(own_titles), 0)], *own_titles) if own_titles else ()

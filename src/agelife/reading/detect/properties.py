@@ -24,7 +24,7 @@ Stem = Callable[[Column], str]
 _REPLICATE = re.compile(
     r"(?:(?<![a-z])(?:rep(?:licate|eat)?|specimen|sample|test|trial|run|no)|试样|样品|平行样?|#)[ _.#-]*(\d{1,2})(?!\d)"
     r"|(?<![a-z])(?:rep(?:licate|eat)?|specimen)[ _-]([a-z])(?![a-z])"
-    r"|(?<![\d^/])(\d{1,2})[#号]?(?= ?(?:[(\[][^)\]]*[)\]]|/\D+)?$)",
+    r"|(?<![\d^/])(\d{1,2})[#号]?(?= ?(?:[(\[][^)\]]*[)\]]|/\D+|%)?$)",
     re.IGNORECASE,
 )
 _JUDGED_ROWS = 300
@@ -86,7 +86,7 @@ def _unnamed(table: Table, candidates: list[Column], stem: Stem, befores: dict[C
     groups = _grouped(measured(candidates, stem), stem)
     if len(groups) > 1:
         # A condition that never changes, such as the humidity, is not the property.
-        changing = {name: group for name, group in groups.items() if group[1:] or group[0].cells.texts(most=2)[1:]}
+        changing = {name: group for name, group in groups.items() if group[1:] or _is_no_condition(group[0])}
         groups = changing or groups
     if len(groups) > 1 and all(group[0] in befores for group in groups.values()):
         # What was measured before and after aging is surely a property. It is named by what the two headings share.
@@ -116,6 +116,11 @@ def _unnamed(table: Table, candidates: list[Column], stem: Stem, befores: dict[C
     return groups or {others[0].name: others}
 
 
+def _is_no_condition(column: Column) -> bool:
+    """Return whether a column's numbers change, or else are headed as those before aging."""
+    return len(column.cells.texts(most=2)) > 1 or re.search(BEFORE, fold(column.name).lower()) is not None
+
+
 def _shared_words(columns: list[Column]) -> str:
     """Return what names all of some replicates in an option, such as the ``Specimen`` of ``Specimen 1``."""
     shared = [word for word in words_in(columns[0].name) if all(word in words_in(each.name) for each in columns)]
@@ -136,7 +141,7 @@ def _grouped(columns: list[Column], stem: Stem) -> Properties:
     for column in columns:
         text = stem(column)
         mark = None if read_heading([text]).role == "material" else _REPLICATE.search(text)
-        rest = _trimmed(text.replace(mark[0], " ", 1) if mark else text)
+        rest = _trimmed(f"{text[: mark.start()]} {text[mark.end() :]}" if mark else text)
         number = (mark[1] or mark[3] or "") if mark else ""
         # What is called a specimen is one, whatever its number.
         if mark and len(rest) > 1 and read_heading([rest]).role == "specimen":
@@ -205,7 +210,7 @@ def pair_befores(table: Table, columns: list[Column]) -> dict[Column, Column]:
             words_of[column] = telling_words(re.sub(BEFORE, " ", text))
     pairs = {}
     for after in (column for column in columns if column not in words_of):
-        fitting = [c for c in words_of if words_of[c] <= telling_words(after.name) and _could_precede(table, c, after)]
+        fitting = [c for c in words_of if words_of[c] <= telling_words(fold(after.name).lower()) and _could_precede(table, c, after)]
         if fitting:
             pairs[after] = max(
                 fitting, key=lambda c: (len(words_of[c]), c.index < after.index, -abs(c.index - after.index))

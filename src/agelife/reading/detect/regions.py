@@ -200,7 +200,7 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
         figures = max(view.is_figure[beneath[:3]], key=np.sum)
         has_enough = is_headed.sum() >= min(2, len(view.filled(first)))
         return bool(3 * (is_headed & figures).sum() >= figures.sum() and has_enough)
-    if names_section(view, header[-1]) or not is_headed[view.is_figure[first]].all():
+    if (len(header) == 1 and names_section(view, header[0])) or not is_headed[view.is_figure[first]].all():
         return False
     if np.array_equal(view.codes[header], view.codes[last]):
         return True

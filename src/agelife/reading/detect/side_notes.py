@@ -10,7 +10,7 @@ import numpy as np
 from agelife.arrays import Bools
 from agelife.files.headings import is_condition, read_heading
 from agelife.files.numbers import fold
-from agelife.reading.detect.headers import is_key
+from agelife.reading.detect.headers import is_key, lists_amounts, names_key
 from agelife.reading.detect.view import View
 from agelife.reading.layout.ranges import runs
 from agelife.reading.sheet import MISSING, TEXT
@@ -86,14 +86,17 @@ def _stands_alone(view: View, rows: range, columns: range) -> bool:
     in_table = others.sum(axis=1) > 1
     for row in np.flatnonzero(has_number & ~in_table)[:50].tolist():
         in_table[row] = any(map(is_condition, view.filled(rows.start + row)))
+    for row in np.flatnonzero(in_table)[:4].tolist():
+        cells = [cell for column, cell in enumerate(view.row(rows.start + row)) if column not in columns]
+        in_table[row] = not (lists_amounts(cells) or names_key(cells))
     # The table's headings count as its rows. What stands higher is a field of a form.
-    first = max(int(in_table.argmax()) - 2, 0)
+    first = max(int(in_table.argmax()) - 3, 0)
     if not in_table.any() or not is_filled[first + 1 :].any() or _runs_on(view, rows, used):
         return False
     if _is_list_of_notes(view, rows, used, in_table):
         return True
     is_beside_blank_strip = not view.codes[down, columns.stop if columns.start == 0 else columns.start - 1].any()
-    has_own_rows = ((view.is_figure[down, across].sum(axis=1) > 1) & ~has_number)[first + 2 :].any()
+    has_own_rows = ((view.is_figure[down, across].sum(axis=1) > 1) & ~has_number)[int(in_table.argmax()) :].any()
     return bool(is_beside_blank_strip and has_own_rows and in_table.sum() > 1)
 
 
@@ -122,7 +125,9 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
     # Names of specimens or properties stand in every row of the table, and have numbers beside them.
     values = kinds[in_table, 1:]
     is_alike = ((values > TEXT) | (values == MISSING)).all()
-    if codes[in_table, 0].all() and is_alike and (columns[0] < view.is_figure[rows.start + first_in_table].argmax() or heading):
+    is_at_left = columns[0] < view.is_figure[rows.start + first_in_table].argmax()
+    is_as_high = heading and own_rows[-1] <= np.flatnonzero(in_table)[-1] and (kinds[:first_in_table, 1:] <= TEXT).all()
+    if codes[in_table, 0].all() and is_alike and (is_at_left or is_as_high):
         return False
     if own_rows[-1] < first_in_table:
         return bool(re.search(r"\d", "".join(words)) and ":" in fold("".join(words))) or len(columns) > 1
