@@ -19,11 +19,7 @@ from agelife.reading.data import AgingData
 from agelife.series import Series
 
 PACKAGE = ROOT / "src/agelife"
-SOURCES = [
-    path
-    for path in (*PACKAGE.rglob("*.py"), *ROOT.glob("workflow/scripts/*.py"), *ROOT.glob("benchmarks/*.py"))
-    if path.parent.name not in ("reading", "records", "files")
-]
+SOURCES = [*PACKAGE.rglob("*.py"), *ROOT.glob("workflow/scripts/*.py"), *ROOT.glob("benchmarks/*.py")]
 MODEL_NAMES = {"life", "predict", "failed_share", "thermal_index", "plot"}
 MODEL_NAMES |= {"method", "ea_kj_mol", "parameters", "statistics", "findings"}
 PUBLIC = [agelife.fit, agelife.read_table, agelife.InputError, AgingData, AgingData.to_frame, Series, Finding]

@@ -90,7 +90,7 @@ def _key_tables() -> list[str]:
         elif section is Natural:
             lines.append(
                 "This section has the keys of `table`. It takes `by` and `properties` from `table` unless you give "
-                "them here. It also has these keys:\n"
+                "them here, or give `blocks`. It never takes the `blocks` of `table`. It also has these keys:\n"
             )
             lines += _key_table(section, skipped_keys=key_types(Table))
         else:

@@ -46,6 +46,7 @@ TITLES = {
     "own_starts": N_("starting values differ"),
     "replicates_apart": N_("replicates lie apart"),
     "numbers_unread": N_("numbers not read"),
+    "inspections_assumed": N_("times taken for inspections"),
     # About TGA and DSC runs
     "few_heating_rates": N_("few heating rates"),
     "narrow_rate_range": N_("narrow range of heating rates"),
