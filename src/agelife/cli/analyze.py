@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from agelife.cli.analyze_flags import setting_flags
+from agelife.cli.blocks_file import read_blocks
 from agelife.cli.flags import NATURAL_PREFIX, given_flags, given_keys, parse_flag
 from agelife.cli.natural_options import natural_options
 from agelife.cli.new_study import RAW_DATA, add_and_run, safe_file_name, study_name
@@ -164,18 +165,26 @@ def _copies(arguments: Namespace, name: str) -> list[Copy]:
     return copies
 
 
+def _reading_keys(arguments: Namespace, prefix: str = "") -> dict[str, Any]:
+    """Return the reading options whose flags have this prefix, with the blocks themselves in place of their file."""
+    keys = given_keys(arguments, ReadOptions, prefix)
+    if "blocks" in keys:
+        keys["blocks"] = read_blocks(Path(keys["blocks"]), flag(prefix + "blocks"))
+    return keys
+
+
 def command(arguments: Namespace) -> int:
     """Copy the table into the working folder, write its study and run it. Return the exit status."""
     _check_values(arguments)
     _check_files_differ(arguments)
     _check_dependent_flags(arguments)
     name = study_name(arguments, arguments.files[0])
-    oven_reading = given_keys(arguments, ReadOptions)
+    oven_reading = _reading_keys(arguments)
     ReadOptions(**oven_reading)  # raises an error that names any wrong reading flag
     question_keys = _question_keys(arguments)
     natural_reading = {}
     if arguments.natural:
-        natural_flags = given_keys(arguments, ReadOptions, NATURAL_PREFIX)
+        natural_flags = _reading_keys(arguments, NATURAL_PREFIX)
         natural_reading = natural_options(arguments.natural, oven_reading, natural_flags)
 
     def study_keys(paths: Sequence[str]) -> dict[str, Any]:

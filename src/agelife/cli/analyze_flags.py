@@ -84,6 +84,8 @@ _READING_METAVARS_BY_HEADING = {
     N_("Reading the table (failure times)"): {
         "status": "COLUMN",
         "failed": "TEXT",
+        "failed_before": "TEXT",
+        "survived": "TEXT",
         "count": "COLUMN",
         "last_passed": "COLUMN",
     },
@@ -170,8 +172,9 @@ def _add_reading_flags(parser: ArgumentParser) -> None:
         "agelife works out how to read most tables, and names the flag to give where it cannot. To apply a reading "
         "flag only to the table of --natural, put natural- before its name, as in --natural-time-unit y."
     )
-    parser.add_argument_group(_("Reading the table"), paragraph(introduction))
-    listed_names = [*_MAIN_READING_METAVARS, *_MATERIAL_METAVARS]
+    group = parser.add_argument_group(_("Reading the table"), paragraph(introduction))
+    add_key_flags(group, ReadOptions, {"blocks": "FILE"})
+    listed_names = ["blocks", *_MAIN_READING_METAVARS, *_MATERIAL_METAVARS]
     for heading, metavars in _READING_METAVARS_BY_HEADING.items():
         add_key_flags(parser.add_argument_group(_(heading)), ReadOptions, metavars)
         listed_names += metavars

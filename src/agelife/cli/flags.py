@@ -4,6 +4,7 @@ import argparse
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from agelife.errors import InputError
@@ -20,6 +21,8 @@ NATURAL_PREFIX = "natural_"
 _HELP_WIDTH = 78
 # These arguments say where and how a study is made, and not what it holds.
 _NOT_STUDY_KEYS = ("command", "files", "natural", "dir", "name", "force", "cores", "slurm", "snakemake")
+# These name files whose content goes into the study. Like its tables, they are followed by their place.
+_BLOCKS_FILES = ("blocks", NATURAL_PREFIX + "blocks")
 _SHORT_FLAGS = {"ea_kj_mol": ["--ea"], "design_ea_kj_mol": ["--design-ea"]}
 # The flags of a study that take no value.
 _SWITCHES = ("same_batch", "shared_ovens")
@@ -49,9 +52,9 @@ def add_switch(group: FlagGroup, name: str, description: str) -> None:
 
 
 def _takes_list(section: type, name: str) -> bool:
-    """Return whether the key of this name holds a list."""
+    """Return whether the flag of this key takes a list. That of ``blocks`` takes one file, which holds the list."""
     declared_types = {item.name: item.type for item in fields(section)}
-    return str(declared_types[name]).startswith("tuple")
+    return name != "blocks" and str(declared_types[name]).startswith("tuple")
 
 
 def add_key_flags(group: FlagGroup, section: type, metavars: Mapping[str, str], several_at_once: bool = False) -> None:
@@ -119,6 +122,11 @@ def given_keys(arguments: argparse.Namespace, section: type, prefix: str = "") -
     return given_flags(arguments, [item.name for item in fields(section)], prefix)
 
 
+def given_blocks_files(arguments: argparse.Namespace) -> dict[str, Path]:
+    """Return the files of blocks that the user gave, by their flags."""
+    return {flag(name): Path(file) for name, file in given_flags(arguments, _BLOCKS_FILES).items()}
+
+
 def parse_flag(name: str, text: str, parse: Callable[[str], Parsed]) -> Parsed:
     """Return ``parse(text)`` for the value of the flag of this name, and put the flag before any error."""
     try:
@@ -149,7 +157,7 @@ def study_flags(arguments: argparse.Namespace) -> tuple[str, ...]:
     """
     values_by_name = {}
     for name, value in vars(arguments).items():
-        if name not in _NOT_STUDY_KEYS and value is not None:
+        if name not in (*_NOT_STUDY_KEYS, *_BLOCKS_FILES) and value is not None:
             values_by_name[name] = value if isinstance(value, list) else [value]
     return _as_words(values_by_name)
 

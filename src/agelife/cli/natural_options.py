@@ -15,7 +15,7 @@ _ALWAYS_SHARED = ("unaged", "direction", "derive")
 _INHERITED = ("by", "properties")
 # These name columns or cells. Trying them is safe, since a table that lacks the column is refused and not misread.
 _SHARED_IF_POSSIBLE = ("value", "replicates", "ignore", "missing", "zeros", "specimen")
-_NEVER_SHARED = ("oven",)
+_NEVER_SHARED = ("oven", "blocks")
 
 
 def _selections(names: list[str]) -> Iterator[list[str]]:
@@ -47,8 +47,10 @@ def natural_options(file: Path, oven_options: dict[str, Any], stated_options: di
         Those that the user gave for this table alone, as in ``--natural-time-unit y``. They always apply.
     """
     inherited = {name: oven_options[name] for name in _INHERITED if name in oven_options}
+    if "blocks" in stated_options:
+        inherited = {}  # the blocks name their own series
     settled = {name: oven_options[name] for name in _ALWAYS_SHARED if name in oven_options} | stated_options
-    undecided_names = [name for name in oven_options if name not in (*settled, *inherited, *_NEVER_SHARED)]
+    undecided_names = [name for name in oven_options if name not in (*settled, *_INHERITED, *_NEVER_SHARED)]
     errors = []
     for selection in _selections(undecided_names):
         options = {name: oven_options[name] for name in selection} | settled
@@ -59,4 +61,6 @@ def natural_options(file: Path, oven_options: dict[str, Any], stated_options: di
         else:
             return options
     advice = _("For this file, put natural- before the name of a flag, as in --natural-time-unit.")
-    raise InputError(f"--natural: {errors[0]} {advice}")
+    # A refusal of several lines ends in blocks to be copied, so nothing may follow on its last line.
+    separator = "\n" if "\n" in str(errors[0]) else " "
+    raise InputError(f"--natural: {errors[0]}{separator}{advice}")

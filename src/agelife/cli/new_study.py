@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from agelife.cli.flags import study_flags
+from agelife.cli.blocks_file import with_changed_blocks
+from agelife.cli.flags import given_blocks_files, study_flags
 from agelife.cli.origins import Copy, StoredCommand, names_file, store_command, stored_command_of
 from agelife.cli.run import run_and_print
 from agelife.cli.shared_flags import figure_formats
@@ -64,6 +65,8 @@ def _copies_if_repeated(
 ) -> list[Copy] | None:
     """Return the copies at their earlier places if this command has the earlier one's flags and files, or else None."""
     if earlier_command is None or earlier_command.options != study_flags(arguments):
+        return None
+    if {origin.flag for origin in earlier_command.blocks_origins} != set(given_blocks_files(arguments)):
         return None
     earlier_copies = [_at_earlier_place(arguments.dir, earlier_command, copy) for copy in copies]
     targets = [copy.target.as_posix() for copy in earlier_copies]
@@ -153,6 +156,15 @@ def _write_study(folder: Path, study_path: Path, text: str) -> list[str]:
     return lines
 
 
+def _with_new_blocks(arguments: Namespace, study_file: Path, earlier_command: StoredCommand | None) -> str | None:
+    """Return the text of an edited study with what has changed in its blocks files, or None if nothing has."""
+    if earlier_command is None:
+        return None
+    stored_copies = {origin.flag: arguments.dir / origin.target for origin in earlier_command.blocks_origins}
+    earlier_files = {flag: file for flag, file in stored_copies.items() if file.is_file()}
+    return with_changed_blocks(study_file, earlier_files, given_blocks_files(arguments))
+
+
 def _new_study_text(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> str:
     """Return the text of the study that the command asks for, which reads these copies.
 
@@ -168,8 +180,8 @@ def _new_study_text(arguments: Namespace, name: str, keys_from_paths: KeysFromPa
 def _add_study(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, copies: Sequence[Copy]) -> list[str]:
     """Write the copies and the study into the working folder, and return the lines to print.
 
-    If the same command is run again, it takes in the changed tables and keeps the user's edits of the study. Without
-    --force, any other command is refused if it would replace an edited file, or the work on another table.
+    If the same command is run again, it takes in changed tables and blocks, and keeps the user's edits of the study.
+    Without --force, any other command is refused if it would replace an edited file, or the work on another table.
     """
     folder = arguments.dir
     study_path = study_files(folder).get(name, STUDIES / f"{name}.yaml")
@@ -188,12 +200,18 @@ def _add_study(arguments: Namespace, name: str, keys_from_paths: KeysFromPaths, 
             reasons.append(_reason_to_keep_study(folder, study_file, earlier_command, copies))
         _refuse_to_replace(reasons)
 
+    keeps_edits = is_repeat and was_edited(study_file) and not arguments.force
+    edited_text = _with_new_blocks(arguments, study_file, earlier_command) if keeps_edits else None
+
     lines = _write_copies(folder, copies)
-    if is_repeat and was_edited(study_file) and not arguments.force:
+    if edited_text is not None:
+        lines += backups.keep(folder, [study_path], _("the study with its earlier blocks"))
+        write_text(study_file, edited_text)
+    if keeps_edits:
         lines.append(_("The study is {study}, with your edits.").format(study=study_file))
     else:
         lines += _write_study(folder, study_path, text)
-    store_command(folder, name, arguments.command, study_flags(arguments), copies)
+    store_command(folder, name, arguments.command, study_flags(arguments), copies, given_blocks_files(arguments))
     return lines
 
 

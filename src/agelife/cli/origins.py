@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from agelife.config.yaml_file import read_yaml
 from agelife.errors import InputError
 from agelife.pipeline.quoting import command_line
 from agelife.pipeline.receipts import file_hash
+from agelife.store.atomic import replacing
 from agelife.store.documents import read_json, write_json
 from agelife.translation import ngettext
 
@@ -63,6 +64,7 @@ class StoredCommand:
     command: str  # analyze or kinetics
     options: tuple[str, ...]  # the flags that gave the study its keys, as the words of a command line
     origins: tuple[Origin, ...]  # the files that it copied
+    blocks_origins: tuple[Origin, ...] = ()  # the files whose blocks it wrote into the study
 
 
 def _origin_of(folder: Path, copy: Copy) -> Origin:
@@ -81,10 +83,29 @@ def _origin_of(folder: Path, copy: Copy) -> Origin:
     )
 
 
-def store_command(folder: Path, name: str, command: str, options: Sequence[str], copies: Sequence[Copy]) -> None:
-    """Store in the working folder the subcommand, the flags and the files that made the study of this name."""
+def _store_blocks_file(folder: Path, name: str, flag: str, file: Path) -> Origin:
+    """Store a copy of the blocks file that a flag named, by which a later change of that file is seen."""
+    copy = Copy(file, _STORED_COMMANDS / f"{name}.{flag.removeprefix('--')}.yaml", flag)
+    with replacing(folder / copy.target) as scratch:
+        scratch.write_bytes(file.read_bytes())
+    return _origin_of(folder, copy)
+
+
+def store_command(
+    folder: Path,
+    name: str,
+    command: str,
+    options: Sequence[str],
+    copies: Sequence[Copy],
+    blocks_files: Mapping[str, Path],
+) -> None:
+    """Store in the working folder the subcommand, the flags and the files that made the study of this name.
+
+    ``blocks_files`` are the files whose blocks the study holds, by the flags that named them.
+    """
     origins = tuple(_origin_of(folder, copy) for copy in copies)
-    stored = StoredCommand(name=name, command=command, options=tuple(options), origins=origins)
+    blocks_origins = tuple(_store_blocks_file(folder, name, flag, file) for flag, file in blocks_files.items())
+    stored = StoredCommand(name, command, tuple(options), origins, blocks_origins)
     write_json(folder / _STORED_COMMANDS / f"{name}.json", stored)
 
 
@@ -121,11 +142,15 @@ def _command_to_repeat(folder: Path, stored: StoredCommand, name: str) -> str:
         if origin.flag:
             file_words.append(origin.flag)
         file_words.append(origin.source(folder))
+    for origin in stored.blocks_origins:
+        # A file of blocks is often deleted once the study holds them. Its copy then stands in for it.
+        source = origin.source(folder)
+        file_words += [origin.flag, source if source.is_file() else (folder / origin.target).resolve()]
     return command_line(stored.command, *file_words, *stored.options, "--name", name, "--dir", folder.resolve())
 
 
 def changed_source_notices(folder: Path, names: Sequence[str]) -> list[str]:
-    """Return a notice for each of these studies whose table has changed outside the working folder."""
+    """Return a notice for each of these studies whose table or blocks file has changed outside the working folder."""
     study_paths = study_files(folder)
     notices = []
     for name in names:
@@ -138,6 +163,7 @@ def changed_source_notices(folder: Path, names: Sequence[str]) -> list[str]:
             for origin in stored.origins
             if origin.has_changed(folder) and names_file(study_file, origin.target)
         ]
+        changed_files += [str(origin.source(folder)) for origin in stored.blocks_origins if origin.has_changed(folder)]
         if not changed_files:
             continue
         message = ngettext(

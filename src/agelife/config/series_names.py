@@ -4,10 +4,31 @@ The reader names a series by joining its values in the ``by`` columns with slash
 read side by side, the property comes last, as in ``NBR/elongation``.
 """
 
+import re
 from collections.abc import Sequence
+
+from agelife.reading.layout.block import Block
 
 # A ``by`` column with one of these headings names the property.
 _PROPERTY_HEADINGS = ("property", "性能", "eigenschaft", "propriété", "特性", "свойство")
+
+
+def properties_of_blocks(blocks: Sequence[Block], control: str | None) -> list[str]:
+    """Return the endings of the blocks' names that stand for properties, such as elongation in ``NBR/elongation``.
+
+    They do if they follow the cells of ``series``, or if each has a ``label`` of its own. Otherwise they are materials,
+    as they are if one is the name of the ``control`` material.
+    """
+    named = [block for block in blocks if block.name and not block.name.endswith("{series}")]
+    endings = [(block.name or "").rpartition("{series}/")[2] for block in named]
+    if named and all(block.series for block in named):
+        return endings
+    # A slash in a unit, as in N/mm, does not end the material.
+    endings = [re.split(r"/(?![^(]*\))", name)[-1] for name in endings]
+    pairs = set(zip(endings, (block.label for block in named), strict=True))
+    labels = {label for _ending, label in pairs if label}
+    has_own_labels = len(pairs) == len(set(endings)) == len(labels) > 1
+    return endings if has_own_labels and control not in endings else []
 
 
 def split_at_named_property(series: str, properties: Sequence[str]) -> tuple[str, str] | None:

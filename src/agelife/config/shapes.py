@@ -10,6 +10,7 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from agelife.errors import InputError
 from agelife.keys import older_names_of, with_current_names
+from agelife.reading.layout.block import Block
 
 # A section may be written as one text. That text is the value of the first of these keys that the section has.
 _MAIN_KEYS = ("method", "file")
@@ -54,7 +55,8 @@ def in_full_form(declared_type: Any, value: Any) -> Any:
     if not is_section(declared_type):
         return value
     types = key_types(declared_type)
-    if isinstance(value, str):
+    # The file of a block is no short form of it: it only says which file of the test the block lies in.
+    if isinstance(value, str) and declared_type is not Block:
         main_keys = [name for name in _MAIN_KEYS if name in types]
         return {main_keys[0]: value} if main_keys else value
     if not isinstance(value, dict):

@@ -4,7 +4,12 @@ from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 
 from agelife.config.audit import Audit
-from agelife.config.series_names import split_after_by_columns, split_at_named_property, split_at_property_column
+from agelife.config.series_names import (
+    properties_of_blocks,
+    split_after_by_columns,
+    split_at_named_property,
+    split_at_property_column,
+)
 from agelife.errors import InputError
 from agelife.keys import REQUIRED, Section, key
 from agelife.methods.settings import UPDATED_SUFFIX, Settings
@@ -75,7 +80,8 @@ class Table(ReadOptions):
     @property
     def is_split(self) -> bool:
         """Return whether the table is split by material or property, so that it can hold several series."""
-        return bool(self.by or self.properties)
+        has_several_names = len({block.name for block in self.blocks}) > 1
+        return bool(self.by or self.properties or has_several_names or any(block.series for block in self.blocks))
 
     def options(self) -> dict[str, object]:
         """Return the keys that say how to read the table, as keywords for ``read_table``."""
@@ -349,13 +355,15 @@ class Study(Section):
         """Return the material and the property in a series' name. Either is empty if the table is not split by it.
 
         ``table.by`` are the columns whose values make up the name. ``table.properties`` are property columns that are
-        read side by side, and ``table.derive`` is a formula that computes the property.
+        read side by side, and ``table.derive`` is a formula that computes the property. Stated blocks may name
+        properties too.
         """
         table = self.table
         # The only series of a table that is not split is named "all".
         if table is None or series == "all":
             return "", ""
-        if material_and_property := split_at_named_property(series, table.properties):
+        properties = table.properties or properties_of_blocks(table.blocks, self.control.name if self.control else None)
+        if material_and_property := split_at_named_property(series, properties):
             return material_and_property
         if table.properties and not table.derive:
             return split_after_by_columns(series, table.by)

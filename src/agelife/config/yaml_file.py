@@ -81,7 +81,7 @@ def _plain_data(node: yaml.Node) -> Any:
     return {name: value for name, value in (merged_in | stated).items() if value is not None}
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     """Return the text of a file in UTF-8, or in UTF-16 with a byte order mark, if it is not too large."""
     try:
         with path.open("rb") as file:
@@ -110,18 +110,22 @@ def _syntax_message(error: yaml.YAMLError) -> str:
     return f"{cause} {advice}"
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """Return the keys of a YAML file, with every scalar as text. A key with no value counts as not given.
-
-    The message of an ``InputError`` does not name the file, so the caller puts the name before it.
-    """
-    text = _read_text(path)
+def parse_yaml(text: str) -> Any:
+    """Return a YAML document as dicts, lists and texts. An empty document is a dict with no keys."""
     try:
         _check_expanded_size(text)
         root = yaml.compose(text, Loader=_LOADER)
     except yaml.YAMLError as error:
         raise InputError(_syntax_message(error)) from None
-    content = {} if root is None else _plain_data(root)
+    return {} if root is None else _plain_data(root)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """Return the keys of a YAML file, with every scalar as text. A key with no value counts as not given.
+
+    The message of an ``InputError`` does not name the file, so the caller puts the name before it.
+    """
+    content = parse_yaml(read_text(path))
     if not isinstance(content, dict):
         raise InputError(_("it must hold keys with values, such as title: My seal."))
     return content

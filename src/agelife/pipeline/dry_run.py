@@ -19,6 +19,8 @@ from agelife.study.reading import read_natural, read_ovens
 from agelife.study.service import Service
 from agelife.translation import _, ngettext
 
+_MOST_BLOCKS_SHOWN = 12
+
 
 def dry_run(folder: Path, study: Study) -> list[str]:
     """Read every file of the study, fit one series and look up the audit's claims. Nothing is written.
@@ -35,6 +37,8 @@ def dry_run(folder: Path, study: Study) -> list[str]:
         real_time = read_natural(folder, study.natural, study.table, [case.series for case in oven_cases])
         real_time_cases = cases_of(list(real_time.series.values()), ())
         lines += real_time.account.lines()
+        if not study.natural.blocks:
+            lines += _layout_lines(real_time.account.layout, "--natural-blocks", "natural")
 
     measured_ea = None
     kinetics_rows: list[Row] = []
@@ -65,11 +69,27 @@ def _read_oven_table(folder: Path, study: Study, table: Table) -> tuple[list[Cas
     check_against_table(study, cases)
 
     lines = data.account.lines()
+    if not table.blocks:
+        lines += _layout_lines(data.account.layout, "--blocks", "table")
     count = sum(len(case.left_out) for case in cases)
     if count:
         line = ngettext("The study leaves out {count:,} reading.", "The study leaves out {count:,} readings.", count)
         lines.append(line.format(count=count))
     return cases, lines
+
+
+def _layout_lines(layout: str, flag: str, section: str) -> list[str]:
+    """Return the console's lines for a detected layout, which is YAML text with a line for each block.
+
+    ``flag`` and the study's ``section`` are the two places where the user can give a corrected one.
+    """
+    heading, *blocks = layout.split("\n")
+    advice = _("If this layout is wrong, correct it and give it with {flag} FILE, or in the study under {section}:")
+    lines = [advice.format(flag=flag, section=section), heading, *blocks[:_MOST_BLOCKS_SHOWN]]
+    if len(blocks) > _MOST_BLOCKS_SHOWN:
+        note = _("These are the first {shown} of {count:,} blocks. The report has them all.")
+        lines.append(note.format(shown=_MOST_BLOCKS_SHOWN, count=len(blocks)))
+    return lines
 
 
 def _require_one_fit(study: Study, cases: list[Case], file_name: str, measured_ea: MeasuredEa | None) -> None:

@@ -46,15 +46,17 @@ def _in_table_units(data: AgingData, names: list[str], folder: Path, table: Tabl
     else:
         note = _("The readings of {series} keep the table's units after all, since their limit is in those.")
         account = replace(data.account, notes=[*data.account.notes, note.format(series=listed(restored))])
-    return AgingData(data.series | restored, account)
+    return replace(data, series=data.series | restored, account=account)
 
 
 def read_natural(folder: Path, natural: Natural, table: Table, oven_series: list[Series]) -> AgingData:
     """Read the real-time readings, and check that each of their series goes with one of the ``oven_series``.
 
-    They are split into series in the same way as the oven ``table``, unless ``natural`` states its own way.
+    They are split into series in the same way as the oven ``table``, unless ``natural`` states its own way. Its
+    ``blocks`` are such a way.
     """
-    natural = replace(natural, by=natural.by or table.by, properties=natural.properties or table.properties)
+    if not natural.blocks:
+        natural = replace(natural, by=natural.by or table.by, properties=natural.properties or table.properties)
     data, natural = _read_real_time(folder, natural)
     data = _in_table_units(data, [series.name for series in oven_series if series.unaged != 1], folder, natural)
     oven_series_by_name = {series.name: series for series in oven_series}
