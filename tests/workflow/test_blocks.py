@@ -5,7 +5,10 @@ import shlex
 
 import pytest
 from commands import agelife, edit, jobs_run_by, result, snakemake
+from truth import ROOT
 
+from agelife import read_table
+from agelife.cli.blocks_file import read_blocks
 from agelife.cli.main import main
 from agelife.config.loading import validated
 from agelife.config.study import Study
@@ -191,3 +194,23 @@ def test_a_study_with_blocks_runs_verifies_and_reruns_after_a_change(tmp_path, s
     edit(study, '{readings: "D2:D"', '{leave_out: D3, readings: "D2:D"')
     assert "seal/tidy" in jobs_run_by(work, lambda: snakemake(work))
     assert len(result(work, "seal", "tidy")) == 29
+
+
+def test_the_examples_of_the_manual(tmp_path):
+    page = (ROOT / "docs/blocks.md").read_text("utf-8")
+    tables, layouts = (re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL) for language in ("csv", "yaml"))
+    assert read_table(write(tmp_path / "first.csv", tables[0])).account.layout == layouts[0].strip()
+    found = []
+    for table, layout in zip(tables, layouts, strict=True):
+        blocks = read_blocks(write(tmp_path / "layout.yaml", layout), "--blocks")
+        data = read_table(write(tmp_path / "table.csv", table), blocks=blocks)
+        found += [(name, series.aged.sum(), series.unaged) for name, series in data.series.items()]
+    assert found == [
+        ("all", 9, 450),
+        ("EPDM", 4, 520),
+        ("NBR", 4, 450),
+        ("all", 6, 0),
+        ("all", 4, 100),
+        ("all", 4, 450),
+        ("all", 10, None),
+    ]

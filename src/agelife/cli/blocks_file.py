@@ -52,9 +52,10 @@ def _blocks_of_study(text: str, section: str) -> Blocks | None:
         return None
 
 
-def _entry(mapping: yaml.Node, name: str) -> tuple[yaml.Node, yaml.Node]:
+def _entry(mapping: yaml.Node | None, name: str) -> tuple[yaml.Node, yaml.Node]:
     """Return the nodes of a key and of its value. Raise a KeyError unless the mapping itself states that key."""
-    entries: dict[str, tuple[yaml.Node, yaml.Node]] = {key.value: (key, value) for key, value in mapping.value}
+    pairs: list[tuple[yaml.Node, yaml.Node]] = mapping.value if isinstance(mapping, yaml.MappingNode) else []
+    entries = {key.value: (key, value) for key, value in pairs}
     return entries[name]
 
 
