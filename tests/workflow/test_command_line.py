@@ -119,7 +119,9 @@ def test_the_readmes_quick_start_goes_from_a_spreadsheet_to_a_report(tmp_path):
 )
 def test_bad_input_gets_one_message_and_writes_nothing(analyze, table, arguments, words):
     status, complaint = analyze(table, *arguments)
-    assert (status, complaint.count("\n")) == (2, 1)
+    # The reader's refusal ends in its best guess at the layout.
+    without_guess = re.sub(r"Or state the layout.*\nblocks:\n(  - .*\n)+", "", complaint)
+    assert (status, without_guess.count("\n")) == (2, 1)
     assert re.search(words, complaint)
     assert list(table.parent.iterdir()) == [table]
 
