@@ -30,14 +30,14 @@ def _upright(region: Region, options: ReadOptions) -> Region:
     along = {role: row for row in reversed(above) if (role := _lists_key(view.filled(row)))}
     name_columns = range(int(view.is_figure[region.body].any(axis=0).argmax()))
     if "time" in along:
-        first = min(along.values())
+        first = min(*along.values(), region.header[0])
         corner = int(np.flatnonzero(view.codes[along["time"]])[0])
-        names = [view.row(row)[corner] for row in (*above, *region.body) if row > first and row not in along.values()]
+        names = [view.row(row)[corner] for row in (*above, *region.body) if row > min(along.values()) and row not in along.values()]
         if not names or not names[0] or any(map(headers.is_number, names)):
             return region
     else:
         # Under a list of ovens and times, rows such as "before", "after" and "change" are the columns of one property.
-        first = region.header[-1]
+        first = region.header[0]
         names = [view.row(row)[column] for row in region.body for column in name_columns]
         has_before = any(re.search(BEFORE, fold(name).lower()) for name in names) and not options.by
         if not has_before or any(map(headers.is_number, names)) or not any(heading.age for heading in region.headings):
@@ -71,7 +71,8 @@ def _side_by_side(region: Region, options: ReadOptions) -> list[Region]:
         # A time and a value column under each oven is one table, with a layout of its own.
         upper_rows = [view.filled(each) for each in region.header if each < row]
         is_under_ovens = any(sum(bool(read_heading([c]).oven) for c in each) == len(repeats) for each in upper_rows)
-        if is_under_ovens and headers.is_key(key or "", 2) and not any(read_heading([cell]).oven for cell in cells):
+        is_joined = view.codes[region.body, repeats[0] : repeats[-1]].any(axis=0).all()
+        if is_under_ovens and is_joined and headers.is_key(key or "", 2) and not any(read_heading([cell]).oven for cell in cells):
             break
         lead = repeats[0] - int(np.flatnonzero(view.codes[row])[0])
         edges = [0, *(column - lead for column in repeats[1:]), len(cells)]

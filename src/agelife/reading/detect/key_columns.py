@@ -190,7 +190,11 @@ def _mark_amounts(table: Table, columns: list[Column], key: Column | None, role:
     unit = next((hint.unit for hint in hints if hint.role == role and hint.unit), "")
     field = "oven" if role == "temperature" else "age"
     numbers = {column: next(filter(is_bare_number, column.heading.parts), "") for column in columns}
-    numbers = {column: number for column, number in numbers.items() if number and not getattr(column.heading, field)}
+    numbers = {column: number for column, number in numbers.items() if number}
+    if all(getattr(column.heading, field) for column in numbers):
+        numbers = {}
+    # Among bare numbers, a "2" above an "s" for the scatter is no time in seconds.
+    numbers = {c: number for c, number in numbers.items() if getattr(c.heading, field).partition(" ")[0] in ("", number)}
     distinct = list(dict.fromkeys(numbers.values()))
     counts_replicates = distinct == [str(n + 1) for n in range(len(distinct))]
     if not counts_replicates or unit or table.options.layout:

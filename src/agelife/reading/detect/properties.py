@@ -228,7 +228,10 @@ def _could_precede(table: Table, before: Column, after: Column) -> bool:
     if before.heading.oven not in ("", after.heading.oven):
         return False
     with np.errstate(all="ignore"):
-        is_near = np.abs(after.cells.numbers / before.cells.numbers - 1) < _NEAR_BEFORE
+        ratio = after.cells.numbers / before.cells.numbers
+    # One value that was copied down the rows can be nothing else, even if a hot oven has moved far from it.
+    reach = _NEAR_BEFORE if len(before.cells.texts(most=2)) > 1 else 3 * _NEAR_BEFORE
+    is_near = np.abs(ratio - 1) < reach
     return before.name == table.options.unaged or bool(is_near.any())
 
 

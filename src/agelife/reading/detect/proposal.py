@@ -98,6 +98,9 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
     headings = [{heading.text for heading in draft.piece.region.headings} for draft in drafts]
     for piece, error in unread.items():
         # A table that is headed like the others is one of them, and lacks something.
+        is_headless = not piece.region.header and (piece.region.view.is_figure[piece.region.body].sum(axis=1) > 2).sum() > 1
+        if is_headless and any(draft.piece.sheet is piece.sheet for draft in drafts):
+            raise error
         if error.trial and {heading.text for heading in piece.region.headings} in headings:
             raise error
     reasons = {piece: str(error) for piece, error in unread.items()}

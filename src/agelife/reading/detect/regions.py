@@ -289,7 +289,8 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
     fitting = int((takes_figure & view.is_figure[row] & ~is_stray_date).sum())
     clashing = int((takes_figure & ((kinds == TEXT) | is_stray_date)).sum())
     first, *others = (i for i, cell in enumerate(cells) if cell)
-    if not fitting or (len(others) > 1 and clashing and kind_of_moment("".join(cells)) == "date"):
+    is_split_date = clashing > 1 and kind_of_moment("".join(cells)) == "date"  # such as 2025, 年, 3, 月
+    if not fitting or is_split_date:
         return False
     if not others and view.sheet.units[view.codes[row, first]]:
         return False  # a lone "85 °C" is the title of what follows

@@ -50,7 +50,7 @@ def _sides(view: View) -> Iterator[tuple[range, range]]:
             for first, last in runs(np.flatnonzero(~is_filled[:, column]).tolist()):
                 figures = view.is_figure[first : last + 1]
                 is_left = figures[:, :column].sum() < figures[:, column:].sum()
-                if last > first and (last + 1 < height or height == len(view)):
+                if last > first and (last + 1 < height or height == len(view)) and not _is_gap(view, first, last):
                     yield range(first, last + 1), range(column) if is_left else range(column + 1, width)
     edges = [0, *np.flatnonzero(view.follows_gap[:height]).tolist(), height]
     for top, stop in pairwise(edges) if height == len(view) else ():
@@ -64,13 +64,24 @@ def _sides(view: View) -> Iterator[tuple[range, range]]:
                 yield range(top, stop), range(column + 1)
 
 
+def _is_gap(view: View, first: int, last: int) -> bool:
+    """Return whether a blank strip from the row ``first`` to ``last`` is a gap in a column of a table.
+
+    The table then goes on above the strip or below it.
+    """
+    if first > 0 and not view.follows_gap[first] and (view.is_figure[first] & (view.codes[first - 1] > 0)).any():
+        return True
+    return bool(last + 1 < len(view) and not view.follows_gap[last + 1] and view.is_figure[last + 1].sum() > 2)
+
+
 def _precedes_labels(view: View, rows: range, column: int) -> bool:
     """Return whether a first column holds several words and no number, before the column that heads or labels the rows."""
     own, following = ([view.row(row)[each] for row in rows[:20]] for each in (column, column + 1))
     if view.is_figure[rows.start : rows.stop, column].any() or any(is_key(cell, 2) for cell in own):
         return False
     is_run = any(upper and lower for upper, lower in pairwise(own))
-    return is_run and any(is_key(cell, 1) or is_condition(cell) for cell in following)
+    has_sentence = any(len(cell) > 12 or ":" in fold(cell) for cell in own)
+    return is_run and has_sentence and any(is_key(cell, 1) or is_condition(cell) for cell in following)
 
 
 def _stands_alone(view: View, rows: range, columns: range) -> bool:
@@ -85,7 +96,7 @@ def _stands_alone(view: View, rows: range, columns: range) -> bool:
     # A table of labels such as "70 °C × 7 d" has one number in a row.
     in_table = others.sum(axis=1) > 1
     for row in np.flatnonzero(has_number & ~in_table)[:50].tolist():
-        in_table[row] = any(map(is_condition, view.filled(rows.start + row)))
+        in_table[row] = any(is_condition(cell) for i, cell in enumerate(view.row(rows.start + row)) if i not in columns)
     for row in np.flatnonzero(in_table)[:4].tolist():
         cells = [cell for column, cell in enumerate(view.row(rows.start + row)) if column not in columns]
         in_table[row] = not (lists_amounts(cells) or names_key(cells))
@@ -118,7 +129,7 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
         return False
     first_in_table = int(in_table.argmax())
     heading = [word for word, row in zip(words, own_rows, strict=True) if row == first_in_table - 1]
-    if any(read_heading([word]).role in ("material", "step") for word in heading) and len(columns) == 1:
+    if any(read_heading([word]).role in ("material", "step", "remark") and len(word) < 15 for word in words[:1] + heading) and len(columns) == 1:
         return False
     if 2 * sum(map(is_condition, words)) > len(words) > 1 or (kinds[codes[:, 0] == 0, 1:] > TEXT).any():
         return False
