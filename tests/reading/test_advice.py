@@ -23,7 +23,7 @@ ADVISED = [
 def ways(message):
     """Each option that a message offers, with all the values that it lists."""
     offered = defaultdict(list)
-    for flag, value in ADVICE.findall(message):
+    for flag, value in ADVICE.findall(message.partition("\nOr state the layout")[0]):
         offered[flag.replace("-", "_")].append(value.strip("'\""))
     return [{name: values if name in LISTS else values[0]} for name, values in offered.items()]
 

@@ -32,7 +32,11 @@ def _upright(region: Region, options: ReadOptions) -> Region:
     if "time" in along:
         first = min(*along.values(), region.header[0])
         corner = int(np.flatnonzero(view.codes[along["time"]])[0])
-        names = [view.row(row)[corner] for row in (*above, *region.body) if row > min(along.values()) and row not in along.values()]
+        names = [
+            view.row(row)[corner]
+            for row in (*above, *region.body)
+            if row > min(along.values()) and row not in along.values()
+        ]
         if not names or not names[0] or any(map(headers.is_number, names)):
             return region
     else:
@@ -64,7 +68,14 @@ def _side_by_side(region: Region, options: ReadOptions) -> list[Region]:
     for row in region.header if not (options.time or options.layout == "matrix") else ():
         cells = view.row(row)
         labels = view.row(int(region.body[len(region.body) // 2]))
-        key = next((cell for cell, label in zip(cells, labels, strict=True) if cell and (headers.is_key(cell, 2) or is_condition(label))), None)
+        key = next(
+            (
+                cell
+                for cell, label in zip(cells, labels, strict=True)
+                if cell and (headers.is_key(cell, 2) or is_condition(label))
+            ),
+            None,
+        )
         repeats = [column for column, cell in enumerate(cells) if cell == key]
         if len(repeats) < 2 or min(np.diff(repeats)) < 2:
             continue
@@ -72,7 +83,12 @@ def _side_by_side(region: Region, options: ReadOptions) -> list[Region]:
         upper_rows = [view.filled(each) for each in region.header if each < row]
         is_under_ovens = any(sum(bool(read_heading([c]).oven) for c in each) == len(repeats) for each in upper_rows)
         is_joined = view.codes[region.body, repeats[0] : repeats[-1]].any(axis=0).all()
-        if is_under_ovens and is_joined and headers.is_key(key or "", 2) and not any(read_heading([cell]).oven for cell in cells):
+        if (
+            is_under_ovens
+            and is_joined
+            and headers.is_key(key or "", 2)
+            and not any(read_heading([cell]).oven for cell in cells)
+        ):
             break
         lead = repeats[0] - int(np.flatnonzero(view.codes[row])[0])
         edges = [0, *(column - lead for column in repeats[1:]), len(cells)]

@@ -84,7 +84,10 @@ def _is_between_headings(view: View, row: int, above: list[str]) -> bool:
     if row + 1 >= len(view) or view.follows_gap[row + 1] or view.is_figure[row + 1].any():
         return False
     words = np.flatnonzero(view.codes[row + 1])
-    first = min(int(np.flatnonzero(view.codes[row + 1 : row + 3].any(axis=0))[0]), next(i for i, cell in enumerate([*above, "end"]) if cell))
+    first = min(
+        int(np.flatnonzero(view.codes[row + 1 : row + 3].any(axis=0))[0]),
+        next(i for i, cell in enumerate([*above, "end"]) if cell),
+    )
     return len(words) > max(3, view.is_figure[row].sum() - 1) and not view.codes[row, first]
 
 
@@ -93,7 +96,11 @@ def _continues_header(above: list[str], cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if names_key(cells) or lists_amounts(cells):
         return True
-    if len(filled) > 1 and all(role_of_unit(cell.strip("()[]（）/")) for cell in filled[:2]) and not count_numbers(cells):
+    if (
+        len(filled) > 1
+        and all(role_of_unit(cell.strip("()[]（）/")) for cell in filled[:2])
+        and not count_numbers(cells)
+    ):
         return True
     if any(kind_of(cell) >= DATE for cell in filled) or (names_material(filled) and sum(map(bool, above)) > 2):
         return False
@@ -151,7 +158,9 @@ def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
         return len(joined) - len(set(joined)) < len(names) - len(set(names))
     is_complete = any(map(names_key, rows)) and {heading.role for heading in headings if heading.unit} >= set(KEYS)
     names_groups = not above[corner] or (read_heading([above[corner]]).role == "material" and all(above[corner:]))
-    return (names_groups and not is_complete) or (names_key(above) and names_key(rows[0]) and all(above[i] for i in filled))
+    return (names_groups and not is_complete) or (
+        names_key(above) and names_key(rows[0]) and all(above[i] for i in filled)
+    )
 
 
 def continues_readings(view: View, row: int) -> bool:

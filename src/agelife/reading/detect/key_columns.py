@@ -74,7 +74,9 @@ def _is_value_of_note(table: Table, column: Column) -> bool:
     left = next((other for other in table.columns if other.index == column.index - 1), None)
     if left is None or column.heading.text or left.heading.text:
         return False
-    return bool(left.cells.is_text[column.cells.codes > 0].all()) and not any(c.heading.text for c in table.columns if c.index > column.index)
+    return bool(left.cells.is_text[column.cells.codes > 0].all()) and not any(
+        c.heading.text for c in table.columns if c.index > column.index
+    )
 
 
 def _role_of_cells(column: Column) -> str:
@@ -194,7 +196,9 @@ def _mark_amounts(table: Table, columns: list[Column], key: Column | None, role:
     if all(getattr(column.heading, field) for column in numbers):
         numbers = {}
     # Among bare numbers, a "2" above an "s" for the scatter is no time in seconds.
-    numbers = {c: number for c, number in numbers.items() if getattr(c.heading, field).partition(" ")[0] in ("", number)}
+    numbers = {
+        c: number for c, number in numbers.items() if getattr(c.heading, field).partition(" ")[0] in ("", number)
+    }
     distinct = list(dict.fromkeys(numbers.values()))
     counts_replicates = distinct == [str(n + 1) for n in range(len(distinct))]
     if not counts_replicates or unit or table.options.layout:

@@ -78,7 +78,9 @@ def find_layout(table: Table, named: Named, start: Column | None) -> Layout:
     _complete_headings(table, free, kind)
     chosen, befores = _properties(table, free, kind, [*filter(None, [temperature]), *named.by])
     values = [column for columns in chosen.values() for column in columns]
-    numbered = [c.name for c in values if len(c.heading.parts) > 1 and re.search(r"\D\d$", c.heading.parts[-1]) and not c.item]
+    numbered = [
+        c.name for c in values if len(c.heading.parts) > 1 and re.search(r"\D\d$", c.heading.parts[-1]) and not c.item
+    ]
     if len(set(numbered)) < len(numbered) / 1.5 and table.options.pool != "together":
         message = _("specimens such as {name} stand twice, as those of two materials do. Name each above its columns.")
         raise table.question(message.format(name=quoted(numbered[0])), {"pool": "together"})

@@ -105,7 +105,9 @@ def _is_new_page(previous: Region, region: Region) -> bool:
     view = region.view
     if previous.view is not view or not region.header or region.headings != previous.headings:
         return False
-    return bool(view.follows_gap[region.header[0]] and not view.follows_gap[previous.body[-1] + 1 : region.header[0]].any())
+    return bool(
+        view.follows_gap[region.header[0]] and not view.follows_gap[previous.body[-1] + 1 : region.header[0]].any()
+    )
 
 
 def _has_conditions(region: Region) -> bool:

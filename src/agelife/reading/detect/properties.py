@@ -210,7 +210,11 @@ def pair_befores(table: Table, columns: list[Column]) -> dict[Column, Column]:
             words_of[column] = telling_words(re.sub(BEFORE, " ", text))
     pairs = {}
     for after in (column for column in columns if column not in words_of):
-        fitting = [c for c in words_of if words_of[c] <= telling_words(fold(after.name).lower()) and _could_precede(table, c, after)]
+        fitting = [
+            c
+            for c in words_of
+            if words_of[c] <= telling_words(fold(after.name).lower()) and _could_precede(table, c, after)
+        ]
         if fitting:
             pairs[after] = max(
                 fitting, key=lambda c: (len(words_of[c]), c.index < after.index, -abs(c.index - after.index))

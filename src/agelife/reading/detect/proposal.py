@@ -56,7 +56,9 @@ def propose(sheets: list[Sheet], options: ReadOptions, ledger: Ledger, proposal:
         message = _("there is no reading at a time above 0 yet. If there should be, check --time and --value.")
         raise pieces[0].sheet.grid.error(message)
     joined = join_drafts(drafts, options)
-    add_unaged_fields(sheets, [(name, own) for name, own in joined if any(draft.readings.is_aged.any() for draft in own)])
+    add_unaged_fields(
+        sheets, [(name, own) for name, own in joined if any(draft.readings.is_aged.any() for draft in own)]
+    )
     if not options.layout:
         for _name, own in joined:
             _check_not_stepped(own)
@@ -98,7 +100,9 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
     headings = [{heading.text for heading in draft.piece.region.headings} for draft in drafts]
     for piece, error in unread.items():
         # A table that is headed like the others is one of them, and lacks something.
-        is_headless = not piece.region.header and (piece.region.view.is_figure[piece.region.body].sum(axis=1) > 2).sum() > 1
+        is_headless = (
+            not piece.region.header and (piece.region.view.is_figure[piece.region.body].sum(axis=1) > 2).sum() > 1
+        )
         if is_headless and any(draft.piece.sheet is piece.sheet for draft in drafts):
             raise error
         if error.trial and {heading.text for heading in piece.region.headings} in headings:
@@ -155,7 +159,10 @@ def _check_titles(table: Table) -> None:
     """Refuse headings that stand beneath rows like those of their own table, unless the user has named their row."""
     region, view = table.region, table.region.view
     for row in region.titles if not (table.options.header_row or view.is_turned) and region.is_sure else ():
-        is_alike = view.is_figure[row].sum() > 1 and (view.is_figure[region.body[:50]] == view.is_figure[row]).all(axis=1).any()
+        is_alike = (
+            view.is_figure[row].sum() > 1
+            and (view.is_figure[region.body[:50]] == view.is_figure[row]).all(axis=1).any()
+        )
         if is_alike and is_number(view.filled(row)[0]) and not lists_amounts(view.row(row)) and row < region.header[0]:
             message = _(
                 "this row is like the table's, but stands above its headings. Move it down or, to leave out all rows "

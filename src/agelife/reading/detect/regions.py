@@ -17,7 +17,7 @@ from agelife.files.numbers import fold
 from agelife.reading.detect import headers
 from agelife.reading.detect.side_notes import TYPED_ROWS, panels
 from agelife.reading.detect.view import View, whole_view
-from agelife.reading.sheet import DATE, EMPTY, MISSING, NUMBER, TEXT, UNAGED, Sheet, is_comment
+from agelife.reading.sheet import DATE, EMPTY, MISSING, NUMBER, TEXT, Sheet, is_comment
 from agelife.translation import N_
 
 # A form that is partly filled in may begin with this many rows that lack their readings.
@@ -289,7 +289,7 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
     fitting = int((takes_figure & view.is_figure[row] & ~is_stray_date).sum())
     clashing = int((takes_figure & ((kinds == TEXT) | is_stray_date)).sum())
     first, *others = (i for i, cell in enumerate(cells) if cell)
-    is_split_date = clashing > 1 and kind_of_moment("".join(cells)) == "date"  # such as 2025, 年, 3, 月
+    is_split_date = (kinds == TEXT).sum() > 1 and kind_of_moment("".join(cells)) == "date"  # such as 2025, 年, 3, 月
     if not fitting or is_split_date:
         return False
     if not others and view.sheet.units[view.codes[row, first]]:

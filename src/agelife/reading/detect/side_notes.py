@@ -80,7 +80,7 @@ def _precedes_labels(view: View, rows: range, column: int) -> bool:
     if view.is_figure[rows.start : rows.stop, column].any() or any(is_key(cell, 2) for cell in own):
         return False
     is_run = any(upper and lower for upper, lower in pairwise(own))
-    has_sentence = any(len(cell) > 12 or ":" in fold(cell) for cell in own)
+    has_sentence = any(len(cell) > 12 or re.search(r"[:,]", fold(cell)) for cell in own)
     return is_run and has_sentence and any(is_key(cell, 1) or is_condition(cell) for cell in following)
 
 
@@ -129,7 +129,13 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
         return False
     first_in_table = int(in_table.argmax())
     heading = [word for word, row in zip(words, own_rows, strict=True) if row == first_in_table - 1]
-    if any(read_heading([word]).role in ("material", "step", "remark") and len(word) < 15 for word in words[:1] + heading) and len(columns) == 1:
+    if (
+        any(
+            read_heading([word]).role in ("material", "step", "remark") and len(word) < 15
+            for word in words[:1] + heading
+        )
+        and len(columns) == 1
+    ):
         return False
     if 2 * sum(map(is_condition, words)) > len(words) > 1 or (kinds[codes[:, 0] == 0, 1:] > TEXT).any():
         return False
@@ -138,7 +144,11 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
     is_alike = ((values > TEXT) | (values == MISSING)).all()
     is_at_left = columns[0] < view.is_figure[rows.start + first_in_table].argmax()
     is_as_high = heading and own_rows[-1] <= np.flatnonzero(in_table)[-1] and (kinds[:first_in_table, 1:] <= TEXT).all()
-    if codes[in_table, 0].all() and is_alike and (is_at_left or is_as_high):
+    # Where the next column holds the names, as in a table on its side, these words are not needed for that.
+    is_spare = is_at_left and any(
+        is_key(view.row(row)[columns[-1] + 1], 2) and view.is_figure[row].any() for row in rows[:20]
+    )
+    if codes[in_table, 0].all() and is_alike and (is_at_left or is_as_high) and not is_spare:
         return False
     if own_rows[-1] < first_in_table:
         return bool(re.search(r"\d", "".join(words)) and ":" in fold("".join(words))) or len(columns) > 1

@@ -57,7 +57,9 @@ def _fields(sheet: Sheet, drafts: list[Draft]) -> Iterator[Field]:
         grid_rows, grid_columns = region.view.in_grid(rows[down], across)
         codes[grid_rows[grid_rows < len(codes)], grid_columns[grid_rows < len(codes)]] = 0
     kinds = sheet.kinds[codes]
-    for row, column in np.argwhere(np.isin(kinds, (TEXT, UNAGED, NUMBER)) & (sheet.units[codes] + (kinds != NUMBER) > 0)).tolist():
+    for row, column in np.argwhere(
+        np.isin(kinds, (TEXT, UNAGED, NUMBER)) & (sheet.units[codes] + (kinds != NUMBER) > 0)
+    ).tolist():
         label = sheet.texts[codes[row, column]]
         if _without_unaged(label) is None:
             continue
@@ -131,7 +133,8 @@ def add_unaged_fields(sheets: list[Sheet], joined: list[tuple[str, list[Draft]]]
         near = [field for field in fields if _names(field, name)] or [
             field
             for field in fields
-            if _nearest(field, own) <= _nearest(field, drafts) and not any(_names(field, other) for other, _own in joined)
+            if _nearest(field, own) <= _nearest(field, drafts)
+            and not any(_names(field, other) for other, _own in joined)
         ]
         near = [field for field in near if _fits(field, readings)]
         for draft in own if near else ():
@@ -144,7 +147,10 @@ def add_unaged_fields(sheets: list[Sheet], joined: list[tuple[str, list[Draft]]]
 def _names(field: Field, name: str) -> bool:
     """Return whether a field's label holds a series' name, such as the K-101 of "Compound: K-101"."""
     words = [word for word in re.split(r"[\s:：/]+", name) if word and not read_heading([word]).role == "material"]
-    return bool(words) and re.search(rf"(?<![A-Za-z\d]){re.escape(' '.join(words))}(?![A-Za-z\d])", field.label) is not None
+    return (
+        bool(words)
+        and re.search(rf"(?<![A-Za-z\d]){re.escape(' '.join(words))}(?![A-Za-z\d])", field.label) is not None
+    )
 
 
 def _nearest(field: Field, drafts: list[Draft]) -> float:
