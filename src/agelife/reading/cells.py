@@ -13,7 +13,7 @@ from agelife.files.grid import quoted
 from agelife.files.numbers import fold
 from agelife.reading.ledger import Context, Role
 from agelife.reading.questions import Question
-from agelife.reading.sheet import EMPTY, MISSING, NUMBER, TEXT, UNAGED
+from agelife.reading.sheet import EMPTY, MISSING, NUMBER, UNAGED
 from agelife.translation import _
 
 # The decimal mark is looked for in this many rows.
@@ -41,16 +41,21 @@ class Cells:
         """Return the text of one cell."""
         return self.context.sheet.texts[int(self.codes[cell])]
 
+    def _distinct_codes(self, where: Bools | None) -> Ints:
+        """Return the different codes of all cells, or of those ``where`` is true."""
+        return np.flatnonzero(np.bincount(self.codes if where is None else self.codes[where]))
+
     def texts(self, where: Bools | None = None, most: int | None = None) -> list[str]:
         """Return the different texts of all filled cells, or of those ``where`` is true, in order of appearance."""
-        codes = np.flatnonzero(np.bincount(self.codes if where is None else self.codes[where]))
+        codes = self._distinct_codes(where)
         return list(dict.fromkeys(self.context.sheet.texts[code] for code in codes[codes > 0][:most].tolist()))
 
     def matching(self, test: Callable[[str], object], where: Bools | None = None) -> Bools:
         """Return which cells have a text that passes the test, among all or those ``where`` is true."""
         texts = self.context.sheet.texts
-        codes = np.flatnonzero(np.bincount(self.codes if where is None else self.codes[where])).tolist()
-        passes = np.isin(self.codes, [code for code in codes if test(texts[code])])
+        codes = self._distinct_codes(where).tolist()
+        passing = [code for code in codes if test(texts[code])]
+        passes = np.isin(self.codes, passing) if passing else np.zeros(len(self), bool)
         return passes if where is None else passes & where
 
     def take(self, cells: Ints | Bools) -> "Cells":
@@ -80,12 +85,15 @@ class Cells:
         chosen = self.codes > 0 if where is None else where
         self.context.ledger.mark(self.context.sheet, self.rows[chosen], self.columns[chosen], role)
 
-    def skip(self, where: Bools, reason: str) -> None:
-        """List some cells as not used. ``{cell}`` in the reason stands for a cell's text."""
+    def skip(self, where: Bools, reason: str, is_gap: bool = False) -> None:
+        """List some cells as not used. ``{cell}`` in the reason stands for a cell's text.
+
+        ``is_gap`` says that the cells only stand for a missing reading, so that no reading is dropped.
+        """
         self.mark("skipped", where)
         for cell in np.flatnonzero(where).tolist():
             told = reason.format(cell=quoted(self.text(cell)))
-            self.context.ledger.skip(self.context.sheet, self.rows[cell], self.columns[cell], told)
+            self.context.ledger.skip(self.context.sheet, self.rows[cell], self.columns[cell], told, is_gap)
 
     def refuse(self, where: Bools, message: str, trial: dict[str, Any] | None = None, **fields: object) -> None:
         """Stop at the first of some cells, if there is one. ``{cell}`` in the message stands for its text.
@@ -102,16 +110,9 @@ class Cells:
         raise Question(str(error), trial)
 
     @cached_property
-    def _by_each_mark(self) -> Floats:
-        """The number in each cell with a decimal point, and with a decimal comma."""
-        return self.context.sheet.numbers(self.codes)
-
-    @cached_property
     def kinds(self) -> Ints:
         """The kind of each cell, with the user's own words for a missing and for an unaged reading."""
-        kinds: Ints = self.context.sheet.kinds[self.codes].astype(np.int64)
-        if (kinds == NUMBER).any():
-            kinds[(kinds == NUMBER) & np.isnan(self._by_each_mark).all(axis=1)] = TEXT
+        kinds = self.context.sheet.checked_kinds(self.codes)
         if missing := {fold(text).casefold() for text in self.context.options.missing}:
             kinds[self.matching(lambda text: fold(text).casefold() in missing)] = MISSING
         if labels := self.context.unaged_labels:
@@ -131,19 +132,21 @@ class Cells:
     @cached_property
     def is_text(self) -> Bools:
         """Which cells hold something that is no number, and no word for a missing or an unaged reading."""
-        return ~self.is_number & ~self.is_blank & (self.kinds != UNAGED)
+        return np.asarray(~self.is_number & ~self.is_blank & (self.kinds != UNAGED))
 
     @cached_property
     def units(self) -> dict[str, Bools]:
         """The units that the numbers carry, each with its cells. The unit of a bare number is the empty text."""
         sheet = self.context.sheet
+        if len(sheet.unit_names) == 1:  # no cell of the sheet has a unit, as in a long log
+            return {"": self.is_number} if self.is_number.any() else {}
         unit = np.where(self.is_number, sheet.units[self.codes], -1)
         return {sheet.unit_names[code]: unit == code for code in np.flatnonzero(np.bincount(unit[unit >= 0])).tolist()}
 
     @cached_property
     def numbers(self) -> Floats:
         """The number in each cell, or NaN."""
-        point, comma = np.where(self.is_number[:, None], self._by_each_mark, np.nan).T
+        point, comma = self.context.sheet.numbers(np.where(self.is_number, self.codes, 0)).T
         if mark := self.context.options.decimal:
             stated: Floats = point if mark == "." else comma
             message = _("{cell} is not a number with --decimal '{mark}'.")
@@ -167,7 +170,7 @@ class Cells:
         )
         grid, first_row = self.context.grid, int(self.rows.min())
         beside = grid.codes[first_row : max(int(self.rows.max()), first_row + 1) + 1][:_ROWS_FOR_MARK].ravel()
-        marks = own_marks or _proven_marks(*self.context.sheet.numbers(beside).T)
+        marks = own_marks or _proven_marks(*self.context.sheet.numbers(beside.astype(np.int64)).T)
         is_twofold = np.abs(point - comma) > 0
         largest_clear = np.abs(np.fmax(point, comma))[~is_twofold & self.is_number].max(initial=0)
         if len(marks) != 1:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,13 @@ ROLES: tuple[Role, ...] = get_args(Role)
 _NOTES_OF_A_KIND = 8
 
 
+class Skip(NamedTuple):
+    """Why a row or a cell was not used. ``is_gap`` is true of a cell that only says that there is no reading."""
+
+    reason: str
+    is_gap: bool = False
+
+
 class Ledger:
     """The notes, the role of each cell, and the reason for each row or cell that was passed over."""
 
@@ -26,7 +33,7 @@ class Ledger:
         """Begin with nothing noted."""
         self.notes: dict[str, str] = {}  # each sentence, with its kind
         # The reasons by the row and the column of the grid. A whole row has the column -1.
-        self.skips: dict[Sheet, dict[tuple[int, int], str]] = {}
+        self.skips: dict[Sheet, dict[tuple[int, int], Skip]] = {}
         self.roles: dict[Sheet, NDArray[np.int8]] = {}
         self._note_counts: Counter[str] = Counter()
 
@@ -55,9 +62,18 @@ class Ledger:
         """Return which of some cells have been given a role."""
         return self.roles[sheet][rows, columns] > 0 if sheet in self.roles else np.zeros(len(rows), bool)
 
-    def skip(self, sheet: Sheet, row: int, column: int, reason: str) -> None:
+    def cells_with(self, sheet: Sheet, *roles: Role) -> Bools:
+        """Return which filled cells of a sheet have one of these roles."""
+        is_chosen = np.array([role in roles for role in ROLES])
+        return np.asarray(is_chosen[self.roles[sheet]] & (sheet.grid.codes > 0))
+
+    def rows_outside(self, sheet: Sheet) -> Ints:
+        """Return the rows of a sheet of which no cell has a role."""
+        return np.flatnonzero(~self.roles[sheet].any(axis=1))
+
+    def skip(self, sheet: Sheet, row: int, column: int, reason: str, is_gap: bool = False) -> None:
         """List a cell, or with the column -1 a row, as not used. The first reason that is given for it stands."""
-        self.skips.setdefault(sheet, {}).setdefault((int(row), int(column)), reason)
+        self.skips.setdefault(sheet, {}).setdefault((int(row), int(column)), Skip(reason, is_gap))
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ class Readings:
 
     ``row`` and ``column`` are its cell in the grid, and ``item`` its place among several numbers in that cell. An
     unaged reading has the temperature of its label, if it has one. The other fields are those of a ``Series``, but
-    ``specimen`` is a place in the ``specimen_names`` of its part, and ``step_label`` is the number that the table gives.
+    ``specimen`` is a place in the ``specimen_names`` of its part, and ``step_label`` is the table's own number.
     """
 
     temperature_c: Floats
@@ -39,11 +39,13 @@ class Readings:
 
     @property
     def pulls(self) -> Ints:
-        """A number from 0 for each pair of oven and time. A complex number holds the pair, because that sorts quickly."""
+        """A number from 0 for each pair of oven and time. A complex number holds the pair, as that sorts quickly."""
         return np.unique(self.temperature_c + 1j * self.time_d, return_inverse=True)[1]
 
     def select(self, keep: Bools | Ints) -> "Readings":
         """Return some of the entries."""
+        if keep.dtype == bool and keep.all():
+            return self
         return replace(self, **{name: each[keep] for name, each in vars(self).items() if each is not None})
 
     @staticmethod
@@ -77,5 +79,7 @@ class Part:
     def name(self) -> str:
         """The name of the series."""
         name = self.block.name or ""
-        pieces = name.replace("{series}", self.group).split("/") if "{series}" in name else [self.group, name]
+        pieces = [self.group, name]
+        if "{series}" in name:
+            pieces = name.replace("{series}", self.group).split("/")
         return "/".join(piece for piece in pieces if piece) or "all"

@@ -21,6 +21,9 @@ from agelife.reading.layout.ranges import cell_name
 # A NUMBER may have a unit or a ± after it. A MARKED one has a bound or a footnote mark, or is a list of numbers.
 EMPTY, MISSING, UNAGED, TEXT, NUMBER, MARKED, DATE, CLOCK = range(8)
 _ONES = bytes.maketrans(b"023456789", b"1" * 9)
+# The forms of a text. All but the first are digits with at most one mark, which Python's float can read.
+_OTHER, _WHOLE, _WITH_POINT, _WITH_COMMA = range(4)
+_FORM_OF_MARK = {"": _WHOLE, ".": _WITH_POINT, ",": _WITH_COMMA}
 _PLAIN = re.compile(r"-?(?=.*1)1{0,20}([.,]1{0,20})?")
 # Beyond this many shapes, those with letters are taken for words unseen. They are then codes such as serial numbers.
 _MOST_SHAPES = 50_000
@@ -65,8 +68,8 @@ class Sheet:
         self.unit_names = [""]
         self.kinds = np.zeros(0, np.int8)
         self.units = np.zeros(0, np.int32)
-        # Digits with at most one mark, which Python's float can read.
-        self._is_plain: Bools = np.zeros(0, bool)
+        self._forms = np.zeros(0, np.int8)
+        self._has_three_decimals: Bools = np.zeros(0, bool)
         self._numbers: Floats = np.zeros((0, 2))
         self._add(grid.texts)
 
@@ -107,41 +110,69 @@ class Sheet:
         index_of: defaultdict[str, int] = defaultdict(count().__next__)
         shape = np.fromiter(map(index_of.__getitem__, shapes), np.int64, len(texts))
         judged = np.array([self._judge(text, index) for text, index in index_of.items()], np.int32).reshape(-1, 3)
-        kinds, units, is_plain = judged[shape].T
-        self.kinds = np.concatenate([self.kinds, kinds.astype(np.int8)])
-        self.units = np.concatenate([self.units, units])
-        self._is_plain = np.concatenate([self._is_plain, is_plain > 0])
+        kinds, units, forms = judged.T
+        has_three_decimals = np.array([text.endswith((".111", ",111")) for text in index_of], bool)
+        self.kinds = np.concatenate([self.kinds, kinds.astype(np.int8)[shape]])
+        self.units = np.concatenate([self.units, units[shape]])
+        self._forms = np.concatenate([self._forms, forms.astype(np.int8)[shape]])
+        self._has_three_decimals = np.concatenate([self._has_three_decimals, has_three_decimals[shape]])
         self._numbers = np.concatenate([self._numbers, np.full((len(texts), 2), np.inf)])
         self.texts += texts
 
-    def _judge(self, shape: str, index: int) -> tuple[int, int, bool]:
-        """Return the kind of the texts of one shape, their unit, and whether they are plain digits."""
+    def _judge(self, shape: str, index: int) -> tuple[int, int, int]:
+        """Return the kind, the unit and the form of the texts of one shape."""
         if _PLAIN.fullmatch(shape):
-            return NUMBER, 0, True
+            return NUMBER, 0, _FORM_OF_MARK[shape.strip("-1")]
         if index > _MOST_SHAPES and re.search("[A-Za-z]", shape):
-            return TEXT, 0, False
+            return TEXT, 0, _OTHER
         kind = kind_of(shape)
         quantity = split_quantity(shape)
         unit = quantity[1] if quantity and kind == NUMBER else ""
         if unit not in self.unit_names:
             self.unit_names.append(unit)
-        return kind, self.unit_names.index(unit), False
+        return kind, self.unit_names.index(unit), _OTHER
+
+    def checked_kinds(self, codes: Ints) -> Ints:
+        """Return the kinds of these texts. One that has the shape of a number and is none, as 1.2.3, is a word."""
+        kinds: Ints = self.kinds[codes].astype(np.int64)
+        doubtful = np.flatnonzero((kinds == NUMBER) & (self._forms[codes] == _OTHER))
+        if len(doubtful):
+            kinds[doubtful[np.isnan(self.numbers(codes[doubtful])).all(axis=1)]] = TEXT
+        return kinds
 
     def numbers(self, codes: Ints) -> Floats:
         """Return two columns for these texts: the number if the decimal mark is a point, and if it is a comma.
 
         Either is NaN where that mark gives no number. They differ for a text such as ``1.234``.
         """
-        is_new = np.zeros(len(self.texts), bool)
-        is_new[codes] = True
-        is_new &= np.isinf(self._numbers[:, 0])  # infinity stands for "not yet read"
-        self._numbers[is_new] = np.nan
-        plain = np.flatnonzero(is_new & self._is_plain)
-        if len(plain):
-            self._numbers[plain] = _plain_numbers(list(map(self.texts.__getitem__, plain.tolist())))
-        for code in np.flatnonzero(is_new & ~self._is_plain & (self.kinds == NUMBER)).tolist():
+        numbers: Floats = self._numbers.take(codes, axis=0)
+        is_unread = np.isinf(numbers[:, 0])  # infinity stands for "not yet read"
+        if not is_unread.any():
+            return numbers
+        new = np.flatnonzero(np.bincount(codes[is_unread]))
+        is_plain = self._forms[new] != _OTHER
+        self._numbers[new[is_plain]] = self._plain_numbers(new[is_plain])
+        others = new[~is_plain]
+        self._numbers[others] = np.nan
+        for code in others[self.kinds[others] == NUMBER].tolist():
             self._numbers[code] = _number_by_each_mark(self.texts[code])
-        return self._numbers[codes]
+        return self._numbers.take(codes, axis=0)
+
+    def _plain_numbers(self, codes: Ints) -> Floats:
+        """Return what ``_number_by_each_mark`` does, for many texts that are digits with at most one mark."""
+        texts = list(map(self.texts.__getitem__, codes.tolist()))
+        has_comma = self._forms[codes] == _WITH_COMMA
+        pointed = " ".join(texts).replace(",", ".").split() if has_comma.any() else texts
+        number = np.fromiter(map(float, pointed), float, len(texts))
+        # The mark of "1.234" may also separate thousands, unless a workbook stored the cell as a number.
+        may_be_thousands = self._has_three_decimals[codes] & (np.abs(number) >= 1) & (np.abs(number) < 1000)
+        is_sure = self._forms[codes] == _WHOLE
+        if Exact in set(map(type, texts)):
+            is_sure |= np.array([isinstance(text, Exact) for text in texts])
+        by_other_mark = np.select([is_sure, may_be_thousands], [number, np.round(1000 * number)], np.nan)
+        by_point = np.where(has_comma, by_other_mark, number)
+        by_comma = np.where(has_comma, number, by_other_mark)
+        return np.column_stack([by_point, by_comma])
 
 
 def _number_by_each_mark(text: str) -> list[float]:
@@ -152,19 +183,3 @@ def _number_by_each_mark(text: str) -> list[float]:
         digits = (split_quantity(text) or ("", ""))[0]
         numbers = [parse_number(digits, mark) for mark in ".,"]
     return [number if number is not None and abs(number) < _LARGEST else math.nan for number in numbers]
-
-
-def _plain_numbers(texts: list[str]) -> Floats:
-    """Return what ``_number_by_each_mark`` does, for many texts that are digits with at most one mark."""
-    joined = " ".join(texts)
-    pointed = joined.replace(",", ".").split()
-    number = np.fromiter(map(float, pointed), float, len(texts))
-    has_comma = np.strings.find(np.array(texts), ",") >= 0 if "," in joined else np.zeros(len(texts), bool)
-    written = np.array(pointed)
-    mark = np.strings.find(written, ".")
-    # The mark of "1.234" may also separate thousands, unless a workbook stored the cell as a number.
-    may_be_thousands = (np.strings.str_len(written) - mark == 4) & (np.abs(number) >= 1) & (np.abs(number) < 1000)
-    by_other_mark = np.where(may_be_thousands, np.round(1000 * number), np.nan)
-    is_exact = np.fromiter((isinstance(text, Exact) for text in texts), bool, len(texts))
-    by_other_mark = np.where(is_exact | (mark < 0), number, by_other_mark)
-    return np.column_stack([np.where(has_comma, by_other_mark, number), np.where(has_comma, number, by_other_mark)])

@@ -60,7 +60,7 @@ def split_bounds(cells: Cells) -> tuple[Cells, Ints]:
     is_above = cells.matching(lambda text: side_and_number(text)[0] > 0, cells.is_text)
     is_below = cells.matching(lambda text: side_and_number(text)[0] < 0, cells.is_text)
     plain = cells.rewritten(lambda text: side_and_number(text)[1], is_above | is_below)
-    return plain, np.where(is_above, 1, np.where(is_below, -1, 0))
+    return plain, np.select([is_above, is_below], [1, -1], 0)
 
 
 def read_values(cells: Cells) -> tuple[Floats, Ints]:
@@ -80,7 +80,7 @@ def read_values(cells: Cells) -> tuple[Floats, Ints]:
     if options.zeros == "missing":
         cells.skip(values == 0, _("{cell} is padding"))
         values[values == 0] = np.nan
-    cells.skip(cells.kinds == MISSING, _("{cell} means no reading"))
+    cells.skip(cells.kinds == MISSING, _("{cell} means no reading"), is_gap=True)
     return values, sides
 
 
