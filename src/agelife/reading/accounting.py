@@ -5,7 +5,6 @@ from itertools import takewhile
 
 import numpy as np
 
-from agelife.arrays import Bools
 from agelife.files.grid import listed, quoted
 from agelife.files.headings import read_heading
 from agelife.findings import Finding
@@ -13,10 +12,11 @@ from agelife.findings.tables import NUMBERS_UNREAD
 from agelife.reading.data import Account, SheetPicture, Skipped
 from agelife.reading.detect.layouts import summary_kind
 from agelife.reading.layout.ranges import column_letters
-from agelife.reading.ledger import ROLES, Ledger, Role
-from agelife.reading.readings import Part, Readings
+from agelife.reading.ledger import ROLES, Ledger
+from agelife.reading.readings import Part
+from agelife.reading.series.assembly import series_context
 from agelife.reading.series.baseline import describe_baselines
-from agelife.reading.sheet import NUMBER, TEXT, Sheet
+from agelife.reading.sheet import NUMBER, Sheet
 from agelife.series import Series
 from agelife.translation import _
 
@@ -25,32 +25,25 @@ _PICTURE_ROWS, _PICTURE_COLUMNS, _PICTURE_CHARACTERS = 25, 14, 60
 # A skipped number this near the least aged reading may be the unaged value.
 _NEAR_START = 0.15
 _MOST_ROWS_SEARCHED = 200
-
-
-def _has(ledger: Ledger, sheet: Sheet, *roles: Role) -> Bools:
-    """Return which filled cells of a sheet have one of these roles."""
-    return np.asarray(np.isin(ledger.roles[sheet], [ROLES.index(role) for role in roles]) & (sheet.grid.codes > 0))
-
-
-def _rows_outside(ledger: Ledger, sheet: Sheet) -> list[int]:
-    """Return the rows of which no cell has a role."""
-    return np.flatnonzero(~ledger.roles[sheet].any(axis=1)).tolist()  # type: ignore[no-any-return]
+# Why cells were not used, by their row and column. A whole row has the column -1.
+_Reasons = dict[tuple[int, int], str]
 
 
 def account_of(sheets: list[Sheet], ledger: Ledger, parts: dict[str, list[Part]], series: list[Series]) -> Account:
     """Return the account of a test from its ledger, with all that the ledger does not mention listed as not used."""
     read = [sheet for sheet in sheets if sheet in ledger.roles]
-    notes = [
-        _("Read {name} as {description}.").format(name=s.grid.source.name, description=s.grid.source.description)
-        for s in read
-    ]
+    sources = [sheet.grid.source for sheet in read]
+    message = _("Read {name} as {description}.")
+    notes = [message.format(name=source.name, description=source.description) for source in sources]
     if others := [sheet.grid.source.sheet or sheet.grid.source.name for sheet in sheets if sheet not in read]:
         notes.append(_("Other sheets or files ({names}) were not used.").format(names=listed(others)))
     skipped: list[Skipped] = []
     unused: list[str] = []
     for sheet in read:
-        skips, columns = _unused(ledger, sheet)
+        skips = _skips(ledger, sheet)
+        columns, cells = _unused(ledger, sheet)
         unused += columns
+        skips = _each_once(ledger, sheet, cells | skips)
         for (row, column), reason in sorted(skips.items()):
             place = sheet.grid.place(row, None if column < 0 else column)
             skipped.append(Skipped(f"{sheet.grid.source.name}, {place}" if len(read) > 1 else place, reason))
@@ -61,41 +54,68 @@ def account_of(sheets: list[Sheet], ledger: Ledger, parts: dict[str, list[Part]]
     return Account([*notes, *ledger.notes], skipped, pictures, list(dict.fromkeys(unused)))
 
 
-def _unused(ledger: Ledger, sheet: Sheet) -> tuple[dict[tuple[int, int], str], list[str]]:
-    """Return the reason for each row or cell of a sheet that was not used, and the names of whole such columns."""
-    grid, skips = sheet.grid, dict(ledger.skips.get(sheet, {}))
-    has_reading = _has(ledger, sheet, "reading", "unaged").any(axis=1)
-    is_headed = _has(ledger, sheet, "heading")
-    has_label = _has(ledger, sheet, "oven", "time").any(axis=1) & ~is_headed.any(axis=1)
+def _skips(ledger: Ledger, sheet: Sheet) -> _Reasons:
+    """Return the reasons that the ledger has for a sheet, and those for rows outside the table or with no reading."""
+    grid = sheet.grid
+    has_reading = ledger.cells_with(sheet, "reading", "unaged").any(axis=1)
+    is_heading = ledger.cells_with(sheet, "heading").any(axis=1)
+    has_label = ledger.cells_with(sheet, "oven", "time").any(axis=1) & ~is_heading
     used_rows = np.flatnonzero(has_reading | has_label)
-    for row in _rows_outside(ledger, sheet):
-        reason = _("{cell} is above the table") if row < used_rows[0] else _("{cell} is not in the table")
-        reason = _("{cell} is beneath the table") if row > used_rows[-1] else reason
-        skips.setdefault((row, -1), reason.format(cell=quoted(" ".join(filter(None, grid.row(row))))))
+    is_empty = has_label & ~has_reading & np.logical_or.accumulate(has_reading)
+    # A row with labels and no reading is listed once, and not cell by cell, unless its readings were dropped.
+    skips = {
+        (row, column): skip.reason
+        for (row, column), skip in ledger.skips.get(sheet, {}).items()
+        if not (skip.is_gap and is_empty[row])
+    }
+    for row in set(np.flatnonzero(is_empty).tolist()) - {row for row, _column in skips}:
+        skips[row, -1] = _("the row has no reading")
+    for row in ledger.rows_outside(sheet).tolist():
+        if row < used_rows[0]:
+            reason = _("{cell} is above the table")
+        elif row > used_rows[-1]:
+            reason = _("{cell} is beneath the table")
+        else:
+            reason = _("{cell} is not in the table")
+        skips.setdefault((row, -1), reason.format(cell=_row_text(sheet, row)))
         ledger.mark(sheet, row, np.arange(grid.codes.shape[1]), "skipped")
-    if has_reading.any():
-        # A row with labels and no reading is listed once, and not cell by cell, unless its readings were dropped.
-        no_reading = _("{cell} means no reading").partition("}")[2]
-        is_empty = has_label & ~has_reading & (np.arange(len(grid)) > has_reading.argmax())
-        skips = {cell: why for cell, why in skips.items() if not (is_empty[cell[0]] and why.endswith(no_reading))}
-        listed_rows = {row for row, _column in skips}
-        skips |= {
-            (row, -1): _("the row has no reading")
-            for row in np.flatnonzero(is_empty).tolist()
-            if row not in listed_rows
-        }
-    is_unused = _has(ledger, sheet, "unused")
-    columns = []
+    return skips
+
+
+def _unused(ledger: Ledger, sheet: Sheet) -> tuple[list[str], _Reasons]:
+    """Return the names of the columns that have no role, and the reason for each other number that has none."""
+    grid = sheet.grid
+    is_unused, is_headed = ledger.cells_with(sheet, "unused"), ledger.cells_with(sheet, "heading")
+    is_used = ledger.cells_with(sheet, "reading", "oven", "time")
+    used_row_count = is_used.any(axis=1).sum()
+    names, cells = [], {}
     for column in np.flatnonzero(is_unused.any(axis=0)).tolist():
         rows = np.flatnonzero(is_unused[:, column])
         headings = np.flatnonzero(is_headed[: rows[0], column])[-2:]
-        if len(headings) or 2 * len(rows) > len(used_rows):
+        # One cell of the column may be in use, as the oven in its heading is.
+        if is_used[:, column].sum() < 2 and (len(headings) or 2 * len(rows) > used_row_count):
             name = " ".join(grid.row(row)[column] for row in headings.tolist())
-            columns.append(name or _("column {letters}").format(letters=column_letters(column)))
+            names.append(name or _("column {letters}").format(letters=column_letters(column)))
             continue
         for row in rows[sheet.kinds[grid.codes[rows, column]] >= NUMBER].tolist():
-            skips[row, column] = _("{cell} is beside the table").format(cell=quoted(grid.row(row)[column]))
-    return skips, columns
+            cells[row, column] = _("{cell} is beside the table").format(cell=quoted(grid.row(row)[column]))
+    return names, cells
+
+
+def _each_once(ledger: Ledger, sheet: Sheet, skips: _Reasons) -> _Reasons:
+    """Return the reasons without those of cells that another block reads, or whose whole row is listed."""
+    is_read = ledger.cells_with(sheet, "reading", "unaged")
+    whole_rows = {row for row, column in skips if column < 0 and not is_read[row].any()}
+    return {
+        (row, column): reason
+        for (row, column), reason in skips.items()
+        if column < 0 or not (row in whole_rows or is_read[row, column])
+    }
+
+
+def _row_text(sheet: Sheet, row: int) -> str:
+    """Return the filled cells of a row as one text in quotes."""
+    return quoted(" ".join(filter(None, sheet.grid.row(row))))
 
 
 def _picture(ledger: Ledger, sheet: Sheet) -> SheetPicture:
@@ -128,10 +148,9 @@ def _describe(ledger: Ledger, parts: dict[str, list[Part]], series: list[Series]
     if count := sum(int(each.is_censored.sum()) for each in series):
         ledger.note(_("Of the readings, {count:,} are censored, such as <150.").format(count=count))
     context = next(iter(parts.values()))[0].context
-    stated = next(
-        (each.unaged for each in series if each.unaged_source == "stated" and "as a share" not in each.label), None
-    )
-    context = replace(context, options=replace(context.options, unaged=stated))
+    stated = [series_context(name, own).options.unaged_value for name, own in parts.items()]
+    unaged = next((value for value in stated if value is not None), None)
+    context = replace(context, options=replace(context.options, unaged=unaged))
     describe_baselines(context, [each for each in series if not each.holds_failures])
 
 
@@ -141,67 +160,15 @@ def lost_start(series: Series, parts: list[Part], ledger: Ledger) -> list[Findin
         return []
     start = series.value.min() if series.rising else series.value.max()
     for sheet in dict.fromkeys(part.context.sheet for part in parts):
-        for row in _rows_outside(ledger, sheet)[:_MOST_ROWS_SEARCHED]:
+        for row in ledger.rows_outside(sheet)[:_MOST_ROWS_SEARCHED].tolist():
             codes = sheet.grid.codes[row][sheet.grid.codes[row] > 0].astype(np.int64)
             numbers = np.fmin(*sheet.numbers(codes).T)[::-1]
             near = list(takewhile(lambda number: abs(number - start) <= _NEAR_START * abs(start), numbers))
             label = sheet.texts[codes[0]]
-            if (
-                near
-                and not summary_kind(label)
-                and not read_heading([label]).role
-                and label not in parts[0].context.options.skip
-            ):
+            is_explained = read_heading([label]).role or label in parts[0].context.options.skip
+            if near and not is_explained and not any(map(summary_kind, sheet.grid.row(row))):
                 message = _("{cells} in {place} was skipped, and may be the unaged value.")
-                message = message.format(
-                    cells=quoted(" ".join(filter(None, sheet.grid.row(row)))), place=sheet.grid.place(row)
-                )
-                return [
-                    NUMBERS_UNREAD(
-                        "warning", message, _("If it is, give --unaged {value:g}.").format(value=np.mean(near))
-                    )
-                ]
+                message = message.format(cells=_row_text(sheet, row), place=sheet.grid.place(row))
+                advice = _("If it is, give --unaged {value:g}.").format(value=np.mean(near))
+                return [NUMBERS_UNREAD("warning", message, advice)]
     return []
-
-
-def check_stated(parts: list[Part], ledger: Ledger) -> list[Finding]:
-    """Return findings about what stated blocks leave out: rows like their own, and columns that tell replicates apart."""
-    findings = []
-    for sheet in dict.fromkeys(part.context.sheet for part in parts):
-        is_number = sheet.kinds[sheet.grid.codes] == NUMBER
-        readings, labels = (_has(ledger, sheet, *roles).any(axis=0) for roles in (["reading"], ["oven", "time"]))  # type: ignore[arg-type]
-        is_like = (is_number & readings).any(axis=1) & (is_number & labels & ~readings).any(axis=1)
-        if rows := [row for row in _rows_outside(ledger, sheet) if is_like[row] and not sheet.is_comment_row[row]]:
-            message = _("In {name}, {count:,} rows from {place} on look like readings, but lie outside the blocks.")
-            message = message.format(name=sheet.grid.source.name, count=len(rows), place=sheet.grid.place(rows[0]))
-            findings.append(
-                NUMBERS_UNREAD("warning", message, _("If they belong to the test, extend the blocks' ranges."))
-            )
-        is_unused = _has(ledger, sheet, "unused")
-        for column in np.flatnonzero(is_unused.sum(axis=0) > 3).tolist():
-            own = (part.readings for part in parts if part.context.sheet is sheet)
-            above = [sheet.grid.row(row)[column] for row in range(min(len(sheet.grid), _PICTURE_ROWS))]
-            name = next((text for text in above if text and sheet.kinds[sheet.codes_of([text])[0]] == TEXT), "")
-            if read_heading([name]).role in ("", "material") and any(
-                _divides(sheet, each, column, is_unused) for each in own
-            ):
-                message = _(
-                    "In {name}, column {letters} is not used, and its few values divide the readings of a series."
-                )
-                advice = _(
-                    "If it holds a material, a count or a condition, name its cells in the block, as with series."
-                )
-                findings.append(
-                    NUMBERS_UNREAD(
-                        "warning", message.format(name=sheet.grid.source.name, letters=column_letters(column)), advice
-                    )
-                )
-    return findings
-
-
-def _divides(sheet: Sheet, readings: Readings, column: int, is_unused: Bools) -> bool:
-    """Return whether an unused column has a few values, of which each oven has several that each stand in many rows."""
-    rows = np.unique(readings.row[readings.is_aged & is_unused[readings.row, column]])
-    levels = len(np.unique(sheet.grid.codes[rows, column]))
-    has_replicates = readings.sound_at_d is not None or readings.pulls.max() + 1 < len(readings.row)
-    return has_replicates and 1 < levels <= len(rows) / 4

@@ -89,7 +89,6 @@ class ReadOptions:
     last_passed: str | None = key(
         "Failure times: the column with the time of the last inspection that each unit passed.", older_name="sound_at"
     )
-
     failed_before: tuple[str, ...] = key(
         "Failure times: what the status says of a unit that failed at some time before its own (left-censored).", ()
     )
@@ -104,9 +103,8 @@ class ReadOptions:
         for item in fields(ReadOptions):
             given = getattr(self, item.name)
             if item.name != "blocks" and given is not item.default:
-                object.__setattr__(
-                    self, item.name, _as_list(given) if item.default == () else _single(item.name, given)
-                )
+                spelled = _as_list(given) if item.default == () else _single(item.name, given)
+                object.__setattr__(self, item.name, spelled)
         choices = [flag(name) for name in ("value", "properties", "replicates", "derive") if getattr(self, name)]
         if len(choices) > 1 and choices[1:] != ["--derive"]:
             message = _("{first} and {second} each say which columns hold the property. Give one of them.")

@@ -15,8 +15,8 @@ from agelife.keys import older_names_of, with_current_names
 from agelife.reading import accounting
 from agelife.reading.apply.block_readings import read_block
 from agelife.reading.data import AgingData
+from agelife.reading.detect import stated
 from agelife.reading.detect.proposal import Proposal, propose
-from agelife.reading.detect.stated import completed
 from agelife.reading.layout.block import Block, as_dict, as_yaml
 from agelife.reading.ledger import Ledger
 from agelife.reading.options import ReadOptions
@@ -161,21 +161,25 @@ def _read_stated(sources: list[Any], options: ReadOptions) -> AgingData:
     limits.check_limit(_("The test"), len(blocks), 10 * limits.MAX_TABLES, "tables")
     files, ledger, proposal = _file_keys(sources), Ledger(), Proposal()
     sheets: list[Sheet] = []
-    if len(sources) > 1 and (stray := {block.file or "" for block in blocks} - set(files)):
-        message = _("a block has the file {file!r}. Give each block one of {files}.")
-        raise InputError(message.format(file=stray.pop(), files=listed(files)))
+    named = [Path(block.file or "").name for block in blocks]
+    # The blocks of one file also serve for a copy under another name.
+    is_one_file = len(sources) == 1 and len(set(named) - {""}) <= 1
+    for name in named:
+        if not is_one_file and name not in files:
+            message = _("A block has the file {file!r}. Give each block one of {files}.")
+            raise InputError(message.format(file=name, files=listed(files)))
     for source, file in zip(sources, files, strict=True):
-        own = [block for block in blocks if len(sources) == 1 or block.file == file]
+        own = [block for block, name in zip(blocks, named, strict=True) if is_one_file or name == file]
         if not own:
-            raise InputError(_("no block reads {file}. Add one, or leave the file out.").format(file=file))
-        stored = replace(
-            options, encoding=own[0].encoding or options.encoding, delimiter=own[0].delimiter or options.delimiter
-        )
-        names = {block.sheet for block in own}
-        loaded = _load(source, stored if len(names) > 1 else replace(stored, sheet=own[0].sheet or options.sheet))
+            raise InputError(_("No block reads {file}. Add one, or leave the file out.").format(file=file))
+        stored = replace(options, encoding=own[0].encoding or options.encoding)
+        stored = replace(stored, delimiter=own[0].delimiter or options.delimiter)
+        if len({block.sheet for block in own}) == 1:
+            stored = replace(stored, sheet=own[0].sheet or options.sheet)
+        loaded = _load(source, stored)
         for block in own:
             sheet = _sheet_of(block, loaded, source, stored)
-            proposal.blocks.append((sheet, completed(sheet, block, options, ledger), []))
+            proposal.blocks.append((sheet, stated.completed(sheet, block, options, ledger), []))
         sheets += loaded
     return _read(sheets, sources, proposal, options, ledger, is_stated=True)
 
@@ -212,7 +216,7 @@ def _read(
     if not any(part.readings.is_aged.any() for own in parts.values() for part in own):
         raise sheets[0].grid.error(_("there is no reading at a time above 0 yet."))
     all_parts = [part for own in parts.values() for part in own]
-    shared = proposal.findings + (accounting.check_stated(all_parts, ledger) if is_stated else [])
+    shared = proposal.findings + (stated.check_parts(all_parts, ledger) if is_stated else [])
     series = {}
     for name in sorted(parts):
         own = assemble(name, parts[name])

@@ -8,7 +8,7 @@ import numpy as np
 from agelife.arrays import Bools, Floats, Ints
 from agelife.reading.apply import conditions, labels, values
 from agelife.reading.apply.failures import failure_readings, units_of
-from agelife.reading.apply.places import Places
+from agelife.reading.apply.places import Places, rows_with
 from agelife.reading.cells import Cells
 from agelife.reading.layout.block import Block
 from agelife.reading.layout.expression import names_in, parse_expression
@@ -34,13 +34,15 @@ def read_block(sheet: Sheet, block: Block, options: ReadOptions, ledger: Ledger)
     if block.specimen:
         specimen_names, specimen = labels.specimen_labels(places, block, readings)
         readings = replace(readings, specimen=specimen)
-    if block.step:
-        readings = replace(readings, step_label=labels.step_labels(places, block, readings))
+    if block.step and block.step != "temperature":
+        readings = replace(readings, step_label=labels.step_labels(places, block.step, readings))
     unaged = _unaged_readings(places, block)
     parts = []
     for name, own in _split(names, group, readings):
         if block.failure_times:
             own = units_of(context, own)
+        if block.step == "temperature":
+            own = replace(own, step_label=labels.steps_by_temperature(context, own))
         parts.append(Part(block, context, name, own, specimen_names, _beside(unaged, own, len(names) > 1)))
     return parts
 
@@ -53,10 +55,10 @@ def _split(names: list[str], group: Ints, readings: Readings) -> Iterator[tuple[
             yield name, readings.select(members) if len(names) > 1 else readings
 
 
-def _label_cells(places: Places, block: Block, role: str, text: str, fill: bool = True) -> Cells:
+def _label_cells(places: Places, block: Block, role: str, text: str) -> Cells:
     """Return each reading's label of "temperature" or "time", without the words around its number and unit."""
     is_heading = is_range(text) and all(area.top == area.bottom for area in parse_areas(text))
-    cells = places.labels(text, fill)
+    cells = places.labels(text)
     if is_range(text):
         cells.mark("oven" if role == "temperature" else "time")
     else:
@@ -81,9 +83,8 @@ def _aging_readings(places: Places, block: Block) -> Readings:
     ovens = _oven_cells(places, block)
     time_d = _times_d(places, block, ovens, is_read)
     is_aged = is_read & (time_d > 0)
-    temperature_c = conditions.temperatures_c(
-        ovens, (time_d != 0) & (is_read | (ovens.kinds != UNAGED)), block.temperature_unit
-    )
+    needs_oven = (time_d != 0) & (is_read | (ovens.kinds != UNAGED))
+    temperature_c = conditions.temperatures_c(ovens, needs_oven, block.temperature_unit)
     if not (block.temperature or places.context.options.oven):
         cells.refuse(is_aged, _("{cell} is an aged reading, but its block has no temperature. Add that key."))
     ovens.refuse(is_aged & np.isnan(temperature_c), _("{cell} is no temperature, but has an aged reading. Fill it in."))
@@ -103,19 +104,20 @@ def _aging_readings(places: Places, block: Block) -> Readings:
 
 
 def _one_entry_per_item(places: Places, block: Block) -> Ints:
-    """Repeat each cell of the block once for each number in it. Return the item of each entry, or 0 if none is a list."""
+    """Repeat each cell once for each number in it. Return the item of each entry, or 0 if no cell is a list."""
     cells = places.main
-    length = max(values.list_length(cells.take(cells.columns == column)) for column in np.unique(cells.columns))
+    with_text = np.unique(cells.columns[cells.is_text])
+    length = max((values.list_length(cells.take(cells.columns == column)) for column in with_text), default=1)
     if length == 1:
         return np.zeros(len(cells), np.int64)
     places.context.note(_("Cells that hold several numbers are taken as replicates."))
-    items = [int(float(item)) for item in block.items] or list(range(1, length + 1))
+    items = [int(item) for item in block.items] or list(range(1, length + 1))
     places.main = cells.take(np.repeat(np.arange(len(cells)), len(items)))
     return np.tile(items, len(cells))
 
 
 def _leave_out_struck_labels(places: Places, block: Block) -> None:
-    """Empty the readings of a struck-out oven or time. A label struck out with its own readings holds for the others."""
+    """Empty the readings of a struck-out oven or time. One struck out with its own readings holds for the others."""
     if not places.context.grid.struck:
         return
     for text in filter(is_range, filter(None, (block.temperature, block.time))):
@@ -161,13 +163,15 @@ def _times_d(places: Places, block: Block, ovens: Cells, is_read: Bools) -> Floa
     if is_range(text):
         own_times = places.labels(text, fill=False)
         own_ovens = ovens.emptied(places.labels(block.temperature or "-", fill=False).codes == 0)
-        label_codes = context.sheet.codes_of(list(context.unaged_labels)) if context.unaged_labels else []
-        has_label = np.isin(context.grid.codes, label_codes).any(axis=1)[places.main.rows]
+        has_label = rows_with(context.sheet, context.unaged_labels)[places.main.rows]
         is_unaged = own_times.is_blank & (has_label | (own_ovens.kinds == UNAGED))
         places.treat_as_zero(own_times.take(is_unaged))
         conditions.refuse_words(own_ovens, is_read & own_ovens.is_text & own_times.is_blank & ~is_unaged, "temperature")
     cells = _label_cells(places, block, "time", text)
-    if start := block.start or (context.options.start if (cells.kinds == DATE).any() else None):
+    start = block.start
+    if not start and (cells.kinds == DATE).any():
+        start = context.options.start
+    if start:
         starts = places.labels(start)
         starts.mark("time", np.full(len(starts), is_range(start)))
         time_d = conditions.days_between(starts, cells)
@@ -178,7 +182,7 @@ def _times_d(places: Places, block: Block, ovens: Cells, is_read: Bools) -> Floa
 
 
 def _unaged_readings(places: Places, block: Block) -> Readings | None:
-    """Return the numbers in the cells that the block's ``unaged`` names, as readings at time 0 with no oven."""
+    """Return an entry at time 0, with no oven, for each cell that the block's ``unaged`` names."""
     if not (block.unaged and is_range(block.unaged)):
         return None
     cells = places.other_readings(block.unaged)
@@ -188,14 +192,20 @@ def _unaged_readings(places: Places, block: Block) -> Readings | None:
         message = _("{range} holds no unaged value. If the table has moved, correct the block's ranges.")
         raise places.context.grid.error(message.format(range=block.unaged))
     cells.mark("unaged", ~np.isnan(value))
-    no_oven = np.full(len(cells), np.nan)
-    return Readings(no_oven, zeros + 0.0, value, cells.rows, cells.columns, zeros, side, zeros).select(~np.isnan(value))
+    no_oven, time_d = np.full(len(cells), np.nan), np.zeros(len(cells))
+    return Readings(no_oven, time_d, value, cells.rows, cells.columns, zeros, side, zeros)
 
 
 def _beside(unaged: Readings | None, own: Readings, is_one_of_several: bool) -> Readings | None:
-    """Return the unaged readings of one series of a block: those in its own rows or columns, or else all."""
-    if unaged is not None and is_one_of_several:
-        for theirs, its in ((unaged.row, own.row), (unaged.column, own.column)):
-            if len(np.unique(theirs)) > 1 and np.isin(theirs, its).any():
-                return unaged.select(np.isin(theirs, its))
-    return unaged
+    """Return the unaged readings of one series of a block: those in its own rows or columns, or else all.
+
+    A series whose own cells are empty has none, and does not get those of the others.
+    """
+    if unaged is None:
+        return None
+    is_chosen = ~np.isnan(unaged.value)
+    for theirs, its in ((unaged.row, own.row), (unaged.column, own.column)):
+        if is_one_of_several and np.ptp(theirs) > 0 and np.isin(theirs, its).any():
+            is_chosen &= np.isin(theirs, its)
+            break
+    return unaged.select(is_chosen) if is_chosen.any() else None

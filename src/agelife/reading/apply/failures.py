@@ -31,7 +31,7 @@ def is_word(text: str, meaning: str) -> bool:
 
 
 def failure_readings(places: Places, block: Block, ovens: Cells) -> Readings:
-    """Return an entry for each cell of failure times. Until ``units_of`` has read it, ``item`` is its count of units."""
+    """Return an entry for each cell of failure times. Its ``item`` is its count of units, for ``units_of``."""
     cells = places.main
     first_d, last_d, side = interval_d(cells, block.time_unit)
     if block.last_passed:
@@ -53,7 +53,7 @@ def failure_readings(places: Places, block: Block, ovens: Cells) -> Readings:
     cells.refuse((cells.numbers == 0) & has_failed & ~is_read, message)
     cells.mark("time", is_read)
     cells.skip(~is_read & ((cells.kinds == MISSING) | cells.is_number), _("{cell} is no unit that has aged"))
-    sound_at_d = np.where(has_failed, np.where(side < 0, 0, first_d), last_d)
+    sound_at_d = np.select([~has_failed, side < 0], [last_d, 0], first_d)
     zeros = np.zeros(len(cells), np.int64)
     count = _counts(places.labels(block.count, fill=False), is_read) if block.count else zeros + 1
     value = np.where(is_read, has_failed, np.nan)
@@ -61,7 +61,7 @@ def failure_readings(places: Places, block: Block, ovens: Cells) -> Readings:
 
 
 def interval_d(cells: Cells, unit: str | None) -> tuple[Floats, Floats, Ints]:
-    """Return the first and the last time of ``900`` or ``800-1000``, and the side of ``<200``, ``>5000`` or ``5000+``."""
+    """Return the first and last time of ``900`` or ``800-1000``, and the side of ``<200``, ``>5000`` or ``5000+``."""
 
     def end(text: str, is_last: bool) -> str:
         """Return one end of an interval with its unit, or else the time as it is."""
@@ -120,9 +120,8 @@ def _counts(cells: Cells, is_read: Bools) -> Ints:
     count = np.where(is_read, cells.numbers, 0)
     limits.check_limit(cells.context.grid.source.name, int(count.sum()), limits.MAX_ROWS, "units")
     if cells.heading:
-        cells.context.note(
-            _("Each row stands for as many units as {heading} says.").format(heading=quoted(cells.heading))
-        )
+        message = _("Each row stands for as many units as {heading} says.")
+        cells.context.note(message.format(heading=quoted(cells.heading)))
     return count.astype(np.int64)
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from agelife.files.numbers import fold
 from agelife.reading.apply.places import Places
 from agelife.reading.cells import Cells
 from agelife.reading.layout.block import Block
+from agelife.reading.ledger import Context
 from agelife.reading.readings import Readings
 from agelife.translation import _
 
@@ -41,8 +43,8 @@ def series_groups(places: Places, block: Block, is_read: Bools) -> tuple[list[st
         cells, own = _names_in(places, block, text, True), _names_in(places, block, text, False)
         if len(own.texts()) == 1 and not cells.codes[is_read][:1].all() and np.count_nonzero(own.codes) > 1:
             # The first readings have no label and the others one and the same, such as "oil". A blank is a label too.
-            other = _("not {label}").format(label=own.texts()[0])
-            cells = own.rewritten(lambda _blank, other=other: other, own.codes == 0)  # type: ignore[misc]
+            other = own.context.sheet.codes_of([_("not {label}").format(label=own.texts()[0])])
+            cells = replace(own, codes=np.where(own.codes == 0, other, own.codes))
         cells.refuse(is_read & (cells.codes == 0), _("{cell} is empty, but its row has a reading. Fill it in."))
         labels, label = _spellings(cells)
         keys, group = np.unique(group * len(labels) + label, return_inverse=True)
@@ -57,7 +59,7 @@ def series_groups(places: Places, block: Block, is_read: Bools) -> tuple[list[st
 def _spellings(cells: Cells) -> tuple[list[str], Ints]:
     """Return the names in some cells, and which of them each cell has. Spellings that look the same are one name."""
     codes, which, uses = np.unique(cells.codes, return_inverse=True, return_counts=True)
-    limits.check_limit(cells.context.grid.source.name, np.count_nonzero(codes), limits.MAX_SERIES, "series")
+    limits.check_limit(cells.context.grid.source.name, int(np.count_nonzero(codes)), limits.MAX_SERIES, "series")
     texts = [cells.context.sheet.texts[code] for code in codes.tolist()]
     name_of: dict[str, str] = {}
     commonest: dict[str, str] = {}
@@ -90,11 +92,9 @@ def specimen_labels(places: Places, block: Block, readings: Readings) -> tuple[t
     return ("", *(f"{key:010d}" for key in keys.tolist())), which + 1
 
 
-def step_labels(places: Places, block: Block, readings: Readings) -> Floats:
+def step_labels(places: Places, cell_range: str, readings: Readings) -> Floats:
     """Return the number of each reading's step, from a label such as ``2``, ``Step 2`` or ``II``, or NaN."""
-    if block.step == "temperature":
-        return _steps_by_temperature(places.main, readings)
-    cells = places.labels(block.step or "")
+    cells = places.labels(cell_range)
     cells.mark("group")
     codes, which = np.unique(cells.codes, return_inverse=True)
     texts = [cells.context.sheet.texts[code] for code in codes.tolist()]
@@ -102,17 +102,14 @@ def step_labels(places: Places, block: Block, readings: Readings) -> Floats:
     labels: Floats = np.array([float(match[1]) if match else np.nan for match in found])[which]
     message = _("{cell} is not a step's number. If this is no step-stress test, give --ignore {heading}.")
     cells.refuse(readings.is_aged & np.isnan(labels), message, heading=quoted(cells.heading))
-    cells.context.note(
-        _("This is a step-stress test, with steps from {cells}.").format(
-            cells=quoted(cells.heading or block.step or "")
-        )
-    )
+    message = _("This is a step-stress test, with steps from {cells}.")
+    cells.context.note(message.format(cells=quoted(cells.heading or cell_range)))
     return labels
 
 
-def _steps_by_temperature(cells: Cells, readings: Readings) -> Floats:
-    """Return step numbers for readings in the order of their ``cells``, where each change of oven begins a step."""
-    cells.context.note(_("This is a step-stress test, in which each change of temperature begins a step."))
+def steps_by_temperature(context: Context, readings: Readings) -> Floats:
+    """Return step numbers for the readings of one series in their order, where each change of oven begins a step."""
+    context.note(_("This is a step-stress test, in which each change of temperature begins a step."))
     aged = np.flatnonzero((readings.time_d > 0) & ~np.isnan(readings.temperature_c))
     labels = np.full(len(readings.row), np.nan)
     # An oven holds its temperature within a kelvin, so a smaller change is no step.

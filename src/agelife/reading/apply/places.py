@@ -8,7 +8,7 @@ import numpy as np
 
 from agelife.arrays import Bools, Ints
 from agelife.files.grid import quoted
-from agelife.files.headings import amounts_in
+from agelife.files.headings import KEYS, amounts_in, read_heading
 from agelife.files.numbers import fold
 from agelife.reading.cells import Cells, cells_at
 from agelife.reading.layout.ranges import Area, is_range, parse_areas
@@ -26,24 +26,45 @@ def rows_of(sheet: Sheet, area: Area) -> Ints:
 def _places(sheet: Sheet, areas: Sequence[Area]) -> tuple[Ints, Ints]:
     """Return the row and the column in the grid of each cell of some areas, row by row and each once."""
     width = sheet.grid.codes.shape[1]
-    flat = [(width * rows_of(sheet, a)[:, None] + np.arange(a.left, min(a.right + 1, width))).ravel() for a in areas]
+    flat = []
+    for area in areas:
+        columns = np.arange(area.left, min(area.right + 1, width))
+        flat.append((width * rows_of(sheet, area)[:, None] + columns).ravel())
     return np.divmod(np.unique(np.concatenate(flat)) if len(flat) > 1 else flat[0], width)
+
+
+def rows_with(sheet: Sheet, texts: Sequence[str]) -> Bools:
+    """Return which rows of the grid have a cell with one of these texts."""
+    if not texts:
+        return np.zeros(len(sheet.grid), bool)
+    return np.asarray(np.isin(sheet.grid.codes, sheet.codes_of(list(texts))).any(axis=1))
+
+
+def _is_among(cells: Cells, places: Ints) -> Bools:
+    """Return which cells lie at some places, each of which is a cell's number when the grid is counted row by row."""
+    if not len(places):
+        return np.zeros(len(cells), bool)
+    return np.isin(cells.rows * cells.context.grid.codes.shape[1] + cells.columns, places)
 
 
 def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int:
     """Return the number of the last row of an open area of readings, whose rows have their labels in these columns.
 
     The table ends before the next row of headings, at its last row that fits. A row fits if its labels are numbers or
-    are empty. After a blank row, it must also have numbers and no words among its readings.
+    are empty. After a blank row, it must also have numbers and no words among its readings. A row of headings may
+    hold numbers, if its label is a heading such as "Time (h)", or if it follows a blank row and has no label.
     """
     sheet = context.sheet
     rows, width = rows_of(sheet, area), sheet.grid.codes.shape[1]
     fits = np.ones(len(rows), bool)
-    has_number, has_word, is_filled = np.zeros((3, len(rows)), bool)
+    has_number, has_word, is_filled, has_label, names_key = np.zeros((5, len(rows)), bool)
     for column in (column for column in label_columns if column < width):
         labels = cells_at(context, rows, column)
         is_word = labels.kinds == TEXT
-        fits &= ~is_word | labels.matching(_states_amount, is_word)
+        is_word &= ~labels.matching(states_amount, is_word)
+        fits &= ~is_word
+        has_label |= labels.codes > 0
+        names_key |= labels.matching(_names_key, is_word)
     for column in range(area.left, min(area.right + 1, width)):
         readings = cells_at(context, rows, column)
         is_filled |= readings.kinds != EMPTY
@@ -51,15 +72,37 @@ def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int
         has_number |= (readings.kinds == MARKED) | (readings.kinds == NUMBER)
         has_number &= ~readings.units.get("°C", np.zeros(len(rows), bool))
     follows_gap = np.diff(sheet.row_numbers[rows], prepend=area.top) > 1
-    is_heading = is_filled & ~has_number & (~fits | follows_gap) & ~sheet.is_comment_row[rows]
+    is_heading = names_key | (~has_number & (~fits | follows_gap))
+    if label_columns:
+        is_heading |= follows_gap & ~has_label
+    is_heading &= is_filled & ~sheet.is_comment_row[rows]
     stop = int(is_heading[1:].argmax()) + 1 if is_heading[1:].any() else len(rows)
     fitting = np.flatnonzero((fits & is_filled & ~(follows_gap & has_word))[:stop])
     return int(sheet.row_numbers[rows[fitting[-1]]]) if len(fitting) else area.top
 
 
-def _states_amount(text: str) -> bool:
+def _names_key(text: str) -> bool:
+    """Return whether a label is plainly the heading of ovens or of times."""
+    heading = read_heading([text])
+    return heading.role in KEYS and heading.rank == 2
+
+
+def states_amount(text: str) -> bool:
     """Return whether a label begins with a digit, as a mistyped number does, or holds a temperature or a time."""
     return bool(re.match(r"\W*\d", text) or amounts_in(text, "temperature")[0] or amounts_in(text, "time")[0])
+
+
+def check_headings(sheet: Sheet, headings: Mapping[str, str]) -> None:
+    """Stop if a cell does not hold the heading that a block expects in it."""
+    for address, expected in headings.items():
+        found = sheet.grid.codes[_places(sheet, parse_areas(address))].tolist()
+        text = sheet.texts[found[0]] if found else ""
+        if fold(text).casefold() != fold(expected).casefold():
+            message = _(
+                "cell {address} holds {text}, where the block expects the heading {expected}. If rows or columns "
+                "have moved, correct the block's ranges and its headings."
+            )
+            raise sheet.grid.error(message.format(address=address, text=quoted(text), expected=quoted(expected)))
 
 
 class Places:
@@ -76,7 +119,7 @@ class Places:
         """Find the cells of the ``main`` range, whose end the ranges of ``labels`` help to find if it is open."""
         self.context, self.headings = context, headings
         sheet = context.sheet
-        self._check_headings()
+        check_headings(sheet, headings)
         label_areas = [area for label in labels if label and is_range(label) for area in parse_areas(label)]
         self._label_columns = [area.left for area in label_areas if area.top != area.bottom]
         self._left_out = np.zeros(0, np.int64)
@@ -91,19 +134,6 @@ class Places:
             message = _("{range} holds nothing. If the table has moved, correct the block's ranges.")
             raise context.grid.error(message.format(range=main))
         self.main = self._without_skipped(replace(cells, heading=self._heading_of(self.areas)))
-
-    def _check_headings(self) -> None:
-        """Stop if a cell does not hold the heading that the block expects in it."""
-        sheet = self.context.sheet
-        for address, expected in self.headings.items():
-            found = sheet.grid.codes[_places(sheet, parse_areas(address))].tolist()
-            text = sheet.texts[found[0]] if found else ""
-            if fold(text).casefold() != fold(expected).casefold():
-                message = _(
-                    "cell {address} holds {text}, where the block expects the heading {expected}. If rows or columns "
-                    "have moved, correct the block's ranges and its headings."
-                )
-                raise sheet.grid.error(message.format(address=address, text=quoted(text), expected=quoted(expected)))
 
     def _closed(self, area: Area) -> Area:
         """Return an area of readings with its last row."""
@@ -120,15 +150,14 @@ class Places:
 
     def _is_left_out(self, cells: Cells) -> Bools:
         """Return which cells the block leaves out, or which lie in a comment."""
-        flat = cells.rows * self.context.grid.codes.shape[1] + cells.columns
-        return np.asarray(np.isin(flat, self._left_out) | self.context.sheet.is_comment_row[cells.rows])
+        return np.asarray(_is_among(cells, self._left_out) | self.context.sheet.is_comment_row[cells.rows])
 
     def _without_skipped(self, cells: Cells) -> Cells:
         """Return readings without those that are left out, struck out or in skipped rows, and list each of these."""
         sheet, skip = self.context.sheet, self.context.options.skip
         is_comment = sheet.is_comment_row[cells.rows]
         is_left_out = self._is_left_out(cells)
-        is_skipped = np.isin(sheet.grid.codes, sheet.codes_of(list(skip)) if skip else []).any(axis=1)[cells.rows]
+        is_skipped = rows_with(sheet, skip)[cells.rows]
         is_struck = self.is_struck(cells)
         is_unlisted = (cells.codes > 0) & ~is_comment & ~self.context.ledger.has_role(sheet, cells.rows, cells.columns)
         cells.skip(is_unlisted & is_struck, _("{cell} is struck out"))
@@ -140,7 +169,7 @@ class Places:
         """Return which cells a workbook shows struck out."""
         grid = self.context.grid
         width = grid.codes.shape[1]
-        return np.isin(cells.rows * width + cells.columns, [row * width + column for row, column in grid.struck])
+        return _is_among(cells, np.array([row * width + column for row, column in grid.struck], np.int64))
 
     def treat_as_zero(self, cells: Cells) -> None:
         """From now on, read these labels as 0."""
@@ -169,11 +198,12 @@ class Places:
             raise sheet.grid.error(message.format(range=text))
         if self.context.options.skip:
             cells = cells.emptied(cells.matching(self.context.options.skip.__contains__, cells.is_text))
-        is_zero = np.isin(cells.rows * sheet.grid.codes.shape[1] + cells.columns, self._zeros)
-        cells = cells.emptied(self._is_left_out(cells)).rewritten(lambda _text: "0", is_zero)
+        cells = cells.emptied(self._is_left_out(cells)).rewritten(lambda _text: "0", _is_among(cells, self._zeros))
         if len(areas) == 1 and areas[0].top == areas[0].bottom and is_column:
             return cells.take(np.zeros(len(main), np.int64))
         own_places, reading_places = (cells.rows, main.rows) if is_column else (cells.columns, main.columns)
+        if np.array_equal(own_places, reading_places) and (not fill or cells.kinds.min() > EMPTY):
+            return cells  # each reading has a label of its own, as in a long log
         index = np.minimum(np.searchsorted(own_places, reading_places), len(cells) - 1)
         is_beyond = own_places[index] != reading_places
         main.refuse(is_beyond & (main.codes > 0), _("{cell} has no label in {range}. Extend that range."), range=text)

@@ -18,6 +18,8 @@ SHARED_KEYS = ["encoding", "delimiter", "decimal", "missing", "censored", "zeros
 SHARED_KEYS += ["derive", "direction", "failed", "failed_before", "survived"]
 _Kind = TypeVar("_Kind")
 _RANGE_KEYS = ("readings", "failure_times", "series", "before", "leave_out", "status", "count", "last_passed")
+_GUESSED_KEYS = ("readings", "temperature", "time", "temperature_unit", "time_unit", "start")
+_YAML_WORDS = ("null", "true", "false", "yes", "no", "on", "off")
 _WORDS = {"specimen": ("rows", "columns"), "step": ("temperature",)}
 
 
@@ -71,6 +73,12 @@ class Block(Section):
     failed_before: tuple[str, ...] = key("As for the table.", ())
     survived: tuple[str, ...] = key("As for the table.", ())
 
+    def __post_init__(self) -> None:
+        """Join a stated temperature or time with its unit, if that has a key of its own."""
+        for name, unit in (("temperature", self.temperature_unit), ("time", self.time_unit)):
+            if unit and re.fullmatch(r"-?[\d.]+", getattr(self, name) or ""):
+                object.__setattr__(self, name, f"{getattr(self, name)} {unit}")
+
     @property
     def main_range(self) -> str:
         """The cells of the readings, or of the times to failure."""
@@ -82,13 +90,11 @@ class Block(Section):
 
     def validate(self) -> None:
         """Raise an error that names the key, unless the block is complete and well written."""
-        self.require_one_of("readings", "failure_times")
-        if self.readings and not self.time:
-            raise InputError(_("time is missing. If the cells are times to failure, write failure_times for readings."))
-        if self.readings and (self.status or self.count or self.last_passed):
-            raise InputError(_("status, count and last_passed go with failure_times, and not with readings."))
-        if self.failure_times and self.time:
-            raise InputError(_("time does not go with failure_times, which are the times themselves."))
+        for name in _GUESSED_KEYS:
+            if getattr(self, name) == "?":
+                message = _('{key} still holds "?". Fill it in, or delete the key if it does not apply.')
+                raise InputError(message.format(key=name))
+        self._check_keys_go_together()
         for name in _RANGE_KEYS:
             self.check(name, parse_areas)
         for name, words in _WORDS.items():
@@ -96,15 +102,27 @@ class Block(Section):
                 self.check(name, parse_areas)
         for text in (*(self.operands or {}).values(), *(self.headings or {})):
             parse_areas(text)
-        for name, parse in _STATED.items():
-            self.check(name, parse_areas if is_range(getattr(self, name) or "") else parse)
-        self.check("starts_at", _parse_number)
-        self.check("items", _parse_number)
-        self.check("starts", _parse_starts)
         for name in ("temperature_unit", "time_unit", "last_passed_unit"):
             unit_of = units.temperature_unit if name == "temperature_unit" else units.time_unit
             if (unit := getattr(self, name)) and not unit_of(unit):
                 raise InputError(_("{key}: {unit!r} is not a known unit.").format(key=name, unit=unit))
+        for name, parse in _STATED.items():
+            self.check(name, parse_areas if is_range(getattr(self, name) or "") else parse)
+        self.check("starts_at", _parse_number)
+        self.check("items", _parse_item)
+        self.check("starts", _parse_starts)
+
+    def _check_keys_go_together(self) -> None:
+        """Raise an error unless the block has the keys of readings alone, or those of failure times alone."""
+        self.require_one_of("readings", "failure_times")
+        if self.readings and not self.time:
+            raise InputError(_("time is missing. If the cells are times to failure, write failure_times for readings."))
+        if self.readings and (self.status or self.count or self.last_passed):
+            raise InputError(_("status, count and last_passed go with failure_times, and not with readings."))
+        if self.failure_times and self.time:
+            raise InputError(_("time does not go with failure_times, which are the times themselves."))
+        if self.failure_times and (self.unaged or self.before or self.step):
+            raise InputError(_("unaged, before and step go with readings, and not with failure_times."))
 
 
 def _parse_number(text: str) -> float:
@@ -115,6 +133,12 @@ def _parse_number(text: str) -> float:
     except ValueError:
         pass
     raise InputError(_("{text!r} is not a plain number such as 18.2.").format(text=text))
+
+
+def _parse_item(text: str) -> None:
+    """Raise an error unless the text counts a number in a cell."""
+    if not re.fullmatch("[1-9][0-9]{0,3}", text):
+        raise InputError(_("{text!r} is not a whole number from 1 up.").format(text=text))
 
 
 def _parse_starts(text: str) -> None:
@@ -132,8 +156,10 @@ _STATED = {
 
 def blocks_from(given: object, kind: type[_Kind], check: Callable[[_Kind], None]) -> tuple[_Kind, ...]:
     """Return the blocks of this class that a user gave, after ``check`` has passed each. An error names the block."""
+    if given is None:
+        return ()
     blocks = []
-    for number, keys in enumerate(given if isinstance(given, list | tuple) else filter(None, [given]), start=1):
+    for number, keys in enumerate(given if isinstance(given, list | tuple) else [given], start=1):
         try:
             blocks.append(_block_from(keys, kind))
             check(blocks[-1])
@@ -156,14 +182,18 @@ def _block_from(given: object, kind: Any) -> Any:
             raise InputError(f"{message} {suggest(str(name), defaults)}")
         if value is None:
             continue
-        if defaults[name] == ():
-            values[name] = tuple(map(str, value if isinstance(value, list | tuple) else [value]))
-        elif name in ("operands", "headings"):
+        items = value if isinstance(value, list | tuple) else [value]
+        if name in ("operands", "headings"):
             if not isinstance(value, Mapping):
                 raise InputError(_("{name} takes keys with values, such as {{A1: Time (h)}}.").format(name=name))
             values[name] = {str(cell): str(text) for cell, text in value.items()}
+        elif any(isinstance(item, Mapping | list | tuple) for item in items):
+            message = _("{name} takes a text or a number, not {value!r}. In YAML, put a text with signs in quotes.")
+            raise InputError(message.format(name=name, value=value))
+        elif defaults[name] == ():
+            values[name] = tuple(map(str, items))
         else:
-            values[name] = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+            values[name] = ", ".join(map(str, items))
     return kind(**values)
 
 
@@ -190,7 +220,6 @@ def _flow(value: object) -> str:
         return "{" + ", ".join(f"{_flow(name)}: {_flow(item)}" for name, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_flow, value)) + "]"
-    is_word = re.fullmatch(r"[A-Za-z]\w*", str(value)) and not re.fullmatch(
-        "(?i)null|true|false|yes|no|on|off", str(value)
-    )
-    return str(value) if is_word else json.dumps(str(value), ensure_ascii=False)
+    text = str(value)
+    is_word = re.fullmatch(r"[A-Za-z]\w*", text) and text.lower() not in _YAML_WORDS
+    return text if is_word else json.dumps(text, ensure_ascii=False)

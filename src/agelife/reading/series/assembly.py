@@ -29,7 +29,7 @@ def assemble(name: str, parts: list[Part]) -> Series:
     if readings.sound_at_d is not None:
         return _in_order(name, label, readings)
     if readings.step_label is not None:
-        readings = restart_steps(context, readings)
+        readings = restart_steps(context, readings, are_numbered=block.step != "temperature")
     readings = with_befores(readings.select(~np.isnan(readings.value)))
     readings = replace(readings, specimen=number_specimens(readings))
     if readings.specimen is not None:
@@ -86,25 +86,24 @@ def _with_shared_specimens(parts: list[Part]) -> list[Readings]:
     # A name means the same specimen in another block only if that block has other pulls.
     is_shared = True
     if len(parts) > 1:
-        pulls = [
-            set((own.temperature_c + 1j * own.time_d)[own.is_aged].tolist()) for own in (p.readings for p in parts)
-        ]
+        aged = [part.readings.select(part.readings.is_aged) for part in parts]
+        pulls = [set(zip(own.temperature_c, own.time_d, strict=True)) for own in aged]
         is_shared = len(set().union(*pulls)) == sum(map(len, pulls))
     keys = [
         [(len(name), name, 0 if is_shared or not name else i) for name in part.specimen_names]
         for i, part in enumerate(parts)
     ]
     number_of = {key: number for number, key in enumerate(sorted({key for own in keys for key in own}))}
-    return [
-        part.readings
-        if part.readings.specimen is None
-        else replace(part.readings, specimen=np.array([number_of[key] for key in own])[part.readings.specimen])
-        for part, own in zip(parts, keys, strict=True)
-    ]
+    numbered = []
+    for part, own_keys in zip(parts, keys, strict=True):
+        numbers = np.array([number_of[key] for key in own_keys])
+        specimen = None if part.readings.specimen is None else numbers[part.readings.specimen]
+        numbered.append(replace(part.readings, specimen=specimen))
+    return numbered
 
 
 def _unaged_cells(parts: list[Part]) -> list[Readings]:
-    """Return the readings that the blocks' ``unaged`` point to. A cell, or a value copied into all cells, counts once."""
+    """Return the readings that the blocks' ``unaged`` name. A cell, or a value copied into all cells, counts once."""
     seen: set[tuple[object, int, int]] = set()
     found = []
     for part in parts:
@@ -127,9 +126,9 @@ def _joined_ovens_c(context: Context, readings: Readings) -> Floats:
     levels = np.unique(written_c[aged & ~np.isnan(written_c)])
     temperature_c = np.where(aged | np.isin(written_c, levels), written_c, np.nan)
     is_apart = np.diff(levels) > _OVENS_APART_K
-    if is_apart.all() and np.isnan(written_c[np.isnan(temperature_c)]).all():
+    if not len(levels) or (is_apart.all() and np.isnan(written_c[np.isnan(temperature_c)]).all()):
         return temperature_c
-    for near in np.split(levels, np.flatnonzero(is_apart) + 1) if len(levels) else ():
+    for near in np.split(levels, np.flatnonzero(is_apart) + 1):
         if near[-1] - near[0] <= _WIDEST_OVEN_K:
             members = aged & (written_c >= near[0]) & (written_c <= near[-1])
             oven_c = np.round(np.median(written_c[members]), 9)
@@ -147,9 +146,8 @@ def _in_order(name: str, label: str, readings: Readings) -> Series:
     readings = replace(readings, temperature_c=np.where(aged, readings.temperature_c + 0.0, np.nan))
     censored = readings.censored if readings.censored.any() else None
     ties = [each for each in (readings.sound_at_d, readings.specimen, censored) if each is not None]
-    own = readings.select(
-        np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged))
-    )
+    order = np.lexsort((*ties, readings.value, readings.time_d, readings.temperature_c, readings.step, aged))
+    own = readings.select(order)
     return Series(
         name,
         own.temperature_c,

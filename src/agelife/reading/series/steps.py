@@ -17,8 +17,11 @@ def follow_on(first_d: Floats, last_d: Floats) -> bool:
     return bool(len(first_d) > 1 and (first_d[1:] >= last_d[:-1]).all() and (np.diff(last_d) > 0).all())
 
 
-def restart_steps(context: Context, readings: Readings) -> Readings:
-    """Return the readings of one series with their steps counted from 1, and with times that restart at each step."""
+def restart_steps(context: Context, readings: Readings, are_numbered: bool) -> Readings:
+    """Return the readings of one series with their steps counted from 1, and with times that restart at each step.
+
+    The steps ``are_numbered`` if the table has cells for them, and not if only the temperature shows them.
+    """
 
     def refuse(where: Bools, message: str) -> None:
         """Stop at the row of the first of some readings, if there is one."""
@@ -36,16 +39,15 @@ def restart_steps(context: Context, readings: Readings) -> Readings:
     refuse(np.isin(labels, after_gap), message.format(number=after_gap.sum()))
     is_between = (readings.row > readings.row[aged].min()) & (readings.row < readings.row[aged].max())
     message = _("time 0 may mean unaged or the start of a step. Add a column that numbers steps.")
-    refuse(is_between & (time_d == 0) & np.isnan(labels) & (context.options.layout == "steps"), message)
+    refuse(is_between & (time_d == 0) & np.isnan(labels) & (not are_numbered), message)
     aged &= np.isin(labels, numbers)
     step = np.where(aged | (labels > numbers[0]), np.searchsorted(numbers, labels, side="right"), 0)
-    coolest_c, hottest_c = extremes_by_group(
-        readings.temperature_c[aged & is_read], step[aged & is_read] - 1, len(numbers)
-    )
-    first_d, last_d = extremes_by_group(time_d[aged & is_read], step[aged & is_read] - 1, len(numbers))
+    used = aged & is_read
+    coolest_c, hottest_c = extremes_by_group(readings.temperature_c[used], step[used] - 1, len(numbers))
+    first_d, last_d = extremes_by_group(time_d[used], step[used] - 1, len(numbers))
     no_steps = _("If this is no step-stress test, pass over the column of steps with --ignore.")
     message = _("this step has more than one temperature. Give each step one.")
-    refuse(aged & is_read & (readings.temperature_c != coolest_c[step - 1]), f"{message} {no_steps}")
+    refuse(used & (readings.temperature_c != coolest_c[step - 1]), f"{message} {no_steps}")
     if (first_d == last_d).all() and (hottest_c[1:] == hottest_c[:-1]).any():
         refuse(aged, _("the step column counts readings, not ovens.") + " " + no_steps)
     message = _("the last reading of a step marks its end, and is missing. Fill it in or delete the row.")
