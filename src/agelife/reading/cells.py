@@ -152,8 +152,10 @@ class Cells:
             message = _("{cell} is not a number with --decimal '{mark}'.")
             self.refuse(self.is_number & np.isnan(stated), message, mark=mark)
             return stated
-        is_twofold = np.abs(point - comma) > 0
         own_marks = _proven_marks(point, comma)
+        if own_marks == {"."} and not (np.abs(point) > np.abs(comma)).any():
+            return np.asarray(point)  # the usual case: decimal points, and no separator of thousands
+        is_twofold = np.abs(point - comma) > 0
         if len(own_marks) == 2:
             is_grouped = self.matching(lambda text: len(re.findall("[.,]", text.split("±")[0])) > 1, self.is_number)
             message = _("{cell} is unclear, because other cells have both decimal points and commas. Use one of them.")
@@ -172,14 +174,14 @@ class Cells:
         beside = grid.codes[first_row : max(int(self.rows.max()), first_row + 1) + 1][:_ROWS_FOR_MARK].ravel()
         marks = own_marks or _proven_marks(*self.context.sheet.numbers(beside.astype(np.int64)).T)
         is_twofold = np.abs(point - comma) > 0
-        largest_clear = np.abs(np.fmax(point, comma))[~is_twofold & self.is_number].max(initial=0)
+        largest_clear = np.abs(np.fmax(point, comma)).max(initial=0, where=~is_twofold & self.is_number)
         if len(marks) != 1:
             delimiter = grid.source.delimiter
             is_doubtful = delimiter == ";" or (delimiter != "," and largest_clear >= 100)
             self.refuse(is_twofold & (is_doubtful | (np.abs(point) > np.abs(comma))), message, {"decimal": ","})
             return "."
         (mark,) = marks
-        chosen, rejected = np.abs((point, comma) if mark == "." else (comma, point))
+        chosen, rejected = map(np.abs, (point, comma) if mark == "." else (comma, point))
         has_thousands = is_twofold & (chosen > rejected)
         if has_thousands.any():
             # One slip of the finger among readings near 1 must not become a thousand.

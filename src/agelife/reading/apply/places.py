@@ -26,11 +26,13 @@ def rows_of(sheet: Sheet, area: Area) -> Ints:
 def _places(sheet: Sheet, areas: Sequence[Area]) -> tuple[Ints, Ints]:
     """Return the row and the column in the grid of each cell of some areas, row by row and each once."""
     width = sheet.grid.codes.shape[1]
-    flat = []
+    places = []
     for area in areas:
-        columns = np.arange(area.left, min(area.right + 1, width))
-        flat.append((width * rows_of(sheet, area)[:, None] + columns).ravel())
-    return np.divmod(np.unique(np.concatenate(flat)) if len(flat) > 1 else flat[0], width)
+        rows, columns = rows_of(sheet, area), np.arange(area.left, min(area.right + 1, width))
+        places.append((np.repeat(rows, len(columns)), np.tile(columns, len(rows))))
+    if len(places) == 1:
+        return places[0]
+    return np.divmod(np.unique(np.concatenate([width * rows + columns for rows, columns in places])), width)
 
 
 def rows_with(sheet: Sheet, texts: Sequence[str]) -> Bools:
