@@ -23,7 +23,7 @@ def test_a_field_of_a_form_gives_the_unaged_value(read, field):
 
 def test_a_field_of_another_property_is_asked_about(read):
     text = f"Original tear strength (N),340 /  / {TABLE}"
-    with pytest.raises(InputError, match="may give the unaged value.*--unaged 340.*--skip"):
+    with pytest.raises(InputError, match=r"may give the unaged value.*--unaged 340.*--skip"):
         read(text)
     assert read(text, skip="Original tear strength (N)")["all"].unaged is None
 

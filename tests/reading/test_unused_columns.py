@@ -60,7 +60,8 @@ def test_the_weather_at_each_real_time_reading_makes_no_ovens(read):
     )
     rows = [[week + 1, weather[week], round(450 - week / 4, 1)] for week in range(196)]
     table = text([["Time (weeks)", "Temp (°C)", "Elongation (%)"], *rows])
-    with pytest.raises(InputError, match=r"weather.*--ignore 'Temp \(°C\)' --oven 17\.\dC"):
+    effective_c = -9621.8 / np.log(np.mean(np.exp(-9621.8 / (weather + 273.15)))) - 273.15  # at 80 kJ/mol
+    with pytest.raises(InputError, match=rf"weather.*--ignore 'Temp \(°C\)' --oven {effective_c:.1f}C"):
         read(table)
     assert read(table, ignore="Temp (°C)", oven="17.5C")["all"].ovens_c.tolist() == [17.5]
 

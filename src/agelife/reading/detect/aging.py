@@ -194,7 +194,7 @@ def _time_continues(layout: Layout, series: list[Readings]) -> bool:
 
 
 def _specimen_lines(table: Table, layout: Layout, series: list[Readings]) -> str | None:
-    """Return "columns" or "rows" if the replicates of a pull each have one of the sheet's to themselves at all times."""
+    """Return "columns" or "rows" if each replicate has one of the sheet's to itself at all times."""
     places = [[(column.heading.oven, column.heading.age) for column in own] for own in layout.properties.values()]
     has_replicates = any(len(set(own)) < len(own) for own in places)
     is_across = layout.kind in ("times", "conditions")

@@ -98,7 +98,7 @@ def _side_by_side(region: Region, options: ReadOptions) -> list[Region]:
 
 
 def _sections(region: Region, options: ReadOptions) -> list[Region]:
-    """Return the sections of a table. Under one header, a row that holds only a name is the title of those beneath it."""
+    """Return the sections of a table. A row that holds only a name is the title of those beneath it."""
     view, body = region.view, region.body
     is_short = np.count_nonzero(view.codes[body[:-1]], axis=1) <= 2
     if options.by or view.is_turned or is_short.sum() > 50 * TYPED_ROWS:

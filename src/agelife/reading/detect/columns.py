@@ -54,7 +54,7 @@ class Column:
         return bool(2 * is_number.sum() > (self.cells.is_text & ~is_number).sum()) and has_one_unit
 
     def counts_up(self, fewest: int) -> bool:
-        """Return whether at least this many cells number rows or specimens: 1, 2, 3 and so on, perhaps beginning again."""
+        """Return whether at least this many cells run 1, 2, 3 and so on, perhaps beginning again."""
         texts = [self.cells.text(cell) for cell in np.flatnonzero(self.cells.is_number)[:SAMPLE].tolist()]
         if len(texts) < fewest or texts[0] != "1" or not all(map(str.isdigit, texts)) or len(set(texts)) < 2:
             return False

@@ -144,7 +144,7 @@ def _is_evident(table: Table, clocks: list[Column], measured: list[Column], has_
 
 
 def _inspection_before(clocks: list[Column], free: list[Column], is_stated: bool) -> Column | None:
-    """Return the column of the last inspection that each unit passed, which stands before that of the first it failed."""
+    """Return the column of the last inspection that each unit passed, if it stands before the times of failure."""
     others = [
         column
         for column in free

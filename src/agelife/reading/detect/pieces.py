@@ -64,12 +64,14 @@ def find_pieces(sheets: list[Sheet], options: ReadOptions) -> list[Piece]:
     regions = {sheet: find_regions(sheet, names, options.header_row) for sheet in sheets}
     main = [sheet for sheet in sheets if not _is_aside(sheet)]
     pieces: list[Piece] = []
-    for sheet in main if any(region.is_sure for sheet in main for region in regions[sheet]) else sheets:
+    has_main_table = any(region.is_sure for each in main for region in regions[each])
+    has_any_table = any(region.is_sure or _has_conditions(region) for each in regions.values() for region in each)
+    for sheet in main if has_main_table else sheets:
         _check_header_row(regions[sheet], options)
         own = regions[sheet]
         if not options.header_row:
             own = [each for region in own for each in aging_regions(region, options)]
-        if any(region.is_sure or _has_conditions(region) for each in regions.values() for region in each):
+        if has_any_table:
             own = [region for region in own if not _is_list(region)]
         titles: tuple[str, ...] = ()
         for i, region in enumerate(own):

@@ -98,15 +98,12 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
         proposal.guess = proposal.guess or [(piece.sheet, _rough_guess(piece))]
         raise unread.get(piece) or piece.sheet.grid.error(_("there is no reading at a time above 0 yet."))
     headings = [{heading.text for heading in draft.piece.region.headings} for draft in drafts]
-    for piece, error in unread.items():
-        # A table that is headed like the others is one of them, and lacks something.
-        is_headless = (
-            not piece.region.header and (piece.region.view.is_figure[piece.region.body].sum(axis=1) > 2).sum() > 1
-        )
-        if is_headless and any(draft.piece.sheet is piece.sheet for draft in drafts):
-            raise error
-        if error.trial and {heading.text for heading in piece.region.headings} in headings:
-            raise error
+    for piece, refusal in unread.items():
+        # A table that is headed like the others is one of them, and lacks something. So are wide rows beside them.
+        is_alike = refusal.trial and {heading.text for heading in piece.region.headings} in headings
+        is_headless = not piece.region.header and _rows_of_numbers(piece, fewest=3) > 1
+        if is_alike or (is_headless and any(draft.piece.sheet is piece.sheet for draft in drafts)):
+            raise refusal
     reasons = {piece: str(error) for piece, error in unread.items()}
     if not all(draft.blocks[0].failure_times for draft in drafts):
         lives = [draft for draft in drafts if draft.blocks[0].failure_times]
@@ -173,7 +170,7 @@ def _check_titles(table: Table) -> None:
 
 
 def _inherit_headings(table: Table, earlier: list[Draft]) -> None:
-    """Give a column with no heading that of the ovens or times above it, where a second header lists only the others."""
+    """Where a second header has no corner cell, head its labels as those of the table above are."""
     view = table.region.view
     above = earlier[-1].table if earlier else None
     if above and above.region.view is view:
@@ -185,9 +182,9 @@ def _inherit_headings(table: Table, earlier: list[Draft]) -> None:
                 column.heading = headings[column.index]
 
 
-def _rows_of_numbers(piece: Piece) -> int:
-    """Return how many rows of a piece hold several numbers."""
-    return int((piece.region.view.is_figure[piece.region.body].sum(axis=1) > 1).sum())
+def _rows_of_numbers(piece: Piece, fewest: int = 2) -> int:
+    """Return how many rows of a piece hold at least this many numbers."""
+    return int((piece.region.view.is_figure[piece.region.body].sum(axis=1) >= fewest).sum())
 
 
 def _rough_guess(piece: Piece) -> Block:
@@ -256,33 +253,24 @@ def _mark_end_points(drafts: list[Draft]) -> None:
     )
     for draft in drafts:
         draft.table.context.note(message.format(label=quoted(blocks[0].label or "")), "end points")
-        changed = []
-        for block in {id(part.block): part.block for part in draft.parts}.values():
-            own = Readings.joined([part.readings for part in draft.parts if part.block is block])
-            own, numbers, time = (
-                own.select(own.is_aged),
-                draft.piece.sheet.row_numbers,
-                parse_areas(block.time or "")[0],
-            )
-            is_column = time.left == time.right
-            cells = [
-                (int(numbers[r]), time.left) if is_column else (time.top, int(c))
-                for r, c in zip(own.row, own.column, strict=True)
-            ]
-            kept = {
-                key: getattr(block, key)
-                for key in ("sheet", "temperature", "temperature_unit", "time_unit", "series", "label")
-            }
-            # The times of several ovens may share a column. The oven is then that of the readings' own column.
-            if (
-                len(own.row) > len(set(own.column)) == 1
-                or len(set(own.row)) == 1
-                or not is_range(block.temperature or "")
-            ):
-                changed.append(Block(**kept, failure_times=write_cells(cells), decimal=block.decimal))
-            else:
-                for cell, oven_c in zip(cells, own.temperature_c, strict=True):
-                    changed.append(
-                        Block(**kept | {"temperature": f"{oven_c:.15g}C"}, failure_times=write_cells([cell]))
-                    )
-        draft.blocks = changed
+        blocks_read = {id(part.block): part.block for part in draft.parts}.values()
+        draft.blocks = [each for block in blocks_read for each in _end_point_blocks(draft, block)]
+
+
+def _end_point_blocks(draft: Draft, block: Block) -> list[Block]:
+    """Return blocks whose failure times are the times of a block's aged readings."""
+    own = Readings.joined([part.readings for part in draft.parts if part.block is block])
+    own, time = own.select(own.is_aged), parse_areas(block.time or "")[0]
+    if time.left == time.right:
+        cells = [(number, time.left) for number in draft.piece.sheet.row_numbers[own.row].tolist()]
+    else:
+        cells = [(time.top, column) for column in own.column.tolist()]
+    keys = ("sheet", "temperature", "temperature_unit", "time_unit", "series", "label", "decimal")
+    kept = Block(**{key: getattr(block, key) for key in keys})
+    if len(set(own.column)) == 1 or len(set(own.row)) == 1:
+        return [replace(kept, failure_times=write_cells(cells))]
+    # The ovens head the readings and share their column of times, so each needs a block of its own.
+    return [
+        replace(kept, temperature=f"{oven_c:.15g}C", failure_times=write_cells([cell]))
+        for cell, oven_c in zip(cells, own.temperature_c, strict=True)
+    ]

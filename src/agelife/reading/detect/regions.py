@@ -4,6 +4,7 @@ A table is a run of rows with numbers in the same columns, under the rows that h
 help, but none is needed.
 """
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,13 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from agelife.arrays import Bools, Ints
-from agelife.files.dates import kind_of_moment
 from agelife.files.headings import KEYS, Heading, amounts_in, is_bare_number, is_condition, read_heading
 from agelife.files.numbers import fold
 from agelife.reading.detect import headers
 from agelife.reading.detect.side_notes import TYPED_ROWS, panels
 from agelife.reading.detect.view import View, whole_view
-from agelife.reading.sheet import DATE, EMPTY, MISSING, NUMBER, TEXT, Sheet, is_comment
+from agelife.reading.sheet import CLOCK, DATE, EMPTY, MARKED, MISSING, NUMBER, TEXT, Sheet, is_comment
 from agelife.translation import N_
 
 # A form that is partly filled in may begin with this many rows that lack their readings.
@@ -30,7 +30,7 @@ _SAMPLE_ROWS = 200
 class Region:
     """A table. Its ``titles``, its ``header`` and its ``body`` are rows of the view, and it may lack the first two.
 
-    ``interruptions`` are rows among the body's that are no part of it, each with a reason in which ``{cell}`` is its text.
+    ``interruptions`` are rows among the body's that are no part of it. In their reasons, ``{cell}`` is their text.
     """
 
     view: View
@@ -42,7 +42,7 @@ class Region:
     title_view: tuple[View, tuple[int, ...]] | None = None
 
     def title_rows(self) -> list[list[str]]:
-        """Return the filled cells of each title. Of the field that names a section, such as a compound, only the name."""
+        """Return the filled cells of each title. Of a field that names a section, only the name."""
         view, titles = self.title_view or (self.view, self.titles)
         last_above = self.header[0] if self.header and not self.title_view else len(view)
         return [view.filled(row)[-1:] if row > last_above else view.filled(row) for row in titles]
@@ -83,7 +83,7 @@ def stacked_regions(view: View, names: Collection[str] = (), first_header_row: i
     """Return the tables that stand above one another in a view. Numbers with no headings at all are one table."""
     found = list(_headers(view, {fold(name).casefold() for name in names}, first_header_row))
     if not found:
-        body = np.flatnonzero(view.is_figure.any(axis=1))
+        body = np.flatnonzero(view.has_figure)
         is_usual = (view.is_figure[body] == (_usual_kinds(view, body) >= NUMBER)).all(axis=1)
         first = int(body[is_usual.argmax()]) if len(body) else 0
         return _region(view, range(first), range(first, first), len(view))
@@ -131,7 +131,7 @@ def _possible_headers(view: View) -> Ints:
 
 def _headers(view: View, names: Collection[str], forced_row: int | None) -> Iterator[range]:
     """Yield the rows of headings of each table."""
-    has_figure = view.is_figure.any(axis=1)
+    has_figure = view.has_figure
     last = range(0)
     if forced_row is not None:
         yield (last := range(forced_row, headers.header_end(view, forced_row, len(view))))
@@ -167,7 +167,7 @@ def _heads_with_numbers(view: View, row: int, last: range) -> bool:
     """Return whether a row with numbers heads the first table: it has an unknown word above a column of numbers."""
     first = int(np.flatnonzero(view.codes[row])[0])
     is_over_numbers = view.is_figure[row + 1 : row + 3, first].all()
-    return not last and view.kinds[row, first] == TEXT and is_over_numbers and view.is_figure[row].sum() > 1
+    return bool(not last and view.kinds[row, first] == TEXT and is_over_numbers and view.is_figure[row].sum() > 1)
 
 
 def _repeats(view: View, header: range, last: range) -> bool:
@@ -178,7 +178,7 @@ def _repeats(view: View, header: range, last: range) -> bool:
 
 
 def _is_reading(view: View, row: int) -> bool:
-    """Return whether a row holds several cells and a number, and does not begin with a word as a field of a form does."""
+    """Return whether a row holds several cells and a number, and is no field of a form."""
     filled = view.filled(row)
     return len(filled) > 1 and view.is_figure[row].sum() > (0 if headers.is_label(filled[0]) else 1)
 
@@ -243,14 +243,14 @@ def _is_form(view: View, header: range, following: range, earlier: list[Region])
 def _usual_kinds(view: View, rows: Ints) -> Ints:
     """Return what most filled cells of each column hold in these rows. Figures win a tie with words."""
     kinds = view.kinds[rows[:: len(rows) // _SAMPLE_ROWS + 1]]
-    choices = np.array([DATE, DATE + 1, NUMBER, TEXT])
+    choices = np.array([DATE, CLOCK, NUMBER, TEXT])
     counts = np.array([(kinds == kind).sum(axis=0) for kind in choices])
-    counts[2] += (kinds == NUMBER + 1).sum(axis=0)
+    counts[2] += (kinds == MARKED).sum(axis=0)
     return np.where(counts.any(axis=0), choices[counts.argmax(axis=0)], EMPTY)
 
 
 def _region(view: View, titles: range, header: range, stop: int) -> list[Region]:
-    """Return the table under these headings, without the notes beneath it, in a list that is empty if it has no rows."""
+    """Return the table under these headings without the notes beneath it, or an empty list if it has no rows."""
     rows = np.arange(header.stop, stop)
     first_cells = view.codes[rows, (view.codes[rows] > 0).argmax(axis=1)]
     words = np.unique(first_cells[view.sheet.kinds[first_cells] == TEXT]).tolist()
@@ -289,7 +289,9 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
     fitting = int((takes_figure & view.is_figure[row] & ~is_stray_date).sum())
     clashing = int((takes_figure & ((kinds == TEXT) | is_stray_date)).sum())
     first, *others = (i for i, cell in enumerate(cells) if cell)
-    is_split_date = (kinds == TEXT).sum() > 1 and kind_of_moment("".join(cells)) == "date"  # such as 2025, 年, 3, 月
+    # A date may be spread over cells, as in 2025, 年, 3, 月.
+    whole_row = "|".join(filter(None, view.sheet.grid.row(int(view.rows[row]))))
+    is_split_date = re.fullmatch(r"\d{4}(\|[^\W\d]\|\d\d?){1,2}\|[^\W\d]", whole_row)
     if not fitting or is_split_date:
         return False
     if not others and view.sheet.units[view.codes[row, first]]:
@@ -307,7 +309,7 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
 
 
 def _has_like_label(region: Region, row: int, column: int) -> bool:
-    """Return whether a row that begins with a word belongs to a table whose rows do: it is filled as an earlier one is."""
+    """Return whether a row belongs to a table whose rows begin with words: it is filled as an earlier one is."""
     view, label = region.view, region.view.row(row)[column]
     earlier = region.body[region.body < row][-_SAMPLE_ROWS:]
     labels = [view.sheet.texts[code] for code in view.codes[earlier, column].tolist() if code]

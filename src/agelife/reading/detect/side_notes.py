@@ -75,7 +75,7 @@ def _is_gap(view: View, first: int, last: int) -> bool:
 
 
 def _precedes_labels(view: View, rows: range, column: int) -> bool:
-    """Return whether a first column holds several words and no number, before the column that heads or labels the rows."""
+    """Return whether a first column holds sentences and no number, before the column that labels the rows."""
     own, following = ([view.row(row)[each] for row in rows[:20]] for each in (column, column + 1))
     if view.is_figure[rows.start : rows.stop, column].any() or any(is_key(cell, 2) for cell in own):
         return False
@@ -92,7 +92,7 @@ def _stands_alone(view: View, rows: range, columns: range) -> bool:
     if not used:
         return False
     others = np.delete(view.is_figure[down], across, axis=1)
-    has_number: Bools = others.any(axis=1)
+    has_number = np.asarray(others.any(axis=1))
     # A table of labels such as "70 °C × 7 d" has one number in a row.
     in_table = others.sum(axis=1) > 1
     for row in np.flatnonzero(has_number & ~in_table)[:50].tolist():
@@ -129,13 +129,8 @@ def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Boo
         return False
     first_in_table = int(in_table.argmax())
     heading = [word for word, row in zip(words, own_rows, strict=True) if row == first_in_table - 1]
-    if (
-        any(
-            read_heading([word]).role in ("material", "step", "remark") and len(word) < 15
-            for word in words[:1] + heading
-        )
-        and len(columns) == 1
-    ):
+    roles = {read_heading([word]).role for word in words[:1] + heading if len(word) < 15}
+    if len(columns) == 1 and roles & {"material", "step", "remark"}:
         return False
     if 2 * sum(map(is_condition, words)) > len(words) > 1 or (kinds[codes[:, 0] == 0, 1:] > TEXT).any():
         return False

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
+from numpy.typing import NDArray
 
 from agelife.files.grid import quoted
-from agelife.files.headings import read_heading, says_unaged, written_unit
-from agelife.files.numbers import fold, parse_number, split_quantity
+from agelife.files.headings import read_heading, says_unaged
+from agelife.files.numbers import fold
 from agelife.reading.detect.drafts import Draft
 from agelife.reading.detect.properties import telling_words
 from agelife.reading.detect.side_notes import TYPED_ROWS
@@ -57,28 +59,30 @@ def _fields(sheet: Sheet, drafts: list[Draft]) -> Iterator[Field]:
         grid_rows, grid_columns = region.view.in_grid(rows[down], across)
         codes[grid_rows[grid_rows < len(codes)], grid_columns[grid_rows < len(codes)]] = 0
     kinds = sheet.kinds[codes]
-    for row, column in np.argwhere(
-        np.isin(kinds, (TEXT, UNAGED, NUMBER)) & (sheet.units[codes] + (kinds != NUMBER) > 0)
-    ).tolist():
+    # A label such as "100 % modulus, unaged" passes for a number with a unit.
+    has_words = np.isin(kinds, (TEXT, UNAGED)) | (sheet.units[codes] > 0)
+    for row, column in np.argwhere(has_words).tolist():
         label = sheet.texts[codes[row, column]]
         if _without_unaged(label) is None:
             continue
-        beside = np.flatnonzero(codes[row, column + 1 :]) + column + 1
-        beside = (
-            beside[1:]
-            if len(beside) and len(sheet.texts[codes[row, beside[0]]]) < 7 and kinds[row, beside[0]] == TEXT
-            else beside
-        )
-        count = int(np.argmin(np.append(kinds[row, beside] == NUMBER, False)))
-        cells = [(row, each) for each in beside[:count].tolist()]
-        if not cells and row + 1 < len(codes) and kinds[row + 1, column] == NUMBER:
-            cells = [(row + 1, column)]
         if inner := re.search(r"[:=\s](\d+(?:[.,]\d+)?) ?[^\d\s]{0,6}$", fold(label)):
-            yield Field(sheet, row, column, label, float(inner[1].replace(",", ".")), inner[1].replace(",", "."))
-        elif cells:
-            digits = [(split_quantity(sheet.texts[codes[cell]]) or ("", ""))[0] for cell in cells]
-            value = float(np.mean([parse_number(each) or parse_number(each, ",") or 0 for each in digits]))
-            yield Field(sheet, row, column, label, value, write_cells((int(sheet.row_numbers[r]), c) for r, c in cells))
+            number = inner[1].replace(",", ".")
+            yield Field(sheet, row, column, label, float(number), number)
+        elif cells := _value_cells(sheet, codes, row, column):
+            numbers = sheet.numbers(np.array([codes[cell] for cell in cells], np.int64))
+            addresses = write_cells((int(sheet.row_numbers[down]), across) for down, across in cells)
+            yield Field(sheet, row, column, label, float(np.fmin(*numbers.T).mean()), addresses)
+
+
+def _value_cells(sheet: Sheet, codes: NDArray[np.int32], row: int, column: int) -> list[tuple[int, int]]:
+    """Return the cells of the numbers that follow a label, perhaps after a unit, or else of the one beneath it."""
+    beside = (np.flatnonzero(codes[row, column + 1 :]) + column + 1).tolist()
+    if beside and sheet.kinds[codes[row, beside[0]]] == TEXT and len(sheet.texts[codes[row, beside[0]]]) < 7:
+        beside = beside[1:]
+    cells = [(row, each) for each in takewhile(lambda each: sheet.kinds[codes[row, each]] == NUMBER, beside)]
+    if not cells and row + 1 < len(codes) and sheet.kinds[codes[row + 1, column]] == NUMBER:
+        return [(row + 1, column)]
+    return cells
 
 
 def _distance(field: Field, draft: Draft) -> float:
@@ -118,11 +122,11 @@ def _pieces_of(text: str) -> set[str]:
     """Return the words of a label that may name a property. A word of Chinese or Japanese gives its pairs of signs."""
     words = {word for word in telling_words(text) - NO_PROPERTY if not word.isdigit()}
     pairs = {word[i : i + 2] for word in words if word >= "\u3040" for i in range(len(word) - 1)}
-    return words | pairs | ({"%"} if "%" in written_unit(fold(text)) else set())
+    return words | pairs | set(re.findall("%", fold(text)))
 
 
 def add_unaged_fields(sheets: list[Sheet], joined: list[tuple[str, list[Draft]]]) -> None:
-    """Give each named series that lacks an unaged value the field that holds it. Ask about one that may, but need not."""
+    """Give each named series that lacks an unaged value the field that holds it. Ask about a doubtful one."""
     drafts = [draft for _name, own in joined for draft in own]
     lacking = [(name, own) for name, own in joined if not any(map(_has_start, own))]
     fields = [field for sheet in sheets for field in _fields(sheet, drafts)] if lacking else []
@@ -146,7 +150,7 @@ def add_unaged_fields(sheets: list[Sheet], joined: list[tuple[str, list[Draft]]]
 
 def _names(field: Field, name: str) -> bool:
     """Return whether a field's label holds a series' name, such as the K-101 of "Compound: K-101"."""
-    words = [word for word in re.split(r"[\s:：/]+", name) if word and not read_heading([word]).role == "material"]
+    words = [word for word in re.split(r"[\s:：/]+", name) if word and read_heading([word]).role != "material"]
     return (
         bool(words)
         and re.search(rf"(?<![A-Za-z\d]){re.escape(' '.join(words))}(?![A-Za-z\d])", field.label) is not None

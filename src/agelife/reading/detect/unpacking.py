@@ -89,7 +89,7 @@ def _mark_extremes(table: Table) -> None:
 
 
 def _mark_numbered_ovens(table: Table, piece: Piece) -> None:
-    """Take the numbers in headings such as ``C160`` or ``Days-155`` for ovens, if nothing else is one and the user agrees."""
+    """Take the numbers in headings such as ``C160`` for ovens, if nothing else is one and the user gives a unit."""
     if piece.oven or piece.age or _has(table, "temperature", 1) or table.options.layout == "failures":
         return
     found = {column: re.fullmatch(r"(\D*[^\d\s.,]\s*)(\d{2,3})(\D*)", column.name) for column in table.columns}
@@ -113,7 +113,7 @@ def _mark_numbered_ovens(table: Table, piece: Piece) -> None:
 
 
 def _check_oven(table: Table, oven: str) -> None:
-    """Ask about a column with one temperature other than that in the table's name. It may be that of the measurement."""
+    """Ask about a column with one temperature other than its table's. It may be that of the measurement."""
     for column in table.columns:
         texts = column.cells.texts(most=2)
         is_one = column.heading.role == "temperature" and column.heading.rank == 2 and len(texts) == 1

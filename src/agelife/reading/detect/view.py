@@ -51,6 +51,11 @@ class View:
         return np.asarray(self.kinds >= NUMBER)
 
     @cached_property
+    def has_figure(self) -> Bools:
+        """Which rows hold a number, a date or a time of day."""
+        return np.asarray(self.is_figure.any(axis=1))
+
+    @cached_property
     def follows_gap(self) -> Bools:
         """Which rows have a blank row above them."""
         numbers = self.rows if self.is_turned else self.sheet.row_numbers[self.rows]

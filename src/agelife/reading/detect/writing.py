@@ -14,7 +14,6 @@ from agelife.reading.detect.columns import Column, Table
 from agelife.reading.detect.layouts import Layout
 from agelife.reading.layout.block import SHARED_KEYS, Block
 from agelife.reading.layout.ranges import Area, runs, write_cells
-from agelife.reading.ledger import Context
 from agelife.reading.sheet import UNAGED
 from agelife.translation import _
 
@@ -31,16 +30,15 @@ class Writer:
         self.view = table.region.view
         self._used: set[int] = set()
         self._headings: dict[str, str] = {}
-        self._is_open = False
+        self.is_open = False
         if not self.view.is_turned:
             body, numbers = table.region.body, self.view.sheet.row_numbers[self.view.rows]
             is_read = np.logical_or.reduce([column.cells.codes > 0 for column in values])
             last_read = numbers[body[is_read]].max(initial=0)
             label_columns = [int(self.view.columns[c.index]) for c in labels if c and c.index >= 0]
-            # The reader of the block will know none of the options that were given here.
-            context = Context(self.view.sheet, table.options, table.context.ledger, table.context.unaged_labels)
+            context = table.context
             ends = [table_end(context, area._replace(bottom=None), label_columns) for area in self._areas(values)]
-            self._is_open = all(last_read <= end <= numbers[body[-1]] for end in ends)
+            self.is_open = all(last_read <= end <= numbers[body[-1]] for end in ends)
 
     def _areas(self, columns: Sequence[Column]) -> list[Area]:
         """Return the areas that some columns fill in the sheet."""
@@ -49,11 +47,11 @@ class Writer:
         places, numbers = view.columns[[column.index for column in columns]], view.sheet.row_numbers
         if view.is_turned:
             return [Area(top, first, bottom, last) for top, bottom in runs(numbers[places].tolist())]
-        bottom = None if self._is_open else int(numbers[last])
+        bottom = None if self.is_open else int(numbers[last])
         return [Area(int(numbers[first]), left, bottom, right) for left, right in runs(places.tolist())]
 
     def range_of(self, *columns: Column | None) -> str | None:
-        """Return the range of some columns, or the quantity that a title states for a column that is not in the sheet."""
+        """Return the range of some columns, or the quantity if a title gives it and no column does."""
         if (first := columns[0]) is None:
             return None
         if first.index < 0:
@@ -103,13 +101,13 @@ class Writer:
     def block(self, **keys: Any) -> Block:
         """Return the block with these keys, which also says what is left out of its ranges, and repeats the options."""
         options, region, view = self.table.options, self.table.region, self.view
-        used = sorted(self._used)
+        used = np.array(sorted(self._used))
         dropped = np.ones((int(region.body[-1] - region.body[0]) + 1, len(used)), bool)
         dropped[region.body - region.body[0]] = self.table.dropped[:, used]
         rows = np.arange(region.body[0], region.body[-1] + 1)
         # A row whose word marks only dropped rows is skipped by that word, which also holds for rows added later.
         skip = []
-        value_columns = [used.index(column.index) for column in self.values]
+        value_columns = np.searchsorted(used, [column.index for column in self.values])
         for word in sorted(self.table.dropped_words | set(options.skip)) if not view.is_turned else ():
             has_word = (view.codes[rows] == view.sheet.codes_of([word])[0]).any(axis=1)
             if has_word.any() and dropped[has_word][:, value_columns].all():
@@ -117,10 +115,10 @@ class Writer:
                 is_label = view.codes[np.ix_(rows, used)] == view.sheet.codes_of([word])[0]
                 dropped[has_word[:, None] & (is_label | np.isin(range(len(used)), value_columns))] = False
         down, across = np.nonzero(dropped & (view.codes[np.ix_(rows, used)] > 0))
-        grid_rows, grid_columns = view.in_grid(rows[down], np.array(used)[across])
+        grid_rows, grid_columns = view.in_grid(rows[down], used[across])
         is_kept = ~view.sheet.is_comment_row[grid_rows]
         left_out = zip(view.sheet.row_numbers[grid_rows[is_kept]].tolist(), grid_columns[is_kept].tolist(), strict=True)
-        shared = {name: getattr(options, name) for name in SHARED_KEYS} | {"skip": tuple(skip)}
+        shared: dict[str, Any] = {name: getattr(options, name) for name in SHARED_KEYS} | {"skip": tuple(skip)}
         sheet = view.sheet.grid.source.sheet or None
         return Block(
             **shared | keys, sheet=sheet, leave_out=write_cells(left_out) or None, headings=self._headings or None
@@ -175,7 +173,7 @@ def aging_blocks(table: Table, layout: Layout, properties: dict[str, list[Column
 
 
 def _aging_block(table: Table, layout: Layout, properties: dict[str, list[Column]], chosen: list[int]) -> Block | None:
-    """Return one block for the value columns at the ``chosen`` places, or None if their headings cannot be pointed to."""
+    """Return one block for the value columns at the ``chosen`` places, or None if no row gives their labels."""
     values, *others = ([columns[i] for i in chosen] for columns in properties.values())
     time, options = layout.times.get(values[0]), table.options
     writer = Writer(table, values, (layout.temperature, time))
@@ -212,6 +210,6 @@ def _aging_block(table: Table, layout: Layout, properties: dict[str, list[Column
 def with_column(table: Table, block: Block, key: str, column: Column) -> Block:
     """Return a block in which one more key names a column, with a range that is open if its own are."""
     writer = Writer(table, [column], ())
-    writer._is_open = block.main_range[-1].isalpha()
+    writer.is_open = block.main_range[-1].isalpha()
     changes: dict[str, Any] = {key: writer.range_of(column)}
     return replace(block, **changes)
