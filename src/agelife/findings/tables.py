@@ -23,6 +23,6 @@ NUMBERS_UNREAD = Code(
 )
 INSPECTIONS_ASSUMED = Code(
     "inspections_assumed",
-    "Sets of units passed or failed at the same few times, so these were taken for inspections, and not for exact times "
-    "of failure",
+    "Sets of units passed or failed at the same few times, so these were taken for inspections, and not for exact "
+    "times of failure",
 )

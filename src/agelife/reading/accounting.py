@@ -87,13 +87,15 @@ def _unused(ledger: Ledger, sheet: Sheet) -> tuple[list[str], _Reasons]:
     grid = sheet.grid
     is_unused, is_headed = ledger.cells_with(sheet, "unused"), ledger.cells_with(sheet, "heading")
     is_used = ledger.cells_with(sheet, "reading", "oven", "time")
+    has_reading = ledger.cells_with(sheet, "reading").any(axis=0)
     used_row_count = is_used.any(axis=1).sum()
     names, cells = [], {}
     for column in np.flatnonzero(is_unused.any(axis=0)).tolist():
         rows = np.flatnonzero(is_unused[:, column])
         headings = np.flatnonzero(is_headed[: rows[0], column])[-2:]
         # One cell of the column may be in use, as the oven in its heading is.
-        if is_used[:, column].sum() < 2 and (len(headings) or 2 * len(rows) > used_row_count):
+        is_in_use = is_used[:, column].sum() > 1 or has_reading[column]
+        if not is_in_use and (len(headings) or 2 * len(rows) > used_row_count):
             name = " ".join(grid.row(row)[column] for row in headings.tolist())
             names.append(name or _("column {letters}").format(letters=column_letters(column)))
             continue

@@ -229,4 +229,4 @@ def _read(
 def _with_findings(series: Series, findings: tuple[Finding, ...]) -> Series:
     """Return the series with further findings, which hold for it in the table's units too."""
     in_table_units = series.in_table_units and _with_findings(series.in_table_units, findings)
-    return replace(series, findings=tuple(dict.fromkeys((*series.findings, *findings))), in_table_units=in_table_units)
+    return replace(series, findings=tuple(dict.fromkeys((*findings, *series.findings))), in_table_units=in_table_units)

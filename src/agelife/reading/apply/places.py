@@ -146,7 +146,9 @@ class Places:
         for address, text in self.headings.items():
             cell = parse_areas(address)[0]
             is_above = all(area.left == area.right == cell.left and cell.top < area.top for area in areas)
-            if is_above or all(area.top == area.bottom == cell.top and cell.left < area.left for area in areas):
+            is_before = all(area.top == area.bottom == cell.top and cell.left < area.left for area in areas)
+            # The corner before a row of ovens heads the column of times beneath it.
+            if is_above or (is_before and cell.left not in self._label_columns):
                 return text
         return ""
 

@@ -88,6 +88,12 @@ def refuse_words(cells: Cells, is_word: Bools) -> None:
     """Stop at a word among the readings. The message names the others too, so that one answer serves them all."""
     message = _("{cell} is a formula with no stored result. Open the file in Excel and save it again.")
     cells.refuse(cells.matching(lambda text: text.startswith("="), is_word), message)
+    is_error = cells.matching(lambda text: text.startswith("#"), is_word)
+    if errors := cells.texts(is_error, 1):
+        message = _(
+            "{cell} is not a number, but a formula's error. Correct it or, to leave it out, give --missing {error}."
+        )
+        cells.refuse(is_error, message, {"missing": (*cells.context.options.missing, *errors)}, error=quoted(errors[0]))
     if words := cells.texts(is_word, _WORDS_NAMED):
         message = _(
             "{cell} is not a number. Correct it. For words that mean no reading, give {flags}, which leaves those "

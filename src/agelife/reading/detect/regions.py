@@ -197,7 +197,7 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
     if all(headers.holds_fields(view.row(row)) for row in header) and not _heads_with_numbers(view, header[0], last):
         return False
     if not last:
-        figures = max(view.is_figure[beneath[:3]], key=np.sum)
+        figures = view.is_figure[max(beneath[:3], key=lambda row: int(view.is_figure[row].sum()))]
         has_enough = is_headed.sum() >= min(2, len(view.filled(first)))
         return bool(3 * (is_headed & figures).sum() >= figures.sum() and has_enough)
     if (len(header) == 1 and names_section(view, header[0])) or not is_headed[view.is_figure[first]].all():
@@ -207,7 +207,7 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
     # Signatures and page numbers beneath a table have no run of like rows.
     if len(beneath) < 2 or not (view.is_figure[first] & view.is_figure[beneath[1]]).any():
         return False
-    previous = np.flatnonzero(view.is_figure[last.stop : header.start].any(axis=1))[-1:] + last.stop
+    previous = np.flatnonzero(view.has_figure[last.stop : header.start])[-1:] + last.stop
     if not len(previous) or not np.array_equal(view.is_figure[previous[0]], view.is_figure[first]):
         return True
     return bool(view.follows_gap[previous[0] + 1 : header.start + 1].any())

@@ -6,7 +6,8 @@ import numpy as np
 
 from agelife.arrays import Floats
 from agelife.files.grid import quoted
-from agelife.reading.layout.ranges import is_range
+from agelife.reading.layout.block import Block
+from agelife.reading.layout.ranges import is_range, parse_areas
 from agelife.reading.ledger import Context, Ledger
 from agelife.reading.readings import Part, Readings
 from agelife.reading.series.baseline import implied_start, with_baseline
@@ -29,7 +30,7 @@ def assemble(name: str, parts: list[Part]) -> Series:
     if readings.sound_at_d is not None:
         return _in_order(name, label, readings)
     if readings.step_label is not None:
-        readings = restart_steps(context, readings, are_numbered=block.step != "temperature")
+        readings = restart_steps(context, readings, are_numbered=block.step != "temperature", _step_heading(block))
     readings = with_befores(readings.select(~np.isnan(readings.value)))
     readings = replace(readings, specimen=number_specimens(readings))
     if readings.specimen is not None:
@@ -48,6 +49,14 @@ def assemble(name: str, parts: list[Part]) -> Series:
         label, implied = f"{label}, as a share of its start", None
     series = replace(_in_order(name, label, started.readings), findings=started.findings, in_table_units=in_table_units)
     return with_baseline(context, series, implied, started.unaged)
+
+
+def _step_heading(block: Block) -> str:
+    """Return the heading that a block states above its column of steps, or an empty text."""
+    if not is_range(block.step or ""):
+        return ""
+    column = parse_areas(block.step or "")[0].left
+    return next((text for cell, text in (block.headings or {}).items() if parse_areas(cell)[0].left == column), "")
 
 
 def series_context(name: str, parts: list[Part]) -> Context:

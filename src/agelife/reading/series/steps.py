@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from agelife.arrays import Bools, Floats
+from agelife.files.grid import quoted
 from agelife.reading.apply.conditions import rounded_d
 from agelife.reading.ledger import Context
 from agelife.reading.readings import Readings
@@ -17,7 +18,7 @@ def follow_on(first_d: Floats, last_d: Floats) -> bool:
     return bool(len(first_d) > 1 and (first_d[1:] >= last_d[:-1]).all() and (np.diff(last_d) > 0).all())
 
 
-def restart_steps(context: Context, readings: Readings, are_numbered: bool) -> Readings:
+def restart_steps(context: Context, readings: Readings, are_numbered: bool, heading: str) -> Readings:
     """Return the readings of one series with their steps counted from 1, and with times that restart at each step.
 
     The steps ``are_numbered`` if the table has cells for them, and not if only the temperature shows them.
@@ -45,7 +46,9 @@ def restart_steps(context: Context, readings: Readings, are_numbered: bool) -> R
     used = aged & is_read
     coolest_c, hottest_c = extremes_by_group(readings.temperature_c[used], step[used] - 1, len(numbers))
     first_d, last_d = extremes_by_group(time_d[used], step[used] - 1, len(numbers))
-    no_steps = _("If this is no step-stress test, pass over the column of steps with --ignore.")
+    no_steps = _("If this is no step-stress test, give --ignore {column}.").format(column=quoted(heading))
+    if not heading:
+        no_steps = _("If this is no step-stress test, leave out --layout, or the block's key step.")
     message = _("this step has more than one temperature. Give each step one.")
     refuse(used & (readings.temperature_c != coolest_c[step - 1]), f"{message} {no_steps}")
     if (first_d == last_d).all() and (hottest_c[1:] == hottest_c[:-1]).any():
