@@ -30,7 +30,7 @@ def assemble(name: str, parts: list[Part]) -> Series:
     if readings.sound_at_d is not None:
         return _in_order(name, label, readings)
     if readings.step_label is not None:
-        readings = restart_steps(context, readings, are_numbered=block.step != "temperature", _step_heading(block))
+        readings = restart_steps(context, readings, block.step != "temperature", _step_heading(block))
     readings = with_befores(readings.select(~np.isnan(readings.value)))
     readings = replace(readings, specimen=number_specimens(readings))
     if readings.specimen is not None:
