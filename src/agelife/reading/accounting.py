@@ -87,7 +87,7 @@ def _unused(ledger: Ledger, sheet: Sheet) -> tuple[list[str], _Reasons]:
     grid = sheet.grid
     is_unused, is_headed = ledger.cells_with(sheet, "unused"), ledger.cells_with(sheet, "heading")
     is_used = ledger.cells_with(sheet, "reading", "oven", "time")
-    has_reading = ledger.cells_with(sheet, "reading").any(axis=0)
+    has_reading = np.asarray(ledger.cells_with(sheet, "reading").any(axis=0))
     used_row_count = is_used.any(axis=1).sum()
     names, cells = [], {}
     for column in np.flatnonzero(is_unused.any(axis=0)).tolist():
