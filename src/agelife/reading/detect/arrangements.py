@@ -26,7 +26,9 @@ def _upright(region: Region, options: ReadOptions) -> Region:
     view = region.view
     if not region.header or len(region.body) > TYPED_ROWS or view.sheet.grid.source.kind == "frame":
         return region
-    above = [*region.titles[-2:], *region.header]
+    # A row of ovens may have been taken for a title. The fields of a form are no such row.
+    titles = [row for row in region.titles[-2:] if not headers.holds_fields(view.row(row)) or len(view.filled(row)) > 6]
+    above = [*titles, *region.header]
     along = {role: row for row in reversed(above) if (role := _lists_key(view.filled(row)))}
     name_columns = range(int(view.is_figure[region.body].any(axis=0).argmax()))
     if "time" in along:
@@ -49,8 +51,8 @@ def _upright(region: Region, options: ReadOptions) -> Region:
     rows = [row for row in (*above, *region.body.tolist()) if row >= first and len(view.filled(row)) > 1]
     turned = view.part(rows).turned()
     height = max(int(turned.is_figure.any(axis=1).argmax()), 1)
-    titles = tuple(row for row in (*region.titles, *region.header) if row < first)
-    return Region(turned, (), tuple(range(height)), np.arange(height, len(turned)), title_view=(view, titles))
+    title_rows = tuple(row for row in (*region.titles, *region.header) if row < first)
+    return Region(turned, (), tuple(range(height)), np.arange(height, len(turned)), title_view=(view, title_rows))
 
 
 def _lists_key(cells: list[str]) -> str:

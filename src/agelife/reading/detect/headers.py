@@ -49,7 +49,8 @@ def lists_amounts(cells: Sequence[str]) -> bool:
     ages = sum(bool(heading.age) for heading in headings)
     if ages > 2 and headings[0].oven:
         ages += 1  # the oven stands in the corner, before its times
-    return max(ovens, ages) >= max(2, count_numbers(cells))
+    # A reading may have a label and a side note that each name a time.
+    return max(ovens, ages) >= max(2, count_numbers(cells), 3 * sum(map(is_bare_number, cells)))
 
 
 def names_material(cells: Sequence[str]) -> bool:

@@ -15,7 +15,7 @@ from agelife.reading.detect.arrangements import aging_regions
 from agelife.reading.detect.regions import Region, find_regions
 from agelife.reading.options import ReadOptions
 from agelife.reading.questions import Question
-from agelife.reading.sheet import Sheet
+from agelife.reading.sheet import NUMBER, Sheet
 from agelife.translation import _
 from agelife.vocabulary import ASIDES, BEFORE, FILLERS, PLACES, ROLES
 
@@ -105,7 +105,8 @@ def _check_header_row(regions: list[Region], options: ReadOptions) -> None:
 def _is_new_page(previous: Region, region: Region) -> bool:
     """Return whether a table has the headings of the one above, after lines that are nearer to that one than to it."""
     view = region.view
-    if previous.view is not view or not region.header or region.headings != previous.headings:
+    columns = np.flatnonzero(region.usual_kinds >= NUMBER).tolist()
+    if not region.header or any(region.headings[column] != previous.headings[column] for column in columns):
         return False
     return bool(
         view.follows_gap[region.header[0]] and not view.follows_gap[previous.body[-1] + 1 : region.header[0]].any()

@@ -102,7 +102,11 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
         # A table that is headed like the others is one of them, and lacks something. So are wide rows beside them.
         is_alike = refusal.trial and {heading.text for heading in piece.region.headings} in headings
         is_headless = not piece.region.header and _rows_of_numbers(piece, fewest=3) > 1
-        if is_alike or (is_headless and any(draft.piece.sheet is piece.sheet for draft in drafts)):
+        beside = [draft.piece for draft in drafts if draft.piece.sheet is piece.sheet]
+        # Where titles give the ovens, or the tables lie on their side, one that has times but no oven has lost it.
+        lacks_oven = "oven" in refusal.trial or "temperature" in refusal.trial
+        lacks_oven = lacks_oven and any(each.oven or each.region.view.is_turned for each in beside)
+        if is_alike or lacks_oven or (is_headless and beside):
             raise refusal
     reasons = {piece: str(error) for piece, error in unread.items()}
     if not all(draft.blocks[0].failure_times for draft in drafts):

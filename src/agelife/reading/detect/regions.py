@@ -193,7 +193,7 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
         is_list = any(headers.lists_amounts(view.row(row)) for row in header)
         is_form = all(headers.holds_fields(view.row(row)) for row in header) and not view.is_figure[first, keys].any()
         return not is_form and (not keys or is_over_labels or is_list or _lists_labels(view, header))
-    is_headed = (view.kinds[header] > MISSING).any(axis=0)
+    is_headed = np.asarray((view.kinds[header] > MISSING).any(axis=0))
     if all(headers.holds_fields(view.row(row)) for row in header) and not _heads_with_numbers(view, header[0], last):
         return False
     if not last:
