@@ -80,3 +80,25 @@ def test_headings_far_down_are_named_as_the_cause(read, points):
     with pytest.raises(InputError, match=r"line 601.*below row 500.*--header-row 601"):
         read(table)
     assert points(read(table, header_row=601)) == [(70, 1, 9), (70, 2, 8)]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "count"),
+    [
+        ("Temp (°C),Last passed (h),First failed (h) / 180,800,1000 / 150,4000,4500 / 150,5000, / 150,5000,", {}, 4),
+        ("Temp (°C),7 d,14 d,28 d / 70,14.1,13.2,12 /  / 110,6.2,brittle,brittle", {"censored": "brittle=<2"}, 6),
+        ("Specimen,Temp (°C),Time (d),y / 1,70,7,14.1 / 2,70,14,13.2 / 3,90,7,11.8 /  / retest,90,28,7.1", {}, 4),
+        ("Time to failure (h) / Specimen,150 °C,180 °C / 1,4100,820 / 2,4630,1010 / spare,,1400", {}, 5),
+        ("Unit,Temp (°C),Time to failure (h) / 1,150,4100 / 2,150,4630 / 3,180,820 / 4,180,1010 / 4b,180,1170", {}, 5),
+    ],
+)
+def test_an_odd_last_row_is_read(read, table, options, count):
+    data = read(table, **options)
+    assert len(data["all"].value) == len(read(table, blocks=data.blocks)["all"].value) == count
+
+
+def test_a_word_in_a_last_row_after_a_gap_is_refused(read):
+    table = "Temp (°C),Time to failure (h) / 180,820 / 180,1010 / 150,4100 /  / 150,no failure"
+    for options in ({}, {"blocks": [{"failure_times": "B2:B", "temperature": "A2:A"}]}):
+        with pytest.raises(InputError, match=r"line 6.*'no failure'"):
+            read(table, **options)

@@ -24,7 +24,10 @@ def read_block(sheet: Sheet, block: Block, options: ReadOptions, ledger: Ledger)
     """Return what a block has of each series. The table's ``options`` stand in for keys that the block leaves out."""
     unaged_labels = tuple(filter(None, (*block.unaged_labels, options.unaged_label)))
     context = Context(sheet, replace(options, **block.shared_options()), ledger, unaged_labels)
-    places = Places(context, block.main_range, (block.temperature, block.time), block.leave_out, block.headings or {})
+    ovens_and_times = (block.temperature, block.time)
+    places = Places(
+        context, block.main_range, ovens_and_times, block.leave_out, block.headings or {}, block.last_passed
+    )
     if block.failure_times:
         readings = failure_readings(places, block, _oven_cells(places, block))
     else:

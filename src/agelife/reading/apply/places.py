@@ -53,19 +53,21 @@ def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int
     """Return the number of the last row of an open area of readings, whose rows have their labels in these columns.
 
     The table ends before the next row of headings, at its last row that fits. A row fits if its labels are numbers or
-    are empty. After a blank row, it must also have numbers and no words among its readings. A row of headings may
+    are empty. A year before words, as in "2025, 年, 3, 月", is no label after a blank row. A row of headings may
     hold numbers, if its label is a heading such as "Time (h)", or if it follows a blank row and has no label.
     """
     sheet = context.sheet
     rows, width = rows_of(sheet, area), sheet.grid.codes.shape[1]
     fits = np.ones(len(rows), bool)
-    has_number, has_word, is_filled, has_label, names_key = np.zeros((5, len(rows)), bool)
+    follows_gap = np.diff(sheet.row_numbers[rows], prepend=area.top) > 1
+    has_number, has_word, is_filled, has_label, names_key, is_year = np.zeros((6, len(rows)), bool)
     for column in (column for column in label_columns if column < width):
         labels = cells_at(context, rows, column)
         is_word = labels.kinds == TEXT
         is_word &= ~labels.matching(states_amount, is_word)
         fits &= ~is_word
         has_label |= labels.codes > 0
+        is_year |= labels.matching(re.compile(r"20[0-4]\d").fullmatch, follows_gap)
         names_key |= labels.matching(_names_key, is_word)
     for column in range(area.left, min(area.right + 1, width)):
         readings = cells_at(context, rows, column)
@@ -73,13 +75,12 @@ def table_end(context: Context, area: Area, label_columns: Sequence[int]) -> int
         has_word |= readings.kinds == TEXT
         has_number |= (readings.kinds == MARKED) | (readings.kinds == NUMBER)
         has_number &= ~readings.units.get("°C", np.zeros(len(rows), bool))
-    follows_gap = np.diff(sheet.row_numbers[rows], prepend=area.top) > 1
-    is_heading = names_key | (~has_number & (~fits | follows_gap))
+    is_heading = names_key | (~has_number & (~fits | (follows_gap & ~has_label)))
     if label_columns:
         is_heading |= follows_gap & ~has_label
     is_heading &= is_filled & ~sheet.is_comment_row[rows]
     stop = int(is_heading[1:].argmax()) + 1 if is_heading[1:].any() else len(rows)
-    fitting = np.flatnonzero((fits & is_filled & ~(follows_gap & has_word))[:stop])
+    fitting = np.flatnonzero((fits & is_filled & ~(is_year & has_word))[:stop])
     return int(sheet.row_numbers[rows[fitting[-1]]]) if len(fitting) else area.top
 
 
@@ -117,8 +118,12 @@ class Places:
         labels: Sequence[str | None],
         leave_out: str | None,
         headings: Mapping[str, str],
+        last_passed: str | None = None,
     ) -> None:
-        """Find the cells of the ``main`` range, whose end the ranges of ``labels`` help to find if it is open."""
+        """Find the cells of the ``main`` range, whose end the ranges of ``labels`` help to find if it is open.
+
+        A unit that survived may have no cell in that range, but only one in ``last_passed``.
+        """
         self.context, self.headings = context, headings
         sheet = context.sheet
         check_headings(sheet, headings)
@@ -129,6 +134,9 @@ class Places:
             rows, columns = _places(sheet, parse_areas(leave_out))
             self._left_out = rows * sheet.grid.codes.shape[1] + columns
         self._zeros = np.zeros(0, np.int64)
+        self._last_passed = (
+            [area for area in parse_areas(last_passed) if area.left == area.right] if last_passed else []
+        )
         self.areas = [self._closed(area) for area in parse_areas(main)]
         self.last_row = max(area.bottom or 0 for area in self.areas)
         cells = cells_at(context, *_places(sheet, self.areas))
@@ -139,7 +147,10 @@ class Places:
 
     def _closed(self, area: Area) -> Area:
         """Return an area of readings with its last row."""
-        return area if area.bottom else area._replace(bottom=table_end(self.context, area, self._label_columns))
+        if area.bottom:
+            return area
+        beside = [area._replace(left=other.left, right=other.right) for other in self._last_passed]
+        return area._replace(bottom=max(table_end(self.context, each, self._label_columns) for each in (area, *beside)))
 
     def _heading_of(self, areas: Sequence[Area]) -> str:
         """Return the heading that the block states for a range of one column or one row, if it states one."""

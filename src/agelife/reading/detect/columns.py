@@ -55,7 +55,8 @@ class Column:
 
     def counts_up(self, fewest: int) -> bool:
         """Return whether at least this many cells run 1, 2, 3 and so on, perhaps beginning again."""
-        texts = [self.cells.text(cell) for cell in np.flatnonzero(self.cells.is_number)[:SAMPLE].tolist()]
+        is_bare = self.cells.units.get("", np.zeros(0, bool))
+        texts = [self.cells.text(cell) for cell in np.flatnonzero(is_bare)[:SAMPLE].tolist()]
         if len(texts) < fewest or texts[0] != "1" or not all(map(str.isdigit, texts)) or len(set(texts)) < 2:
             return False
         return all(after in ("1", str(int(before) + 1)) for before, after in pairwise(texts))

@@ -296,8 +296,12 @@ def _is_like_table(region: Region, row: int, usual: Ints) -> bool:
         return False
     if not others and view.sheet.units[view.codes[row, first]]:
         return False  # a lone "85 °C" is the title of what follows
-    if kinds[first] != TEXT:
-        return fitting > clashing or not view.follows_gap[row]
+    # A row with its oven or its time is kept, whatever else it holds. At worst it is refused, and never lost.
+    keys = [i for i, heading in enumerate(region.headings) if heading.role in KEYS and usual[i] >= NUMBER]
+    is_specimen = region.headings[first].role == "specimen" and clashing < 2 and not view.follows_gap[row]
+    has_keys = bool(keys) and view.is_figure[row, keys].all() and fitting > 1
+    if kinds[first] != TEXT or has_keys or (is_specimen and not keys and not view.codes[row, first + 1]):
+        return True
     if view.codes[row, first] in view.codes[region.body[region.body < row][-_SAMPLE_ROWS:], first]:
         return True  # the same word, such as "Mean", labels an earlier row
     if usual[first] == TEXT:
