@@ -117,7 +117,11 @@ def _runs_on(view: View, rows: range, columns: list[int]) -> bool:
         is_adjacent = 0 <= outside < len(view) and not view.follows_gap[max(inside, outside)]
         if is_adjacent and view.codes[outside, columns].any() and view.is_figure[inside, columns].any():
             return True
-    return False
+    # The patch may also be the heading of numbers that begin a row or two further down.
+    beneath = view.is_figure[rows.stop : rows.stop + 4, columns[0]]
+    is_lone = np.count_nonzero(view.codes[rows.start : rows.stop, columns[0]]) == 1
+    is_near = view.codes[max(rows.stop - 3, rows.start) : rows.stop, columns[0]].any()
+    return bool(is_lone and is_near and beneath.sum() > 1)
 
 
 def _is_list_of_notes(view: View, rows: range, columns: list[int], in_table: Bools) -> bool:

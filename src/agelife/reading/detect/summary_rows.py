@@ -125,7 +125,9 @@ def _drop_by_numbers(table: Table, layout: Layout, labels: list[Column], pull: I
     kinds, _sources = find_derived(values.reshape(-1, len(lines)), is_specimen, runs.ravel())
     worded_rows = []
     for k, ((text, _place), rows) in enumerate(lines.items()):
-        if k in kinds:
+        # A word that stands once among many pulls is a name, though its row may equal the greatest of its pull.
+        is_recurring = not text or len(rows) > 2 or 2 * len(rows) >= len(set(pull[is_read]))
+        if k in kinds and is_recurring:
             statistic = _(STATISTIC_NAMES[kinds[k]])
             reason = _("{{cell}} is computed from the readings beside it ({statistic})").format(statistic=statistic)
             table.drop_rows(_all_rows(table, labels, bool(text), rows, pull[is_read]), labels, reason, "derived")
