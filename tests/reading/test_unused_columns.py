@@ -102,3 +102,9 @@ def test_a_word_in_a_last_row_after_a_gap_is_refused(read):
     for options in ({}, {"blocks": [{"failure_times": "B2:B", "temperature": "A2:A"}]}):
         with pytest.raises(InputError, match=r"line 6.*'no failure'"):
             read(table, **options)
+
+
+def test_a_table_directly_beneath_the_fields_of_a_form_is_found(read, points):
+    form = "Operator,XXX / Cure temperature,170 / Job,12"
+    table = "Condition,Strength / unaged,15.2 / 70 °C × 7 d,14.1 / 70 °C × 14 d,13.2"
+    assert points(read(f"{form} / {table}")) == [(None, 0, 15.2), (70, 7, 14.1), (70, 14, 13.2)]

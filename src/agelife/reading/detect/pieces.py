@@ -65,7 +65,7 @@ def find_pieces(sheets: list[Sheet], options: ReadOptions) -> list[Piece]:
     main = [sheet for sheet in sheets if not _is_aside(sheet)]
     pieces: list[Piece] = []
     has_main_table = any(region.is_sure for each in main for region in regions[each])
-    has_any_table = any(region.is_sure or _has_conditions(region) for each in regions.values() for region in each)
+    has_any_table = any(region.is_sure or has_conditions(region) for each in regions.values() for region in each)
     for sheet in main if has_main_table else sheets:
         _check_header_row(regions[sheet], options)
         own = regions[sheet]
@@ -113,7 +113,7 @@ def _is_new_page(previous: Region, region: Region) -> bool:
     )
 
 
-def _has_conditions(region: Region) -> bool:
+def has_conditions(region: Region) -> bool:
     """Return whether a table's rows are labelled like ``70 °C × 168 h``."""
     return any(is_condition(cell) for row in region.body[:10].tolist() for cell in region.view.filled(row)[:3])
 
@@ -122,7 +122,7 @@ def _is_list(region: Region) -> bool:
     """Return whether a region only lists names with a value each, as a recipe or a side note does."""
     view = region.view
     first_cells = [view.filled(row)[0] for row in region.body[:20].tolist()]
-    has_names = not any(map(headers.is_label, first_cells)) and not _has_conditions(region)
+    has_names = not any(map(headers.is_label, first_cells)) and not has_conditions(region)
     are_specimens = region.header and "specimen" in {heading.role for heading in region.headings}
     return has_names and not region.is_sure and not are_specimens and view.is_figure[region.body].sum(axis=1).max() < 2
 

@@ -15,7 +15,7 @@ from agelife.reading.detect.headers import is_number, lists_amounts
 from agelife.reading.detect.joining import join_drafts
 from agelife.reading.detect.key_columns import find_named
 from agelife.reading.detect.layouts import find_layout
-from agelife.reading.detect.pieces import Piece, chosen_pieces, find_pieces
+from agelife.reading.detect.pieces import Piece, chosen_pieces, find_pieces, has_conditions
 from agelife.reading.detect.pooling import WARMEST_STORE_C
 from agelife.reading.detect.summary_rows import drop_named_rows
 from agelife.reading.detect.unaged_fields import add_unaged_fields
@@ -116,7 +116,7 @@ def _drafts(pieces: list[Piece], options: ReadOptions, ledger: Ledger, proposal:
         }
     advice = _("If it belongs to the test, mend it, or state its cells in blocks. If not, delete it or give --sheet.")
     for piece, reason in reasons.items():
-        if piece.oven or piece.region.is_sure or _rows_of_numbers(piece) >= _TABLE_ROWS:
+        if piece.oven or piece.region.is_sure or has_conditions(piece.region) or _rows_of_numbers(piece) >= _TABLE_ROWS:
             message = _("A table was not read. {reason}").format(reason=reason)
             proposal.findings.append(NUMBERS_UNREAD("warning", message, advice))
     for piece in (piece for piece in pieces if piece not in reasons):

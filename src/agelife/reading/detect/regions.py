@@ -210,7 +210,9 @@ def _stands_over(view: View, header: range, beneath: Ints, is_sure: bool, last: 
     previous = np.flatnonzero(view.has_figure[last.stop : header.start])[-1:] + last.stop
     if not len(previous) or not np.array_equal(view.is_figure[previous[0]], view.is_figure[first]):
         return True
-    return bool(view.follows_gap[previous[0] + 1 : header.start + 1].any())
+    # Fields of a form begin with words, and the rows of a table directly beneath them with labels.
+    follows_form = not headers.is_label(view.filled(previous[0])[0]) and headers.is_label(view.filled(first)[0])
+    return bool(follows_form or view.follows_gap[previous[0] + 1 : header.start + 1].any())
 
 
 def _lists_labels(view: View, header: range) -> bool:
