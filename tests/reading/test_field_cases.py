@@ -127,3 +127,7 @@ def test_the_blocks_of_a_result_give_the_same_readings(name):
             assert second.unaged == pytest.approx(first.unaged)
             for attribute in PER_READING:
                 np.testing.assert_array_equal(getattr(second, attribute), getattr(first, attribute), attribute)
+
+
+def test_the_fields_above_a_report_do_not_enter_the_names_of_its_series():
+    assert list(read_table(FIELD / "chinese_report.xlsx").series) == ["拉伸强度(MPa)", "拉断伸长率(%)"]

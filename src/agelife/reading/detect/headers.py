@@ -138,7 +138,7 @@ def _adds_to_header(view: View, header: range, filled: list[int]) -> bool:
     """Return whether the row above some headings is a part of them. The table has cells in the ``filled`` columns."""
     rows = [_texts(view, row) for row in header]
     above = _texts(view, header.start - 1)
-    headings = [read_heading(parts) for parts in zip(*rows, strict=True)]
+    headings = column_headings(view, header)
     names = [heading.text for heading in headings if heading.text]
     corner = next((i for i, heading in enumerate(headings) if heading.text), 0)
     if sum(map(bool, above)) < 2 or above[corner].endswith((":", "：")) or continues_readings(view, header.start - 1):
